@@ -20,7 +20,7 @@ from samples import (
 )
 
 import bathtub
-from bathtub.history.opening import closed_days, opening_hours
+from bathtub.history.time.opening import closed_days, opening_hours
 from bathtub.report.documents import build_document
 
 # Each with its failures and its hours stopped, counted by hand.

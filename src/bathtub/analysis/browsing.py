@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from bathtub.decisions.evidence import main_label
-from bathtub.history.groups import group_log
+from bathtub.history.events.groups import group_log
 from bathtub.history.log import Log
 from bathtub.results import workings
 

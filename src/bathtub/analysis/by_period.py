@@ -5,9 +5,9 @@ import polars as pl
 
 from bathtub.arrays import Array, ratio
 from bathtub.findings import Refusal
-from bathtub.history.groups import Groups
+from bathtub.history.events.groups import Groups
 from bathtub.history.log import Log
-from bathtub.history.periods import Timetable
+from bathtub.history.time.periods import Timetable
 
 _MOST_ROWS = 5_000_000
 

@@ -16,7 +16,7 @@ from bathtub.analysis.columns import (
 )
 from bathtub.arrays import Array, Flags, run_heads
 from bathtub.findings import Finding
-from bathtub.history.labels import unify
+from bathtub.history.entries.labels import unify
 from bathtub.repairable.events import Events, events_of, on_row_before
 from bathtub.roles.headers import Rule
 from bathtub.roles.schema import NEVER, Check, Role, Schema, needed

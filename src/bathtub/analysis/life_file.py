@@ -13,7 +13,7 @@ from bathtub.analysis.nevada import read_nevada
 from bathtub.analysis.warranty import DATED, read_dated
 from bathtub.arrays import Array
 from bathtub.findings import Finding, Refusal
-from bathtub.history.labels import near_misses, unify
+from bathtub.history.entries.labels import near_misses, unify
 from bathtub.life.groups import log_rank
 from bathtub.life.stresses import Stress, coded, stress_of
 from bathtub.questions import AsRead, Figures

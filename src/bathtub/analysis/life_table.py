@@ -17,7 +17,7 @@ from bathtub.analysis.columns import (
 )
 from bathtub.arrays import Array
 from bathtub.findings import Finding
-from bathtub.history.labels import near_misses, unify
+from bathtub.history.entries.labels import near_misses, unify
 from bathtub.life.data import Lives, one_sample
 from bathtub.roles.headers import Rule
 from bathtub.roles.schema import NEVER, Check, Role, Schema, needed

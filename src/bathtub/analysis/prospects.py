@@ -9,9 +9,9 @@ import polars as pl
 from bathtub.arrays import Array, run_sums
 from bathtub.decisions.evidence import main_label
 from bathtub.decisions.outlook import QUARTER_DAYS, YEAR_DAYS, amounts, past_of
-from bathtub.history.clock import wall_hours
-from bathtub.history.groups import group_log
+from bathtub.history.events.groups import group_log
 from bathtub.history.log import Log
+from bathtub.history.time.clock import wall_hours
 from bathtub.repairable.forecast import Counts, Past, forecast, tune
 from bathtub.results import Result, known, workings
 

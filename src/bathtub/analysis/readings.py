@@ -8,8 +8,8 @@ from typing import Unpack
 from bathtub.analysis.columns import TIME, Columns, figure_points
 from bathtub.arrays import Array
 from bathtub.decisions.degradation import Degradation, degradation
-from bathtub.history.clock import moment_at, wall_hours
-from bathtub.history.reading import date_order
+from bathtub.history.propose.columns import date_order
+from bathtub.history.time.clock import moment_at, wall_hours
 from bathtub.questions import Figures
 from bathtub.roles.headers import Rule
 from bathtub.roles.schema import NEVER, Check, Role, Schema, needed

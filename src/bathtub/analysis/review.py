@@ -17,11 +17,11 @@ from bathtub.decisions.evidence import main_label
 from bathtub.decisions.frequency import MONTHLY
 from bathtub.declared import words_for
 from bathtub.findings import Finding, Refusal
-from bathtub.history.groups import Groups, group_log
+from bathtub.history.events.groups import Groups, group_log
+from bathtub.history.events.rework import rework_of
 from bathtub.history.log import Log
-from bathtub.history.options import FAILURE, PLANNED
-from bathtub.history.periods import Timetable, timetable
-from bathtub.history.rework import rework_of
+from bathtub.history.recipe import FAILURE, PLANNED
+from bathtub.history.time.periods import Timetable, timetable
 from bathtub.origin import Command, Origin, origin_of
 from bathtub.questions import Question
 from bathtub.results import HIDDEN, Result, known, plain, workings

@@ -12,7 +12,7 @@ from bathtub.analysis.options import study_options
 from bathtub.decisions.choices import Worst
 from bathtub.findings import Refusal
 from bathtub.history.choices import ReadChoices
-from bathtub.history.options import ReadOptions
+from bathtub.history.recipe import Recipe
 from bathtub.history.sources import TABLE_SUFFIXES
 from bathtub.results import Result
 from bathtub.tables import stored
@@ -96,7 +96,7 @@ def parse_settings(data: bytes, name: str, folder: Path | None) -> Settings:
                 raise Refusal("path-in-upload", file=name, key=f"{section}.{key}")
             found[section][key] = str(folder / value)
     try:
-        ReadOptions(**found["log"])
+        Recipe(**found["log"])
         study_options(found["study"])
     except Refusal as refusal:
         refusal.file = name

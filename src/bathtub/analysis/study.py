@@ -22,10 +22,10 @@ from bathtub.decisions.planning import plan_for
 from bathtub.decisions.scales import FOUR_BAND
 from bathtub.declared import words_for
 from bathtub.findings import Finding, Refusal
-from bathtub.history.groups import Groups, group_log
+from bathtub.history.events.groups import Groups, group_log
+from bathtub.history.events.rework import Rework, rework_of
 from bathtub.history.log import Log
-from bathtub.history.periods import PERIODS
-from bathtub.history.rework import Rework, rework_of
+from bathtub.history.time.periods import PERIODS
 from bathtub.origin import Command, Origin, origin_of
 from bathtub.questions import Question
 from bathtub.results import Progress, Result, plain, workings

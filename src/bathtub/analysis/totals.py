@@ -10,7 +10,7 @@ from bathtub.analysis.columns import Columns, figure_points
 from bathtub.arrays import Array
 from bathtub.decisions.pareto import MEASURES, Pareto, Zoning, pareto_of
 from bathtub.findings import Finding
-from bathtub.history.labels import unify
+from bathtub.history.entries.labels import unify
 from bathtub.questions import Figures
 from bathtub.roles.headers import Rule
 from bathtub.roles.schema import NEVER, Check, Role, Schema, needed

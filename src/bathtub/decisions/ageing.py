@@ -9,9 +9,9 @@ from scipy import special
 
 from bathtub.arrays import Array, Indices
 from bathtub.decisions.evidence import FEWEST_LIVES, Evidence
-from bathtub.history.clock import moment_at
-from bathtub.history.groups import SHORTEST
+from bathtub.history.events.groups import SHORTEST
 from bathtub.history.log import Log
+from bathtub.history.time.clock import moment_at
 from bathtub.life.belief import Belief, Watch, believe
 from bathtub.results import workings
 

@@ -11,11 +11,11 @@ from scipy import special
 from bathtub.arrays import Array, ratio
 from bathtub.decisions.evidence import discoveries
 from bathtub.findings import Refusal
-from bathtub.history.clock import wall_hours
-from bathtub.history.groups import Groups
+from bathtub.history.events.groups import Groups
 from bathtub.history.log import Log
-from bathtub.history.options import FAILURE
-from bathtub.history.periods import Timetable
+from bathtub.history.recipe import FAILURE
+from bathtub.history.time.clock import wall_hours
+from bathtub.history.time.periods import Timetable
 from bathtub.life.bounds import SIGNIFICANCE
 from bathtub.results import Result, workings
 

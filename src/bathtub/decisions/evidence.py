@@ -12,9 +12,9 @@ from scipy import special
 
 from bathtub.arrays import Array, ratio, run_sums
 from bathtub.decisions.plant_trend import AgainstPlant, against_plant
-from bathtub.history.groups import Groups
+from bathtub.history.events.groups import Groups
+from bathtub.history.events.spells import Spells, spells_of
 from bathtub.history.log import Log
-from bathtub.history.spells import Spells, spells_of
 from bathtub.life.batch import WeibullFits, fit_samples
 from bathtub.life.bounds import SIGNIFICANCE, p_values
 from bathtub.life.data import Lives

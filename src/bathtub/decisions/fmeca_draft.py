@@ -11,10 +11,10 @@ from bathtub.decisions.evidence import main_label, rows_and_actions
 from bathtub.decisions.fmeca import Fmeca, FmecaItem, Proposal, Record, rank_items
 from bathtub.decisions.scales import Scale
 from bathtub.findings import Finding
-from bathtub.history.clock import YEAR_HOURS
-from bathtub.history.groups import group_log
+from bathtub.history.events.groups import group_log
+from bathtub.history.events.pooling import asset_attribute
 from bathtub.history.log import Log
-from bathtub.history.pooling import asset_attribute
+from bathtub.history.time.clock import YEAR_HOURS
 from bathtub.origin import Command, origin_of
 from bathtub.results import known, workings
 from bathtub.tables.text import words

@@ -14,7 +14,7 @@ from bathtub.decisions.options import PlanOptions
 from bathtub.decisions.plan import Task
 from bathtub.decisions.scales import Scale
 from bathtub.decisions.subjects import ComponentEvidence
-from bathtub.history.labels import family_of
+from bathtub.history.entries.labels import family_of
 from bathtub.taxonomy.library import OTHER
 from bathtub.taxonomy.reading import Meaning, read_wordings
 

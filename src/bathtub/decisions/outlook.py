@@ -8,12 +8,12 @@ from scipy import special
 
 from bathtub.arrays import Array, ratio, run_sums
 from bathtub.decisions.evidence import Evidence
-from bathtub.history.clock import wall_hours
-from bathtub.history.grain import shares_of
-from bathtub.history.groups import Groups
+from bathtub.history.events.groups import Groups
+from bathtub.history.events.pooling import asset_attribute
+from bathtub.history.events.spells import current_ages
 from bathtub.history.log import Log
-from bathtub.history.pooling import asset_attribute
-from bathtub.history.spells import current_ages
+from bathtub.history.time.clock import wall_hours
+from bathtub.history.time.grain import shares_of
 from bathtub.repairable.forecast import Counts, Past, Tuning, forecast, tune
 from bathtub.results import workings
 

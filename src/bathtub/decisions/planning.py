@@ -28,9 +28,9 @@ from bathtub.decisions.spares import spares
 from bathtub.decisions.subjects import ComponentEvidence, observe
 from bathtub.declared import words_for
 from bathtub.findings import Finding, Refusal
-from bathtub.history.kinds import replaces_part
+from bathtub.history.events.pooling import pooled
 from bathtub.history.log import Log
-from bathtub.history.pooling import pooled
+from bathtub.history.words import replaces_part
 from bathtub.origin import Command, Origin, origin_of
 from bathtub.results import workings
 from bathtub.taxonomy.reading import GENERAL

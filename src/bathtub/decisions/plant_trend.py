@@ -6,10 +6,10 @@ import numpy as np
 import polars as pl
 
 from bathtub.arrays import Array, ratio, run_heads, run_maxima, run_sums
-from bathtub.history.clock import wall_hours
-from bathtub.history.groups import Groups
+from bathtub.history.events.groups import Groups
 from bathtub.history.log import Log
-from bathtub.history.options import FAILURE
+from bathtub.history.recipe import FAILURE
+from bathtub.history.time.clock import wall_hours
 from bathtub.results import workings
 
 FEWEST_ASSETS = 5

@@ -13,11 +13,11 @@ from bathtub.decisions.ageing import Ageing, ageing_of
 from bathtub.decisions.evidence import FEWEST_LIVES, Evidence, gather, main_label, rows_and_actions
 from bathtub.decisions.outlook import YEAR_DAYS, forecaster
 from bathtub.decisions.pareto import Zoning, rank
-from bathtub.history.clock import YEAR_HOURS
-from bathtub.history.groups import Groups, group_log
+from bathtub.history.entries.naming import UNNAMED
+from bathtub.history.events.groups import Groups, group_log
+from bathtub.history.events.pooling import asset_attribute
 from bathtub.history.log import Log
-from bathtub.history.naming import UNNAMED
-from bathtub.history.pooling import asset_attribute
+from bathtub.history.time.clock import YEAR_HOURS
 from bathtub.life.belief import Belief, informed, share_that_ages
 from bathtub.life.bounds import Phase
 from bathtub.results import known, workings

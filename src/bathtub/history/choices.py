@@ -12,7 +12,7 @@ _NEW = N_("The assets were new when the window opened.")
 
 
 class ReadChoices(TableChoices, total=False):
-    """The keywords of `ReadOptions`, as the public functions take them."""
+    """The keywords of `Recipe`, as the public functions take them."""
 
     where: Annotated[
         Sequence[str],

@@ -9,8 +9,8 @@ import polars as pl
 
 from bathtub.arrays import Flags
 from bathtub.findings import Finding
-from bathtub.history.headers import DURATIONS
-from bathtub.history.reading import Look
+from bathtub.history.propose.columns import Look
+from bathtub.history.propose.headers import DURATIONS
 from bathtub.results import Part, Source
 from bathtub.tables.dates import parse_clock_times, parse_dates
 from bathtub.tables.durations import parse_durations

@@ -11,14 +11,14 @@ import polars as pl
 from bathtub.arrays import Floats, Indices
 from bathtub.declared import words_for
 from bathtub.findings import Finding
-from bathtub.history.ages import Running
 from bathtub.history.choices import ReadChoices
-from bathtub.history.clock import moments_at
-from bathtub.history.entries import Entries, or_unknown, spelled
-from bathtub.history.free_text import FreeText
-from bathtub.history.headers import LABELS
-from bathtub.history.options import FAILURE, KINDS, ReadOptions
-from bathtub.history.stops import Stops
+from bathtub.history.entries.entries import Entries, or_unknown, spelled
+from bathtub.history.events.stops import Stops
+from bathtub.history.propose.headers import LABELS
+from bathtub.history.recipe import FAILURE, KINDS, Recipe
+from bathtub.history.text.free_text import FreeText
+from bathtub.history.time.ages import Running
+from bathtub.history.time.clock import moments_at
 from bathtub.origin import Command, Origin
 from bathtub.questions import AsRead, Question
 from bathtub.results import Part, Result, Source, plain, workings
@@ -28,8 +28,8 @@ from bathtub.results import Part, Result, Source, plain, workings
 class LogWorkings:
     """The arrays behind a log. `settled` is `asked`, with what the reader chose filled in."""
 
-    asked: ReadOptions
-    settled: ReadOptions
+    asked: Recipe
+    settled: Recipe
     files: tuple[str, ...]
     units: Mapping[str, str]  # those that no header names
     headers: tuple[str, ...]

@@ -11,24 +11,25 @@ import polars as pl
 from bathtub.arrays import Flags, Floats
 from bathtub.codes import Code
 from bathtub.findings import Refusal
-from bathtub.history import cells, naming, repeats, shapes
-from bathtub.history.ages import Gauge, running_time
 from bathtub.history.audit import Audit
 from bathtub.history.choices import ReadChoices
-from bathtub.history.clock import Clock, make_clock, moment_at
-from bathtub.history.corrections import corrections_of
-from bathtub.history.entries import Entries
-from bathtub.history.free_text import FreeText, read_free_text, with_labels
-from bathtub.history.headers import is_paperwork, is_sure, rules
+from bathtub.history.entries import cells, naming, shapes
+from bathtub.history.entries.entries import Entries
+from bathtub.history.entries.routine import without_routine
+from bathtub.history.events import repeats
+from bathtub.history.events.pooling import unmatched_patterns
+from bathtub.history.events.stops import Stops, clocked, merge_overlaps
 from bathtub.history.log import Log, LogWorkings
-from bathtub.history.open_hours import doubt_the_calendar
-from bathtub.history.options import CANCELLED, FAILURE, NO_STOP, ReadOptions
-from bathtub.history.pooling import unmatched_patterns
-from bathtub.history.reading import LogReading, read_roles
-from bathtub.history.routine import without_routine
+from bathtub.history.propose.columns import LogReading, read_roles
+from bathtub.history.propose.headers import is_paperwork, is_sure, rules
+from bathtub.history.recipe import CANCELLED, FAILURE, NO_STOP, Recipe
 from bathtub.history.sources import Selection, Sources, load_sources
-from bathtub.history.stops import Stops, clocked, merge_overlaps
-from bathtub.history.window import Window, close_open_stops, find_window
+from bathtub.history.text.corrections import corrections_of
+from bathtub.history.text.free_text import FreeText, read_free_text, with_labels
+from bathtub.history.time.ages import Gauge, running_time
+from bathtub.history.time.clock import Clock, make_clock, moment_at
+from bathtub.history.time.open_hours import doubt_the_calendar
+from bathtub.history.time.window import Window, close_open_stops, find_window
 from bathtub.questions import Figures, Keywords, Question, answered
 from bathtub.results import known, workings
 from bathtub.roles.doubts import ask, with_remedies
@@ -52,13 +53,13 @@ def read_log(source: Input | Sequence[Input], **options: Unpack[ReadChoices]) ->
     >>> bathtub.read_log("compressor_bcl406.csv").failures
     18
     """
-    chosen = ReadOptions(**options)
+    chosen = Recipe(**options)
     return log_from(load_sources(source, chosen), chosen)
 
 
-def log_from(sources: Sources, options: ReadOptions) -> Log:
+def log_from(sources: Sources, options: Recipe) -> Log:
     def trial(answer: Keywords) -> Figures:
-        changed = ReadOptions(**answered(asdict(options), answer))
+        changed = Recipe(**answered(asdict(options), answer))
         return _figures(_build(sources, changed, Audit(quiet=True)))
 
     audit, table = Audit(), sources.select(options.sheet).table
@@ -93,7 +94,7 @@ def _figures(log: Log) -> Figures:
     }
 
 
-def _build(sources: Sources, options: ReadOptions, audit: Audit) -> Log:
+def _build(sources: Sources, options: Recipe, audit: Audit) -> Log:
     clock = make_clock(options.calendar, options.timezone, options.closed)
     selection = sources.select(options.sheet)
     whole = selection.table
@@ -226,7 +227,7 @@ def _hours_before_service(
     return np.where(np.isnan(since), 0.0, np.clip(late, 0, window.end - window.start))
 
 
-def _registers(sources: Sources, selection: Selection, options: ReadOptions) -> Sequence[Table]:
+def _registers(sources: Sources, selection: Selection, options: Recipe) -> Sequence[Table]:
     if options.register is None:
         return selection.others
     if sources.register is not None or not options.register:
@@ -246,7 +247,7 @@ def _extreme(which: np.ufunc, entries: Entries, other: Floats | None) -> dt.date
     return None if np.isnan(hours) else moment_at(float(hours))
 
 
-def _of_assets(entries: Entries, named: Flags, options: ReadOptions) -> Entries:
+def _of_assets(entries: Entries, named: Flags, options: Recipe) -> Entries:
     """Narrow to --asset, among those that a stop has `named`, rather than a note or a total.
 
     An asset whose stops all lie outside the window stays: it ran well.
@@ -290,7 +291,7 @@ def _flag_stops(stops: Stops, lives: bool, audit: Audit) -> None:
 
 
 def _note_unused(
-    options: ReadOptions,
+    options: Recipe,
     reading: LogReading,
     unmatched: list[str],
     text: FreeText | None,
@@ -319,7 +320,7 @@ def _note_unused(
         audit.note("option-unused", "warning", options=unused)
 
 
-def _left_open(settled: ReadOptions, questions: tuple[Question, ...]) -> ReadOptions:
+def _left_open(settled: Recipe, questions: tuple[Question, ...]) -> Recipe:
     """Saved settings must not answer an open question with our own guess."""
     keywords = asdict(settled)
     for question in questions:
@@ -328,4 +329,4 @@ def _left_open(settled: ReadOptions, questions: tuple[Question, ...]) -> ReadOpt
                 keywords[name] = {k: v for k, v in keywords[name].items() if k not in value}
             else:
                 keywords[name] = None
-    return ReadOptions(**keywords)
+    return Recipe(**keywords)

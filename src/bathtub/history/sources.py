@@ -11,8 +11,8 @@ from pathlib import Path, PurePosixPath
 
 from bathtub.findings import Finding, Refusal
 from bathtub.history import joining
-from bathtub.history.options import ReadOptions
-from bathtub.history.reading import Look, look_at, merit
+from bathtub.history.propose.columns import Look, look_at, merit
+from bathtub.history.recipe import Recipe
 from bathtub.roles.doubts import Doubt
 from bathtub.tables import limits
 from bathtub.tables.read import (
@@ -115,7 +115,7 @@ def _continues(look: Look, main: Look) -> bool:
     return not look.table.hidden and joining.belongs_with(look, main, same_file)
 
 
-def load_sources(source: Input | Sequence[Input], options: ReadOptions) -> Sources:
+def load_sources(source: Input | Sequence[Input], options: Recipe) -> Sources:
     """A file, a frame, a folder of files, or several of those."""
     given = list(source) if isinstance(source, list | tuple) else [source]
     if not given:

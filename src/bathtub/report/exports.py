@@ -5,11 +5,11 @@ import io
 import numpy as np
 import polars as pl
 
-from bathtub.history.clock import wall_hours
-from bathtub.history.entries import or_unknown, spelled
-from bathtub.history.headers import LABELS
+from bathtub.history.entries.entries import or_unknown, spelled
 from bathtub.history.log import Log
-from bathtub.history.options import KINDS
+from bathtub.history.propose.headers import LABELS
+from bathtub.history.recipe import KINDS
+from bathtub.history.time.clock import wall_hours
 from bathtub.report import terms
 from bathtub.report.language import Translator
 from bathtub.report.sections.reading import FATES, REASONS, fates

@@ -14,10 +14,10 @@ from bathtub.decisions.fmeca import Fmeca, FmecaItem, rank_items
 from bathtub.decisions.fmeca_draft import match_key
 from bathtub.decisions.plan import Plan, Task
 from bathtub.findings import Refusal
+from bathtub.history.events.pooling import asset_attribute
 from bathtub.history.log import Log
-from bathtub.history.options import ReadOptions
-from bathtub.history.pooling import asset_attribute
 from bathtub.history.read import log_from
+from bathtub.history.recipe import Recipe
 from bathtub.history.sources import Sources, load_sources
 from bathtub.origin import origin_of
 from bathtub.results import Progress
@@ -67,7 +67,7 @@ class SavedStudy:
         return [named_stream(self.file(own.sha256), own.name) for own in self.contents.exports]
 
     def sources(self) -> Sources:
-        options = ReadOptions(encoding=self.settings.log.get("encoding"))
+        options = Recipe(encoding=self.settings.log.get("encoding"))
         return self.memo(
             "sources",
             (self.contents.exports, options.encoding),
@@ -83,7 +83,7 @@ class SavedStudy:
         return self.memo(
             f"log {bool(changes)}",
             (sources, choices),
-            lambda: log_from(sources, ReadOptions(**choices)),
+            lambda: log_from(sources, Recipe(**choices)),
         )
 
     def naming(self) -> Naming:

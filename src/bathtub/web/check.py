@@ -10,12 +10,12 @@ from fastapi import Response
 
 from bathtub.declared import options_in
 from bathtub.findings import Refusal
-from bathtub.history import kinds
+from bathtub.history import words as kinds
 from bathtub.history.choices import ReadChoices
-from bathtub.history.headers import DURATIONS, rules
 from bathtub.history.log import Log
-from bathtub.history.options import FAILURE, PLANNED, TYPE_KINDS, ReadOptions
-from bathtub.history.reading import best_roles
+from bathtub.history.propose.columns import best_roles
+from bathtub.history.propose.headers import DURATIONS, rules
+from bathtub.history.recipe import FAILURE, PLANNED, TYPE_KINDS, Recipe
 from bathtub.questions import answered
 from bathtub.report import terms
 from bathtub.report.sections import reading
@@ -115,7 +115,7 @@ def _assigned(table: Table, log: Log | None, choices: Mapping[str, Any]) -> dict
     """Each column's role, even where the log is refused."""
     known = ("", *table.headers)
     chosen = {role: name for role, name in choices.get("columns", {}).items() if name in known}
-    options = workings(log).asked if log else ReadOptions(columns=chosen)
+    options = workings(log).asked if log else Recipe(columns=chosen)
     found = best_roles(table, options).columns
     return {column.index: role for role, columns in found.items() for column in columns}
 

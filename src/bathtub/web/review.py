@@ -16,7 +16,7 @@ from bathtub.analysis.browsing import Narrowing
 from bathtub.analysis.choices import ReviewChoices
 from bathtub.analysis.review import GOALS, SHARES, Review, review
 from bathtub.findings import Refusal
-from bathtub.history.periods import timetable
+from bathtub.history.time.periods import timetable
 from bathtub.report.document import Document, Figure
 from bathtub.report.documents import build_document
 from bathtub.report.sections.review import INDICATORS

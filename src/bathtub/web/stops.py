@@ -8,7 +8,7 @@ import polars as pl
 from fastapi import Response
 
 from bathtub.analysis.browsing import Narrowing
-from bathtub.history.options import KINDS
+from bathtub.history.recipe import KINDS
 from bathtub.tables.table import Table
 from bathtub.tables.text import label_key, label_keys
 from bathtub.web.bars import stop_list

@@ -9,7 +9,7 @@ from bathtub.analysis.asset import AssetStudy
 from bathtub.analysis.options import StudyOptions
 from bathtub.analysis.trend import chances_of
 from bathtub.findings import Finding
-from bathtub.history.clock import moment_at
+from bathtub.history.time.clock import moment_at
 from bathtub.life.options import FitOptions
 from bathtub.repairable.ram import Ram
 from bathtub.report.charts import history as history_charts

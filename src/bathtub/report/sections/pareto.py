@@ -7,7 +7,7 @@ import numpy as np
 
 from bathtub.decisions.pareto import Pareto, ParetoRow, jackknife
 from bathtub.declared import N_
-from bathtub.history.naming import UNNAMED
+from bathtub.history.entries.naming import UNNAMED
 from bathtub.origin import origin_of
 from bathtub.report import terms
 from bathtub.report.charts import history as charts

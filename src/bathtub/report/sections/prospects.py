@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 from bathtub.analysis.prospects import PlantForecast, TrackRecord
-from bathtub.history.rework import Rework
+from bathtub.history.events.rework import Rework
 from bathtub.report.language import Translator
 
 _FEWEST_REWORKED = 3

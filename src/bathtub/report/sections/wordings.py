@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
-from bathtub.history.corrections import DRAWN
-from bathtub.history.entries import spelled
+from bathtub.history.entries.entries import spelled
 from bathtub.history.log import Log
-from bathtub.history.options import FAILURE
+from bathtub.history.recipe import FAILURE
+from bathtub.history.text.corrections import DRAWN
 from bathtub.report import terms
 from bathtub.report.document import Block, Column, Row, Table
 from bathtub.report.language import Translator

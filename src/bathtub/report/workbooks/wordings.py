@@ -6,8 +6,8 @@ from typing import Any
 import polars as pl
 
 from bathtub.declared import N_
-from bathtub.history.corrections import DRAWN, IGNORED
 from bathtub.history.log import Log
+from bathtub.history.text.corrections import DRAWN, IGNORED
 from bathtub.report import terms
 from bathtub.report.document import Value
 from bathtub.report.sections.wordings import by_label, by_wording, shown_rows

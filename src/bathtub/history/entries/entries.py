@@ -1,0 +1,123 @@
+"""Entries: the rows of a log once their cells are read, and before any is merged with another."""
+
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from bathtub.arrays import Array, Flags, Floats, Indices
+from bathtub.history.entries.labels import Labels
+from bathtub.history.entries.register import Register
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Texts:
+    """Cells that are kept as they were typed, for each of the table's `rows`."""
+
+    rows: Indices
+    action: pl.Series | None
+    order: pl.Series | None
+    unread: pl.DataFrame  # the columns with no role that can tell two stops apart
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class OtherDay:
+    """An unread column that nearly always has the day of the start, for each row of the table."""
+
+    header: str
+    wall: Floats
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Entries:
+    """Arrays have shape (entries,). Times are hours, NaN where unknown; None is a missing column.
+
+    `wall` is a time as the plant's clock showed it, and `at` the same on the operating clock.
+    """
+
+    row: Indices
+    asset: Indices
+    asset_names: tuple[str, ...]
+    register: Register
+    kind: Indices
+    labels: Mapping[str, Labels]  # component, mode, cause, type, and "keep:" with a header
+    texts: Texts
+    renews: Flags | None  # planned work that left its component as good as new
+    wall: Floats
+    at: Floats
+    timed: Flags  # whether the start has a time of day
+    length: Floats
+    stated: Floats | None  # the duration column, where dates also measure the stop
+    end_wall: Floats | None
+    restart_wall: Floats | None
+    open: Flags | None  # the stop has no end
+    ttr: Floats | None
+    waiting: Floats | None
+    tbf: Floats | None
+    meter: Floats | None
+    cost: Floats | None
+    set_aside: Mapping[str, tuple[int, ...]]
+    other_day: OtherDay | None = None
+    cell: Indices | None = None  # the first row of the duration's cell, where some are merged
+    copy: Indices | None = None  # which of the failures that its row counts, from 0
+    stray: Flags | None = None  # dated far from all the others
+
+    def __len__(self) -> int:
+        return len(self.row)
+
+    def take(self, positions: Indices) -> "Entries":
+        """Those entries, in that order."""
+        own = {field.name: getattr(self, field.name) for field in fields(self)}
+        own = {name: value for name, value in own.items() if isinstance(value, np.ndarray)}
+        codes = [labels.codes for labels in self.labels.values()]
+        distinct = {id(values): values for values in (*own.values(), *codes)}
+        # Reordering millions of rows waits on memory, so two columns at a time go nearly twice as
+        # fast.
+        with ThreadPoolExecutor(2) as pool:
+            moved = pool.map(lambda values: _taken(values, positions), distinct.values())
+            taken = dict(zip(distinct, moved, strict=True))
+        changes: dict[str, Any] = {name: taken[id(values)] for name, values in own.items()}
+        labels = {r: Labels(old.names, taken[id(old.codes)]) for r, old in self.labels.items()}
+        return replace(self, labels=labels, **changes)
+
+    def without(self, mask: Flags, reason: str) -> "Entries":
+        """With those entries set aside."""
+        if not mask.any():
+            return self
+        rows = tuple(sorted({*self.set_aside.get(reason, ()), *self.row[mask].tolist()}))
+        kept = self.take(np.flatnonzero(~mask))
+        return replace(kept, set_aside={**self.set_aside, reason: rows})
+
+    def in_table(self, chosen: Indices) -> Indices:
+        """Where those entries stand in `texts`."""
+        return self.texts.rows.searchsorted(self.row[chosen])
+
+    def text(self, role: str, chosen: Indices) -> pl.Series | None:
+        """What those entries say in the column of a label, the action or the order, if any."""
+        if role in self.labels:
+            return spelled(role, self.labels[role].names, self.labels[role].codes[chosen])
+        cells = {"action": self.texts.action, "order": self.texts.order}.get(role)
+        return None if cells is None else cells.gather(self.in_table(chosen)).alias(role)
+
+
+def constant(value: Any, count: int) -> Array:
+    """One value for every entry, in no memory."""
+    return np.broadcast_to(value, count)
+
+
+def or_unknown(values: Floats | None, count: int) -> Floats:
+    return constant(np.nan, count) if values is None else values
+
+
+def _taken(values: Array, positions: Indices) -> Array:
+    if values.strides == (0,) and len(values):
+        return constant(values[0], len(positions))
+    return values.take(positions)
+
+
+def spelled(name: str, names: list[str], codes: Indices) -> pl.Series:
+    """Codes as text, with null for −1."""
+    return pl.Series(name, [*names, None], pl.String).gather(np.where(codes < 0, len(names), codes))

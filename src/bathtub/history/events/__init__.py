@@ -1,0 +1,1 @@
+"""From entries to stops, and from stops to the events and lives of groups."""

@@ -1,0 +1,1 @@
+"""All the guessing: from tables to the recipe that is proposed to their owner."""

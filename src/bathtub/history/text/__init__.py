@@ -1,0 +1,1 @@
+"""The components and modes that are drawn from the wordings of a log."""

@@ -1,0 +1,163 @@
+"""Components and modes drawn from free text, where no column gives them."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+import polars as pl
+
+from bathtub.arrays import Indices
+from bathtub.history.audit import Audit
+from bathtub.history.entries.entries import Entries
+from bathtub.history.entries.labels import Labels, unify
+from bathtub.history.recipe import FAILURE, PLANNED, Recipe
+from bathtub.history.text.corrections import DRAWN, Corrections
+from bathtub.roles.engine import Reading
+from bathtub.tables.numbers import by_distinct
+from bathtub.tables.profile import Profile
+from bathtub.tables.table import Table
+from bathtub.tables.text import label_key, label_keys, plain_texts
+from bathtub.taxonomy.lexicon import lexicon
+from bathtub.taxonomy.reading import Meaning, read_wordings
+
+_TELLING = ("mode", "cause", "action")
+_MOST_CATEGORIES = 15
+_SURELY_FREE = 400
+# A comment is read only if this share of its wordings names a component or a symptom.
+_UNDERSTOOD = 0.3
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class FreeText:
+    """`wordings` has a code for each row of the table. The rest is by wording.
+
+    `columns` are the headers read, and `free_roles` the roles that those columns had.
+    """
+
+    columns: tuple[str, ...]
+    free_roles: tuple[str, ...]
+    wordings: Labels
+    meanings: list[Meaning]
+    proposed: Mapping[str, pl.Series]
+    labels: Mapping[str, Labels]  # those of component and mode that were drawn, once corrected
+    corrections: Corrections
+
+    def of_entries(self, entries: Entries) -> Indices:
+        return self.wordings.codes[entries.in_table(np.arange(len(entries)))]
+
+    def matched_words(self, role: str) -> list[str]:
+        """Those of the user's rules that some wording holds."""
+        rules = self.corrections.by_words[role] if role in self.labels else {}
+        texts = pl.Series(self.wordings.names if rules else [], dtype=pl.String)
+        return [words for words, held in _holding(texts, rules) if held.any()]
+
+    def holds(self, label: str) -> bool:
+        key = label_key(label)
+        return any(key in label_keys(own.drop_nulls().unique()) for own in self.proposed.values())
+
+
+def is_free(column: Profile) -> bool:
+    """Whether its wordings are too many to be categories."""
+    count = len(column.values)
+    varied = column.distinct >= min(0.3 * count, _SURELY_FREE)
+    return column.is_wordy and column.words >= 2 and column.distinct > _MOST_CATEGORIES and varied
+
+
+def read_free_text(
+    table: Table, roles: Reading, options: Recipe, corrections: Corrections
+) -> FreeText | None:
+    if options.free_text == "keep" or "stop" in roles:
+        return None
+    forced = options.free_text == "read"
+    free_roles = tuple(r for r in _TELLING if r in roles and (forced or is_free(roles[r])))
+    columns = [roles[role] for role in free_roles]
+    if not {"mode", "cause"} & set(free_roles):
+        columns += [own for own in roles.unread(table) if _is_a_comment(own)][:2]
+    wanted = [role for role in DRAWN if role not in roles or role in free_roles]
+    if "component" in roles and "mode" not in free_roles and "cause" not in free_roles:
+        return None
+    if not columns or not wanted:
+        return None
+    cells = pl.DataFrame([table.column(own.index).alias(str(own.index)) for own in columns])
+    joined = cells.select(pl.concat_str(pl.all(), separator=" | ", ignore_nulls=True)).to_series()
+    texts, place = by_distinct(joined.replace("", None))
+    codes = place.cast(pl.Int32).fill_null(-1).to_numpy()
+
+    def work() -> tuple[list[Meaning], str]:
+        rows = np.bincount(codes + 1, minlength=len(texts) + 1)[1:].tolist()
+        machines = [name for name, _ in roles["asset"].commonest] if "asset" in roles else []
+        return read_wordings(texts, rows, machines, corrections.labels_named)
+
+    # Each trial of a question reads the log again.
+    key = ("wordings", tuple(texts), len(table), *corrections.labels_named)
+    meanings, language = columns[0].once(key, work)
+    understood = sum(own.component is not None or own.mode is not None for own in meanings)
+    if understood < _UNDERSTOOD * len(meanings) and not forced:
+        return None
+    names = lexicon(language).mode_labels
+    found = {
+        "component": [own.component for own in meanings],
+        "mode": [own.mode and names[own.mode] for own in meanings],
+    }
+    proposed = {role: pl.Series(role, found[role], pl.String) for role in wanted}
+    labels = {role: _corrected(own, texts, corrections) for role, own in proposed.items()}
+    headers = tuple(own.header for own in columns)
+    wordings = Labels(texts.to_list(), codes)
+    return FreeText(headers, free_roles, wordings, meanings, proposed, labels, corrections)
+
+
+def _is_a_comment(column: Profile) -> bool:
+    about = column.meanings & {"comment", "description", "problem", "symptom"}
+    of_other = column.meanings & {"machine", "asset", "location", "site", "spare", "model"}
+    return bool(about) and not of_other and column.filled >= 0.3 and is_free(column)
+
+
+def _holding(texts: pl.Series, rules: Iterable[str]) -> Iterator[tuple[str, pl.Series]]:
+    """Where the words of each rule stand whole, the shortest rule first."""
+    if ordered := sorted(rules, key=len):
+        plain = " " + plain_texts(texts) + " "
+        for words, wanted in zip(ordered, plain_texts(pl.Series(ordered)), strict=True):
+            yield words, plain.str.contains(f" {wanted} ", literal=True)
+
+
+def _corrected(proposed: pl.Series, texts: pl.Series, corrections: Corrections) -> Labels:
+    """A rule on words outweighs our reading, a longer rule a shorter, and an exact one all."""
+    role, labels = proposed.name, proposed
+    rules, exact = corrections.by_words[role], corrections.by_wording[role]
+    for words, held in _holding(texts, rules):
+        labels = labels.set(held, rules[words])
+    if exact:
+        keys = {label_key(wording): label for wording, label in exact.items()}
+        typed = label_keys(texts).replace_strict(keys, default=None, return_dtype=pl.String)
+        labels = typed.fill_null(labels)
+    renamed = {label_key(old): new for old, new in corrections.renamed[role].items()}
+    asked = label_keys(labels).replace_strict(renamed, default=None, return_dtype=pl.String)
+    return unify(asked.fill_null(labels).replace("", None), {})[0]
+
+
+def with_labels(entries: Entries, text: FreeText, audit: Audit) -> Entries:
+    """Once repeats have been told by their own words, the drawn labels take those words' place."""
+    which = text.of_entries(entries)
+
+    def of_entries(labels: Labels) -> Labels:
+        return Labels(labels.names, np.append(labels.codes, -1)[which].astype(np.int32))
+
+    positions = unify(pl.Series([own.position for own in text.meanings], dtype=pl.String), {})[0]
+    labels = {role: of_entries(own) for role, own in text.labels.items()}
+    failed = entries.kind == FAILURE
+    unclassified = {
+        role: float((own.codes[failed] < 0).mean()) if failed.any() else 0.0
+        for role, own in labels.items()
+    }
+    wordings = len(np.unique(which[failed & (which >= 0)]))
+    audit.note("text-read", columns=text.columns, wordings=wordings, unclassified=unclassified)
+    raw = next((entries.labels[r] for r in text.free_roles if r in entries.labels), None)
+    labels["wording"] = raw or Labels(text.wordings.names, which)
+    if "component" not in labels:
+        return replace(entries, labels={**entries.labels, **labels})
+    labels["position"] = of_entries(positions)
+    replaced = np.array([own.action == "replace" for own in text.meanings] + [False])[which]
+    renews = replaced & (entries.kind == PLANNED) & (labels["component"].codes >= 0)
+    return replace(
+        entries, labels={**entries.labels, **labels}, renews=renews if renews.any() else None
+    )

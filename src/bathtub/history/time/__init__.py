@@ -1,0 +1,1 @@
+"""Calendars, the window under watch, meters, and running time."""

@@ -11,6 +11,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from bathtub import findings as _findings
+from bathtub import results as _results
 from bathtub.findings import Finding, Refusal
 from bathtub.questions import Question
 from bathtub.version import __version__
@@ -160,4 +161,9 @@ def _describe(item: object, lang: str) -> str:
     return str(import_module("bathtub.report.wording").describe(item, lang))
 
 
+def _notebook_view(log: object) -> str:
+    return str(import_module("bathtub.report.notebook").reading_as_html(log))
+
+
 _findings.wording.append(_describe)
+_results.notebook_view.append(_notebook_view)

@@ -8,6 +8,7 @@ from bathtub.codes import Code
 from bathtub.results import HIDDEN, Result
 
 if TYPE_CHECKING:
+    from bathtub.proposals import ReadingState
     from bathtub.questions import Question
 
 Severity = Literal["info", "warning"]
@@ -37,7 +38,8 @@ class Finding(Result):
 class Refusal(Exception):
     """The input cannot give a result. `values` holds what the message needs to name the remedy.
 
-    An answer to one of its `questions`, where it has any, lifts it.
+    An answer to one of its `questions`, where it has any, lifts it. `reading` has the candidates
+    for each role, if a table was found.
     """
 
     def __init__(
@@ -57,6 +59,7 @@ class Refusal(Exception):
         self.column = column
         self.values = values
         self.questions: tuple[Question, ...] = ()
+        self.reading: ReadingState | None = None
 
     def message(self, lang: str = "en") -> str:
         """The refusal as a sentence, in "en" or "fr"."""

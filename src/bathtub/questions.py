@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from bathtub.findings import wording
+from bathtub.findings import Finding, wording
+from bathtub.proposals import ReadingState
 from bathtub.results import Result, Source
 
 Keywords = Mapping[str, Any]
@@ -22,6 +23,7 @@ FLAGS = {
     "assets": "asset",
     "start": "from",
     "end": "to",
+    "same_columns": "same-column",
 }
 
 
@@ -82,6 +84,9 @@ class AsRead:
     columns: Mapping[str, str]
     unread: tuple[str, ...]
     questions: tuple[Question, ...] = ()
+    reading: ReadingState | None = None
+    implausible: Finding | None = None
+    units: Mapping[str, str] = field(default_factory=dict)  # those that no header names
 
 
 def options_of(keywords: Keywords) -> tuple[str, ...]:
@@ -89,9 +94,10 @@ def options_of(keywords: Keywords) -> tuple[str, ...]:
     words = []
     for keyword, value in keywords.items():
         flag = "--" + FLAGS.get(keyword, keyword).replace("_", "-")
-        pairs = value.items() if isinstance(value, Mapping) else ()
-        for text in [f"{key}={item}" for key, item in pairs] or [str(value)]:
-            words += [flag, text]
+        if isinstance(value, Mapping):
+            value = [f"{key}={item}" for key, item in value.items()]
+        for text in value if isinstance(value, list | tuple) else [value]:
+            words += [flag] if text is True else [flag, str(text)]
     return tuple(words)
 
 

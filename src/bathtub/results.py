@@ -14,6 +14,9 @@ Progress = Callable[[int, int], None]
 HIDDEN: Mapping[str, bool] = {"hidden": True}
 """Field metadata that keeps a field out of `to_dict()`: `field(metadata=HIDDEN, repr=False)`."""
 
+notebook_view: list[Callable[[Any], str]] = []
+"""Holds the function that shows a log's reading. The package puts it here, from `report`."""
+
 _NOTEBOOK_ITEMS = 30
 
 

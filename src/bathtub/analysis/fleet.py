@@ -15,14 +15,13 @@ from bathtub.decisions.outlook import MONTH_DAYS, QUARTER_DAYS, Forecaster, amou
 from bathtub.decisions.pareto import Zoning, rank
 from bathtub.declared import words_for
 from bathtub.findings import Finding, Refusal
-from bathtub.history.declared_roles import plain_labels
 from bathtub.history.entries.entries import spelled
 from bathtub.history.entries.register import ATTRIBUTES
 from bathtub.history.events.groups import group_log
 from bathtub.history.events.pooling import asset_attribute, pooled
 from bathtub.history.events.spells import current_ages
 from bathtub.history.log import Log
-from bathtub.history.propose.headers import LABELS
+from bathtub.history.roles import LABELS, plain_labels
 from bathtub.history.time.periods import PERIODS, timetable
 from bathtub.life.bounds import METHODS, p_values
 from bathtub.origin import Command, Origin, origin_of, with_options

@@ -10,7 +10,7 @@ from bathtub import checks
 from bathtub.decisions.options import PlanOptions
 from bathtub.decisions.outlook import QUARTER_DAYS
 from bathtub.decisions.pareto import Zoning
-from bathtub.history.propose.headers import LABELS
+from bathtub.history.roles import LABELS
 from bathtub.life.options import FitOptions
 from bathtub.sheets.tasks import read_tasks
 

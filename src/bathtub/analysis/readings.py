@@ -8,7 +8,7 @@ from typing import Unpack
 from bathtub.analysis.columns import TIME, Columns, figure_points
 from bathtub.arrays import Array
 from bathtub.decisions.degradation import Degradation, degradation
-from bathtub.history.propose.columns import date_order
+from bathtub.history.propose.date_order import date_order
 from bathtub.history.time.clock import moment_at, wall_hours
 from bathtub.questions import Figures
 from bathtub.roles.headers import Rule

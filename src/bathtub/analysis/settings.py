@@ -2,7 +2,7 @@
 
 import datetime as dt
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypedDict, get_type_hints
@@ -32,6 +32,10 @@ class ReportChoices(TypedDict, total=False):
 
 class _SheetChoices(TableChoices, total=False):
     worst: Worst
+    block: Sequence[str]
+    correct: Sequence[str]
+    leave_out: Sequence[str]
+    confirm: bool | None
 
 
 SECTIONS = {

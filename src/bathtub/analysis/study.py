@@ -142,7 +142,7 @@ def study(
         log,
         tuple(assets),
         overview,
-        _plant_pareto(fleet, options) if overview else None,
+        _plant_pareto(fleet, options) if overview else next((own.pareto for own in assets), None),
         fmeca,
         plan,
         plant_forecast(log, options.horizon, options.fit.confidence),

@@ -10,7 +10,7 @@ import polars as pl
 from bathtub.analysis.columns import COUNT, STATUS, Columns, said_dates, status_points
 from bathtub.analysis.life_table import LivesRead, mode_points, modes_of, sample_of
 from bathtub.findings import Finding
-from bathtub.history.propose.columns import date_order
+from bathtub.history.propose.date_order import date_order
 from bathtub.history.time.clock import moment_at, wall_hours
 from bathtub.roles.headers import Rule
 from bathtub.roles.schema import NEVER, Check, Role, Schema, needed

@@ -1,18 +1,23 @@
 """A command's run in the terminal: its progress bar, and the questions that `--ask` puts."""
 
-import sys
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager
+from dataclasses import asdict
 from pathlib import Path
+from typing import TYPE_CHECKING, cast
 
 from bathtub.cli import terminal
 from bathtub.cli.output import Output, unused_name, write_all
 from bathtub.cli.terminal import print_error, print_question
+from bathtub.cli.walk import Walk, typed_number
 from bathtub.commands.calling import Invocation, T
 from bathtub.findings import Refusal
-from bathtub.questions import Choice, Keywords, Question, answered, options_of
+from bathtub.questions import Keywords, Question, answered, options_of
 from bathtub.report.language import Translator, choose_lang
-from bathtub.results import Progress
+from bathtub.results import Progress, workings
+
+if TYPE_CHECKING:
+    from bathtub.history.log import Log
 
 
 class InTerminal(Invocation):
@@ -34,6 +39,9 @@ class InTerminal(Invocation):
         if answers != before:
             self.words += options_of({k: v for k, v in answers.items() if v != before.get(k)})
             folder = Path(self.output.out or "")
+            if answers.get("confirm") and section == "log":
+                # Spelled out whole, the recipe asks about next month's new codes and nothing else.
+                answers = asdict(workings(cast("Log", result)).whole)
             content = settings_file({**sections, section: answers}, t.lang)
             path = write_all(folder, {unused_name(folder, "study.toml"): content})[0]
             print_error(t("Answers saved. Next time, add: --config {path}", path=str(path)))
@@ -44,43 +52,40 @@ class InTerminal(Invocation):
 def _interview(
     read: Callable[[Keywords], T], keywords: Keywords, t: Translator
 ) -> tuple[T, Keywords]:
-    """The result once its questions are answered, and the keywords that give it.
+    """The result once its questions are answered and its reading walked, and its keywords.
 
     The file is read again after each answer, since one answer can settle or raise another question.
     The end of the input leaves the rest open.
     """
-    put: set[str] = set()
+    put, walk = set[str](), Walk(t)
     while True:
+        result, refusal = None, None
         try:
             result = read(keywords)
-        except Refusal as refusal:
-            choice = _next_answer(refusal.questions, put, t)
-            if choice is None:
-                refusal.questions = ()
-                raise
+        except Refusal as raised:
+            refusal = raised
+        try:
+            questions = refusal.questions if refusal else result.questions if result else ()
+            answer = _next_answer(questions, put, t) or walk.next_answer(result, refusal, keywords)
+        except EOFError:
+            answer = None
+        if answer is not None:
+            keywords = answered(keywords, answer)
+        elif result is not None:
+            return result, keywords
         else:
-            choice = _next_answer(result.questions, put, t)
-            if choice is None:
-                return result, keywords
-        keywords = answered(keywords, choice.keywords)
+            assert refusal is not None
+            refusal.questions = ()
+            raise refusal
 
 
-def _next_answer(questions: Sequence[Question], put: set[str], t: Translator) -> Choice | None:
+def _next_answer(questions: Sequence[Question], put: set[str], t: Translator) -> Keywords | None:
     for question in questions:
-        if question.message() in put:
-            continue
-        put.add(question.message())
-        print_question(question, t.lang)
-        numbers = {str(number): choice for number, choice in enumerate(question.choices, 1)}
-        while True:
-            print_error(
-                t("Type a number from 1 to {n}, or nothing to leave it open:", n=len(numbers))
-            )
-            line = sys.stdin.readline()
-            if not line:
-                return None
-            if line.strip() in numbers:
-                return numbers[line.strip()]
-            if not line.strip():
-                break
+        if question.message() not in put:
+            put.add(question.message())
+            print_question(question, t.lang)
+            count = len(question.choices)
+            prompt = t("Type a number from 1 to {n}, or nothing to leave it open:", n=count)
+            if (number := typed_number(prompt, count)) is not None:
+                return question.choices[number - 1].keywords
     return None

@@ -22,6 +22,9 @@ if TYPE_CHECKING:
 
 Choices = TypeVar("Choices", bound=Keywords)
 
+SHEET_KEYS = ("sheet", "encoding", "columns", "block", "correct", "leave_out", "confirm")
+"""The keywords of a log that an FMECA worksheet takes too. Other tables take the first three."""
+
 
 @dataclass(frozen=True)
 class Configured:
@@ -33,7 +36,12 @@ class Configured:
     ] = None
     ask: Annotated[
         bool,
-        of_output(flag("--ask", N_("Ask the open questions, and save the answers in study.toml."))),
+        of_output(
+            flag(
+                "--ask",
+                N_("Go through the reading and its questions, and save the answers in study.toml."),
+            )
+        ),
     ] = False
 
     @cached_property
@@ -94,7 +102,7 @@ class Configured:
 
         Only an FMECA has `worst`, and it has no use for a decimal mark.
         """
-        keys = ("sheet", "encoding", "columns", "decimal" if worst is None else "worst")
+        keys = (*SHEET_KEYS, "worst") if worst is not None else (*SHEET_KEYS[:3], "decimal")
         choices = answered({k: v for k, v in self.stored.table.items() if k in keys}, sheet)
         choices = answered(choices, {"worst": worst} if worst else {})
         source = self.invocation.uploads.get(path, path)

@@ -5,7 +5,7 @@ from types import MappingProxyType
 from typing import Annotated
 
 from bathtub.commands import groups
-from bathtub.commands.configured import Configured
+from bathtub.commands.configured import SHEET_KEYS, Configured
 from bathtub.commands.registry import Delivery, command, folder_for
 from bathtub.decisions.choices import PlanChoices, PlanStart, ScaleChoices, Worst
 from bathtub.declared import N_, argument, option, options_in
@@ -42,7 +42,7 @@ def fmeca(
         )
         result = bathtub.draft_fmeca(settings.log(from_log, reading), previous=previous, **scale)
     elif path is not None:
-        if unused := reading.keys() - {"sheet", "columns", "encoding"}:
+        if unused := reading.keys() - {*SHEET_KEYS}:
             option_name = options_in(ReadChoices)[min(unused)].name
             raise Refusal("option-needs", option=option_name, needs="--from-log")
         result = settings.table(path, partial(bathtub.read_fmeca, **scale), reading, dict(worst))

@@ -6,22 +6,32 @@ from typing import Annotated
 
 from bathtub import declared
 from bathtub.declared import N_, flag, option, pairs
+from bathtub.history.shape_choices import ShapeChoices
 from bathtub.tables.choices import Dates, TableChoices
 
 _NEW = N_("The assets were new when the window opened.")
 
 
-class ReadChoices(TableChoices, total=False):
+class ReadChoices(ShapeChoices, TableChoices, total=False):
     """The keywords of `Recipe`, as the public functions take them."""
 
+    confirm: Annotated[
+        bool | None,
+        flag(
+            "--confirm",
+            N_("Accept the reading as it stands with the other options."),
+            label=N_("Confirm the reading"),
+        ),
+    ]
     where: Annotated[
         Sequence[str],
         option(
             "--where",
             "HEADER=VALUE",
-            N_("Keep only these rows. != leaves rows out."),
+            N_("Keep only these rows. != leaves rows out. ~ and !~ look for words in the cell."),
             many=True,
             example=["Site=A"],
+            label=N_("Filter"),
         ),
     ]
     assets: Annotated[
@@ -110,9 +120,30 @@ class ReadChoices(TableChoices, total=False):
         pairs(
             "--type",
             "CODE=KIND",
-            N_("What a work type is: failure, planned, external or none."),
+            N_("What a work type is: failure, planned, external or none. * is all the others."),
             example={"PM02": "planned"},
             label=N_("Which work types are failures?"),
+        ),
+    ]
+    kind_of: Annotated[
+        Mapping[str, str],
+        pairs(
+            "--kind-of",
+            "[HEADER~]WORDS=KIND",
+            N_("The kind of any row that holds these words, in one column or in any."),
+            example={"Cause~cleaning": "planned"},
+            label=N_("Kind of work by words"),
+        ),
+    ]
+    minor: Annotated[
+        float | None,
+        option(
+            "--minor",
+            "MINUTES",
+            N_("A stop shorter than this is minor, and no failure."),
+            declared.not_negative,
+            example=5,
+            label=N_("Minor stops are under (min)"),
         ),
     ]
     merge: Annotated[

@@ -14,30 +14,38 @@ from bathtub.findings import Finding
 from bathtub.history.choices import ReadChoices
 from bathtub.history.entries.entries import Entries, or_unknown, spelled
 from bathtub.history.events.stops import Stops
-from bathtub.history.propose.headers import LABELS
 from bathtub.history.recipe import FAILURE, KINDS, Recipe
+from bathtub.history.roles import LABELS
 from bathtub.history.text.free_text import FreeText
 from bathtub.history.time.ages import Running
 from bathtub.history.time.clock import moments_at
 from bathtub.origin import Command, Origin
+from bathtub.proposals import ReadingState
 from bathtub.questions import AsRead, Question
-from bathtub.results import Part, Result, Source, plain, workings
+from bathtub.results import Part, Result, Source, notebook_view, plain, workings
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class LogWorkings:
-    """The arrays behind a log. `settled` is `asked`, with what the reader chose filled in."""
+    """The arrays behind a log, and its recipes.
+
+    `asked` is what the owner stated, and `recipe` what was followed. `whole` is what the owner would
+    accept by confirming, and `settled` what study.toml keeps as things stand.
+    `open_points` names what the owner has still to confirm.
+    """
 
     asked: Recipe
+    recipe: Recipe
+    whole: Recipe
     settled: Recipe
     files: tuple[str, ...]
-    units: Mapping[str, str]  # those that no header names
     headers: tuple[str, ...]
     window: tuple[dt.datetime, dt.datetime] | None
     unrecorded_hours: float  # the end of the window, in which only an earlier stop goes on
     stops: Stops
     running: Running
     text: FreeText | None
+    open_points: frozenset[str] = frozenset()
 
     @property
     def entries(self) -> Entries:
@@ -91,7 +99,7 @@ class Log(Result):
     dates, period or none, and `unit` in what: h, km, mi or cycles.
     `set_aside` lists the rows that were not used, by reason. While
     one of `questions` is open, the figures are provisional. `parts` lists the sheets or
-    files, if there are several.
+    files, if there are several. `reading` says whether the owner has yet to confirm all this.
     """
 
     source: Source
@@ -107,6 +115,7 @@ class Log(Result):
     parts: tuple[Part, ...] = field(repr=False)
     findings: tuple[Finding, ...] = field(repr=False)
     questions: tuple[Question, ...] = field(repr=False)
+    reading: ReadingState = field(repr=False, default=ReadingState("proposed"), kw_only=True)
     _workings: LogWorkings = field(repr=False)
 
     @property
@@ -176,6 +185,10 @@ class Log(Result):
             "parts": plain(self.parts),
         }
 
+    def _repr_html_(self) -> str:
+        """In a notebook, a log shows how it was read."""
+        return notebook_view[0](self)
+
     @property
     def _origin(self) -> Origin:
         own = self._workings
@@ -192,4 +205,14 @@ def as_read_of(log: Log) -> AsRead:
     used = {part for header in log.columns.values() for part in (header, *header.split(" + "))}
     used |= set(text.columns if (text := workings(log).text) else ())
     unread = tuple(header for header in workings(log).headers if header not in used)
-    return AsRead(log.source, log.rows, log.columns, unread, log.questions)
+    judged = next((finding for finding in log.findings if finding.code == "implausible"), None)
+    return AsRead(
+        log.source,
+        log.rows,
+        log.columns,
+        unread,
+        log.questions,
+        log.reading,
+        judged,
+        workings(log).recipe.units,
+    )

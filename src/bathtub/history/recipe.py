@@ -1,4 +1,4 @@
-"""The choices made in reading a log."""
+"""The recipe: one value that says how a log is read."""
 
 import datetime as dt
 import os
@@ -6,24 +6,46 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from bathtub import checks
+from bathtub.history.roles import DURATIONS, declared_roles
 from bathtub.tables.dates import ORDERS
 from bathtub.tables.durations import DISTANCES, HOURS_IN
+from bathtub.tables.reshaping.block import parse_block
+from bathtub.tables.reshaping.corrected_cells import Correction, parse_corrections
 
 KINDS = ("failure", "planned", "external")
 TYPE_KINDS = (*KINDS, "none")
 """What a work type can be. The rows of the last are no stops, and are set aside."""
 FAILURE, PLANNED, EXTERNAL, NO_STOP, CANCELLED = range(5)
+BLANK_CODE, OTHER_CODES = "-", "*"
+"""In `types`, these stand for an empty cell and for every code that is not listed."""
+NO_STEP = "none"
+"""Given to a step of reshaping, it says that the step is not wanted, so it is never proposed."""
+HOURS_RUN_KEYS = ("sheet", "asset", "date", "hours")
+_LISTS = (
+    *("where", "assets", "keep", "closed", "block"),
+    *("swap_dates", "fill_down", "correct", "leave_out"),
+)
+_CHOICES = {
+    "free_text": ("read", "keep"),
+    "presence": ("seen", "always"),
+    "routine": ("sure", "planned", "failure"),
+    "zero": ("none", "unknown"),
+    "dates": ORDERS,
+    "outliers": ("exclude", "keep"),
+    "overlaps": ("merge", "separate"),
+    "decimal": ("comma", "point"),
+    "later_headers": ("follow", "ignore"),
+    "sheets_are": ("machines", "periods"),
+    "daily_rows": ("join", "separate"),
+}
 
 
 @dataclass(frozen=True, slots=True)
 class Recipe:
-    """`columns` maps a role to a header, or to "" for none. `units` maps a role to a unit of time.
+    """The keywords of `read_log`, and the [log] table of study.toml. `ReadChoices` explains each.
 
-    `where` holds HEADER=VALUE or HEADER!=VALUE. `types` maps a work type to one of `TYPE_KINDS`,
-    and `merge` a label to the one that replaces it. `start` and `end` bound the window. `keep`
-    names other columns to carry along, to group by. `outliers` is exclude or keep, and `overlaps`
-    merge or separate. `register` names a sheet or a file, or is "" for none. `zero` says what a
-    duration of zero is: none, for no stop, or unknown. `closed` lists days on which nothing runs.
+    The owner of a file states any part of a recipe, `propose` fills in the rest, and `apply`
+    follows the result. To `apply`, what is left empty means "none" or the documented default.
     """
 
     sheet: str | None = None
@@ -57,41 +79,65 @@ class Recipe:
     presence: str | None = None
     rework: float | None = None
     family: Mapping[str, str] = field(default_factory=dict)
+    confirm: bool | None = None
+    block: Sequence[str] = ()
+    later_headers: str | None = None
+    same_columns: Mapping[str, str] = field(default_factory=dict)
+    sheets_are: str | None = None
+    unpivot: str | None = None
+    swap_dates: Sequence[str] = ()
+    fill_down: Sequence[str] = ()
+    correct: Sequence[str] = ()
+    leave_out: Sequence[str] = ()
+    hours_run: Mapping[str, str] = field(default_factory=dict)
+    daily_rows: str | None = None
+    kind_of: Mapping[str, str] = field(default_factory=dict)
+    minor: float | None = None
 
     def __post_init__(self) -> None:
-        for name in ("where", "assets", "keep", "closed"):
+        for name in _LISTS:
             if isinstance(getattr(self, name), str):
                 object.__setattr__(self, name, (getattr(self, name),))
         for name in ("register", "wordings"):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, os.fspath(getattr(self, name)))
-        if self.free_text is not None:
-            checks.one_of("--free-text", self.free_text, ("read", "keep"))
-        if self.presence is not None:
-            checks.one_of("--presence", self.presence, ("seen", "always"))
+        for name, allowed in _CHOICES.items():
+            if getattr(self, name) is not None:
+                checks.one_of("--" + name.replace("_", "-"), getattr(self, name), allowed)
         checks.not_negative("--rework", self.rework_hours)
-        if self.routine is not None:
-            checks.one_of("--routine", self.routine, ("sure", "planned", "failure"))
-        if self.zero is not None:
-            checks.one_of("--zero", self.zero, ("none", "unknown"))
-        if self.dates is not None:
-            checks.one_of("--dates", self.dates, ORDERS)
-        if self.outliers is not None:
-            checks.one_of("--outliers", self.outliers, ("exclude", "keep"))
-        if self.overlaps is not None:
-            checks.one_of("--overlaps", self.overlaps, ("merge", "separate"))
-        if self.decimal is not None:
-            checks.one_of("--decimal", self.decimal, ("comma", "point"))
+        checks.not_negative("--minor", self.minor or 0)
         if self.period is not None:
             checks.positive("--period", self.period)
+        for role in self.columns:
+            checks.one_of("--column", role, tuple(declared_roles()))
         for role, unit in self.units.items():
-            checks.one_of("--unit", role, ("downtime", "ttr", "waiting", "tbf", "meter"))
-            checks.one_of(
-                "--unit", unit, (*HOURS_IN, *(DISTANCES if role in ("tbf", "meter") else ()))
-            )
-        for kind in self.types.values():
-            checks.one_of("--type", kind, TYPE_KINDS)
+            checks.one_of("--unit", role, (*DURATIONS, "clock"))
+            distances = DISTANCES if role in ("tbf", "meter") else ()
+            allowed = ("h", "min") if role == "clock" else (*HOURS_IN, *distances)
+            checks.one_of("--unit", unit, allowed)
+        for option, kinds in (("--type", self.types), ("--kind-of", self.kind_of)):
+            for kind in kinds.values():
+                checks.one_of(option, kind, TYPE_KINDS)
+        for key in self.hours_run:
+            checks.one_of("--hours-run", key, HOURS_RUN_KEYS)
+        for block in wanted(self.block):
+            parse_block(block)
+        parse_corrections(self.correct, self.leave_out)
+
+    @property
+    def corrections(self) -> list[Correction]:
+        return parse_corrections(self.correct, self.leave_out)
+
+    @property
+    def states_every_role(self) -> bool:
+        """Whether each of the usual roles has its column or "none", as in a confirmed recipe."""
+        return self.columns.keys() >= {*DURATIONS, "asset", "start", "end", "type", "count"}
 
     @property
     def rework_hours(self) -> float:
         return 72.0 if self.rework is None else self.rework
+
+
+def wanted(values: Sequence[str]) -> list[str]:
+    """The values given to a step, unless they only say that it is not wanted."""
+    return [value for value in values if value not in ("", NO_STEP)]

@@ -77,8 +77,13 @@ def json_document(result: Result, lang: str, key: str | None = None) -> dict[str
         figures.get("fmeca", figures).get("items", ()), getattr(sheet, "items", ()), strict=True
     ):
         shown["proposal"] = item.proposal and item.proposal.to_dict(lang)
+    read = origin_of(result).read
+    reading = read.reading.to_dict() if read and read.reading else {}
+    if reading and key != "log" and "items" not in figures:
+        reading = {"state": reading["state"]}
     return {
         **({key: figures} if key else figures),
+        **({"reading": reading} if reading else {}),
         "findings": [{**Result.to_dict(item), **_worded(item, lang)} for item in findings],
         "questions": [question.to_dict(lang) for question in getattr(result, "questions", ())],
     }
@@ -88,6 +93,7 @@ def refusal_document(refusal: Refusal, lang: str) -> dict[str, Any]:
     """What `--json` prints for a refusal."""
     return {
         "refusal": {"code": refusal.code, **_worded(refusal, lang)},
+        **({"reading": refusal.reading.to_dict()} if refusal.reading else {}),
         "findings": [],
         "questions": [question.to_dict(lang) for question in refusal.questions],
     }

@@ -7,8 +7,8 @@ import polars as pl
 
 from bathtub.history.entries.entries import or_unknown, spelled
 from bathtub.history.log import Log
-from bathtub.history.propose.headers import LABELS
 from bathtub.history.recipe import KINDS
+from bathtub.history.roles import LABELS
 from bathtub.history.time.clock import wall_hours
 from bathtub.report import terms
 from bathtub.report.language import Translator
@@ -99,10 +99,9 @@ def _watched(log: Log) -> pl.DataFrame:
 def cleaned_csv(log: Log, lang: str) -> bytes:
     """Read again, it gives the same stops, by component too."""
     t = Translator(lang)
-    kinds = {**terms.KINDS, "none": REASONS["no-stop"]}
     stops = pl.concat([_by_part(log), _watched(log)], how="diagonal_relaxed").with_columns(
         pl.selectors.float().round(6),
-        pl.col("kind").replace({kind: t(name) for kind, name in kinds.items()}),
+        pl.col("kind").replace({kind: t(name) for kind, name in terms.TYPE_KINDS.items()}),
         pl.col("rows").cast(pl.List(pl.String)).list.join(" "),
     )
     # A TBF worked out from the dates is left out: read again, it would win over them.

@@ -44,7 +44,7 @@ def settings_file(chosen: Mapping[str, Mapping[str, Any]], lang: str) -> bytes:
             key: value
             for key, value in chosen.get(section, {}).items()
             if (value is not False and value not in (None, (), [], {}, ""))
-            or (key, value) == ("register", "")
+            or (key, value) in (("register", ""), ("confirm", False))
         }
         shown_keys = [key for key in keys if key in values or keys[key][0] is not None]
         if not shown_keys and not values:

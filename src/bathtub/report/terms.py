@@ -1,7 +1,7 @@
 """The field's terms for our codes. Each is a message, to translate with `t`."""
 
 from bathtub.declared import N_
-from bathtub.history.declared_roles import declared_roles
+from bathtub.history.roles import declared_roles
 from bathtub.life import choices
 from bathtub.report.language import Translator
 
@@ -32,6 +32,7 @@ ROLES = {
     "detection": N_("Detection"),
 }
 KINDS = {"failure": N_("Failure"), "planned": N_("Planned stop"), "external": N_("Outside cause")}
+TYPE_KINDS = {**KINDS, "none": N_("No stop")}
 UNITS = {
     "s": N_("seconds"),
     "min": N_("minutes"),

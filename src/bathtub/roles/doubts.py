@@ -42,9 +42,10 @@ def column_doubts(reading: Reading) -> list[Doubt]:
     return doubts
 
 
-def column_doubt(role: str, headers: Sequence[str]) -> Doubt:
+def column_doubt(role: str, headers: Sequence[str], always: bool = False) -> Doubt:
+    """With `always`, it becomes a question even if no answer moves the figures."""
     answers = [(header, {"columns": {role: header}}) for header in headers]
-    return Doubt("column", answers, {"role": role})
+    return Doubt("column", answers, {"role": role}, material=0.0 if always else MATERIAL)
 
 
 def ask(doubts: Iterable[Doubt], figures: Figures, trial: Trial) -> tuple[Question, ...]:

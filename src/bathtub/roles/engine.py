@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from bathtub.questions import AsRead, Question
+from bathtub.roles.assigned import Assigned, assign
 from bathtub.roles.schema import CLOSE, NEVER, Role, Schema
 from bathtub.tables.profile import Profile
 from bathtub.tables.table import Table
@@ -22,7 +23,7 @@ _Partial = tuple[float, _Columns]
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Reading:
+class Reading(Assigned):
     """The columns of each role that has any, the first being the one that was scored.
 
     `rivals` lists, for each role worth a question, the other columns of close readings, the best
@@ -30,28 +31,10 @@ class Reading:
     `guessed` those that no header named.
     """
 
-    columns: Mapping[str, tuple[Profile, ...]]
     score: float
     rivals: Mapping[str, tuple[Profile | None, ...]]
     chosen: frozenset[str]
     guessed: tuple[str, ...]
-
-    def __contains__(self, role: str) -> bool:
-        return role in self.columns
-
-    def __getitem__(self, role: str) -> Profile:
-        return self.columns[role][0]
-
-    def get(self, role: str) -> Profile | None:
-        return self.columns.get(role, (None,))[0]
-
-    def header(self, role: str) -> str:
-        """As --column takes it. Empty for a role with no column."""
-        return " + ".join(column.header for column in self.columns.get(role, ()))
-
-    def unread(self, table: Table) -> list[Profile]:
-        used = {column.index for columns in self.columns.values() for column in columns}
-        return [column for column in table.profiles if column.index not in used]
 
     def as_read(self, table: Table, questions: tuple[Question, ...]) -> AsRead:
         columns = {role: self.header(role) for role in self.columns}
@@ -61,7 +44,8 @@ class Reading:
 
 def best_reading(table: Table, schema: Schema, chosen: Mapping[str, str]) -> Reading:
     """`chosen` maps a role to the header that the user gave it, or to "" for none."""
-    given = _given(table, schema, chosen)
+    assigned = _assigned(table, schema, chosen)
+    given = {role: assigned.columns.get(role, ()) for role in chosen}
     ranked = _search(table, schema, given)
     score, best = ranked[0]
     used = {*best, *(column for columns in given.values() for column in columns)}
@@ -83,21 +67,15 @@ def best_reading(table: Table, schema: Schema, chosen: Mapping[str, str]) -> Rea
             rivals[role.name] = tuple(others[:_MOST_RIVALS])
     inferred = (role for role in schema.roles if role.name in columns.keys() - given.keys())
     guessed = tuple(role.name for role in inferred if not role.named(columns[role.name][0]))
-    return Reading(columns, score, rivals, frozenset(given), guessed)
+    stated = frozenset(given)
+    return Reading(columns, score, rivals, stated, guessed, subtracted=assigned.subtracted)
 
 
-def _given(
-    table: Table, schema: Schema, chosen: Mapping[str, str]
-) -> dict[str, tuple[Profile, ...]]:
-    roles = {role.name: role for role in schema.roles}
-    given = {}
-    for name, header in chosen.items():
-        if name not in roles:
-            raise table.refusal("bad-choice", option="--column", value=name, choices=tuple(roles))
-        several = roles[name].companions is not None and header not in table.headers
-        parts = header.split(" + " if " + " in header else "+") if several else [header]
-        given[name] = tuple(table.profiles[table.find(part.strip())] for part in parts if header)
-    return given
+def _assigned(table: Table, schema: Schema, chosen: Mapping[str, str]) -> Assigned:
+    names = tuple(role.name for role in schema.roles)
+    for name in chosen.keys() - names:
+        raise table.refusal("bad-choice", option="--column", value=name, choices=names)
+    return assign(table, chosen, [role.name for role in schema.roles if role.companions])
 
 
 def _search(

@@ -99,7 +99,9 @@ class News:
 @dataclass(frozen=True, slots=True)
 class Contents:
     """`fmeca` is an uploaded worksheet, `earlier` the one it replaced, and `source` a diagram's
-    text, whose `options` are as they were typed.
+    text. `options` are as they were typed, for the diagram or for reading the worksheet.
+    `worksheet` is the uploaded file itself, if it is the team's own. `layout` holds the headers of
+    the log when its owner confirmed the reading.
     """
 
     name: str
@@ -115,10 +117,13 @@ class Contents:
     news: News | None = None
     source: str = ""
     options: dict[str, str] = field(default_factory=dict)
+    worksheet: Export | None = None
+    layout: list[str] = field(default_factory=list)
 
     @property
     def files(self) -> list[str]:
-        named = (*(own.sha256 for own in self.exports), self.fmeca, self.earlier, self.logo)
+        uploads = filter(None, (*self.exports, self.worksheet))
+        named = (*(own.sha256 for own in uploads), self.fmeca, self.earlier, self.logo)
         return [digest for digest in dict.fromkeys(named) if digest]
 
 

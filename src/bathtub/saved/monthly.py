@@ -8,10 +8,13 @@ import polars as pl
 
 from bathtub.findings import Refusal
 from bathtub.history.log import Log
+from bathtub.history.propose.proposal import propose
+from bathtub.history.recipe import Recipe
 from bathtub.questions import Question
 from bathtub.results import plain, workings
 from bathtub.saved.contents import Contents, Export, News, StopNews
 from bathtub.saved.study import Memo, SavedStudy
+from bathtub.tables.read import like_sheets
 from bathtub.tables.text import label_keys
 
 # An export is the whole history if it goes back as far, and has this share of the known stops.
@@ -30,16 +33,10 @@ def with_export(saved: SavedStudy, added: Sequence[Export]) -> Contents:
     if "asset" not in before.columns:
         # Otherwise the names of the files could pass for those of machines.
         settings["columns"] = {**settings.get("columns", {}), "asset": ""}
-    tables = replace(
-        saved, contents=replace(saved.contents, exports=list(added)), memo=Memo()
-    ).sources()
-    sheets = [own.source.sheet for own in tables.tables if own.source.sheet]
+    alone = replace(saved, contents=replace(saved.contents, exports=list(added)), memo=Memo())
+    tables = alone.sources()
     named = [name.strip() for name in settings.get("sheet", "").split("+")]
-    own_sheets: list[str] = []
-    if sheets and "sheet" in settings and not set(named) <= {name.strip() for name in sheets}:
-        own_sheets = [
-            name.strip() for name in (tables.select(None).table.source.sheet or "").split(" + ")
-        ]
+    own_sheets = _sheets_to_add(saved, alone, named) if "sheet" in settings else []
 
     def trial(exports: Sequence[Export], sheets: Sequence[str]) -> SavedStudy:
         log = {**settings, **({"sheet": " + ".join(dict.fromkeys(sheets))} if own_sheets else {})}
@@ -59,6 +56,13 @@ def with_export(saved: SavedStudy, added: Sequence[Export]) -> Contents:
         if not (read & fresh and read - fresh):
             raise Refusal("export-unlike", file=file)
     now = after.log(**_NO_DATES)
+    if saved.contents.layout and _lacking(now) - _lacking(before):
+        # A column that the owner confirmed is missing from the new export, so they are asked again.
+        log = {**after.contents.settings["log"], "confirm": False}
+        after = replace(
+            after,
+            contents=replace(after.contents, settings={**after.contents.settings, "log": log}),
+        )
     found = _compared(before, now)
     hidden = 0
     if _NO_DATES.keys() & settings.keys():
@@ -74,6 +78,29 @@ def with_export(saved: SavedStudy, added: Sequence[Export]) -> Contents:
         [subject_of(question) for question in saved.log().questions],
     )
     return replace(after.contents, news=news)
+
+
+def _sheets_to_add(saved: SavedStudy, added: SavedStudy, named: Sequence[str]) -> list[str]:
+    """The sheets to read in the new export, if the settings' list of sheets does not cover it."""
+    tables = added.sources().tables
+    names = [(table.source.sheet or "").strip() for table in tables]
+    if not any(names):
+        return []
+    if not set(named) <= set(names):
+        proposed = propose(added.sources(), Recipe()).sheets
+        return [own.name.strip() for own in proposed if own.is_read] or names
+    # A workbook with a sheet for each month has gained one.
+    known = {(table.source.sheet or "").strip() for table in saved.sources().tables}
+    read = [table for table, name in zip(tables, names, strict=True) if name in named]
+    new = [table for table, name in zip(tables, names, strict=True) if name not in known]
+    gained = [(table.source.sheet or "").strip() for table in like_sheets(read, new)]
+    return [*named, *gained] if gained else []
+
+
+def _lacking(log: Log) -> set[tuple[str, str]]:
+    """Each column of a main role that a sheet or a file lacks, with that sheet or file."""
+    absent = (own.values for own in log.findings if own.code == "column-absent")
+    return {(own["column"], part) for own in absent for part in own["parts_lacking"]}
 
 
 def subject_of(question: Question) -> str:

@@ -16,9 +16,10 @@ from bathtub.decisions.plan import Plan, Task
 from bathtub.findings import Refusal
 from bathtub.history.events.pooling import asset_attribute
 from bathtub.history.log import Log
-from bathtub.history.read import log_from
+from bathtub.history.propose.proposal import Proposal, propose
+from bathtub.history.read import log_from, open_sources
 from bathtub.history.recipe import Recipe
-from bathtub.history.sources import Sources, load_sources
+from bathtub.history.sources import Sources
 from bathtub.origin import origin_of
 from bathtub.results import Progress
 from bathtub.saved import edits, scores
@@ -71,11 +72,17 @@ class SavedStudy:
         return self.memo(
             "sources",
             (self.contents.exports, options.encoding),
-            lambda: load_sources(self.streams(), options),
+            lambda: open_sources(self.streams(), options),
         )
 
     def table(self) -> Table:
-        return self.sources().select(self.settings.log.get("sheet")).table
+        return self.proposal().table
+
+    def proposal(self) -> Proposal:
+        choices, sources = self.settings.log, self.sources()
+        return self.memo(
+            "proposal", (sources, choices), lambda: propose(sources, Recipe(**choices))
+        )
 
     def log(self, **changes: Any) -> Log:
         """`changes` are keywords of `read_log`, in place of the settings'."""
@@ -83,7 +90,7 @@ class SavedStudy:
         return self.memo(
             f"log {bool(changes)}",
             (sources, choices),
-            lambda: log_from(sources, Recipe(**choices)),
+            lambda: log_from(sources, Recipe(**choices), None if changes else self.proposal()),
         )
 
     def naming(self) -> Naming:

@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -22,17 +23,33 @@ from bathtub.decisions.scales import (
 )
 from bathtub.declared import words_for
 from bathtub.findings import Finding, Refusal
+from bathtub.history.choices import ReadChoices
 from bathtub.origin import Command, Origin, origin_of
+from bathtub.proposals import Sheet
 from bathtub.questions import Figures, Keywords, answered
 from bathtub.roles.doubts import Doubt, ask, column_doubts
 from bathtub.roles.engine import Reading, best_reading
+from bathtub.sheets.fmeca_candidates import reading_state
 from bathtub.sheets.fmeca_roles import fmeca_schema, is_header, merit
+from bathtub.sheets.fmeca_table import read_worksheets, with_one_row_per_mode
 from bathtub.sheets.scales import find_scale, scale_from
 from bathtub.sheets.scores import ENDS, Written, score_in
 from bathtub.tables import stored
-from bathtub.tables.choices import TableChoices
 from bathtub.tables.numbers import is_filled, parse_numbers
-from bathtub.tables.read import Input, read_stored
+from bathtub.tables.read import (
+    Input,
+    is_file,
+    name_of,
+    named_stream,
+    offered_sheets,
+    read_bytes,
+    read_stored,
+)
+from bathtub.tables.reshaping.corrected_cells import (
+    parse_corrections,
+    with_corrected_cells,
+    without_left_out,
+)
 from bathtub.tables.table import Table
 from bathtub.tables.text import yes_or_no
 from bathtub.tables.vocabulary import language_of
@@ -51,11 +68,16 @@ def read_fmeca(
     encoding: str | None = None,
     columns: Mapping[str, str] | None = None,
     worst: Mapping[str, str] | None = None,
+    block: Sequence[str] = (),
+    correct: Sequence[str] = (),
+    leave_out: Sequence[str] = (),
+    confirm: bool | None = None,
 ) -> Fmeca:
     """Read and rank a worksheet. `scale` is four-band, five-band, rpn or a TOML file.
 
     `worst` says of a score whether its "first" value (A, I, the lowest) or its "last" is the worst.
     `thresholds` are where the second band and the next begin. `columns` maps a role to a header.
+    `sheet`, `block`, `correct`, `leave_out` and `confirm` are as for `read_log`.
 
     >>> _ = Path("sheet.csv").write_text("Component,Mode,S,O,D\\nPump,Leak,2,3,4")
     >>> bathtub.read_fmeca("sheet.csv").items[0].criticality
@@ -64,39 +86,88 @@ def read_fmeca(
     for role, end in (worst or {}).items():
         checks.one_of("--worst", role, SCORES)
         checks.one_of("--worst", end, ENDS)
-    table, key = read_stored(source, "fmeca", is_header, sheet, merit, encoding)
+    cells: dict[str, Any] = {"block": block, "correct": correct, "leave_out": leave_out}
+    name, data = name_of(source), read_bytes(source) if is_file(source) else None
+    key = stored.read_key(data, name, "fmeca") if data is not None else {}
+
+    @cache
+    def sheets_read(sheet: str | None) -> tuple[Table, tuple[Doubt, ...], tuple[Sheet, ...]]:
+        if data is None or key:
+            given = source if data is None else named_stream(data, name)
+            table = read_stored(given, "fmeca", is_header, sheet, merit, encoding)[0]
+            corrections = parse_corrections(correct, leave_out)
+            corrected = with_corrected_cells(table, corrections)
+            return without_left_out(corrected, table, corrections).table, (), ()
+        found = read_worksheets(data, name, sheet, encoding, **cells)
+        return found.shaped.table, found.doubts, offered_sheets(found.tables, found.read)
+
+    def read(answer: Keywords) -> tuple[Table, Reading, Fmeca, list[Doubt]]:
+        keywords = answered(
+            {"sheet": sheet, "columns": columns or {}, "worst": worst or {}}, answer
+        )
+        table, of_sheets, offered = sheets_read(keywords["sheet"])
+        reading, roles = _roles(table, key, keywords["columns"])
+        try:
+            found, doubts = _scored(table, roles, key, keywords["worst"], scale, thresholds)
+        except Refusal as refusal:
+            refusal.values["parts"] = table.parts
+            shown = reading_state(table, fmeca_schema(table), reading, (), confirm=False)
+            refusal.reading = replace(shown, state="proposed", sheets=offered)
+            raise
+        return table, reading, found, [*of_sheets, *doubts, *column_doubts(reading)]
+
+    table, reading, found, doubts = read({})
+    questions = () if confirm else ask(doubts, _figures(found), lambda own: _figures(read(own)[2]))
+    state = reading_state(table, fmeca_schema(table), reading, questions, bool(confirm))
+    state = replace(state, sheets=sheets_read(sheet)[2])
+    asked: dict[str, object] = {
+        "scale": scale,
+        "thresholds": thresholds,
+        "sheet": sheet,
+        "encoding": encoding,
+    }
+    asked |= {"columns": columns, "worst": worst, "confirm": confirm}
+    origin = replace(
+        origin_of(found),
+        command=Command("fmeca", [table.source.name], words_for(asked | cells, ReadChoices)),
+        read=None if key else replace(reading.as_read(table, questions), reading=state),
+    )
+    return replace(found, _origin=origin)
+
+
+def _roles(
+    table: Table, key: Mapping[str, Mapping[str, str]], stated: Mapping[str, str]
+) -> tuple[Reading, dict[str, int]]:
+    """The reading, and the column of each role. A workbook of ours has more roles, in its key."""
     schema = fmeca_schema(table)
     ours = {role: name for role, name in key.get("columns", {}).items() if name in table.headers}
     whole = {"component", *SCORES[:2]} <= ours.keys()
-    stored_roles = {r.name: ours.get(r.name, "") for r in schema.roles if whole or r.name in ours}
-    chosen = {**stored_roles, **(columns or {})}
+    chosen = {r.name: ours.get(r.name, "") for r in schema.roles if whole or r.name in ours}
+    reading = best_reading(table, schema, {**chosen, **stated})
+    roles = {r: table.headers.index(name) for r, name in ours.items() if r not in reading.chosen}
+    roles |= {role: reading[role].index for role in reading.columns}
+    if table.parts and "asset" not in {*roles, *stated}:
+        roles["asset"] = len(table.headers) - 1  # Each sheet is about one product or machine.
+    return reading, roles
 
-    def read(answer: Keywords) -> tuple[Reading, Fmeca, list[Doubt]]:
-        keywords = answered({"columns": chosen, "worst": worst or {}}, answer)
-        reading = best_reading(table, schema, keywords["columns"])
-        roles = {
-            role: table.headers.index(name) for role, name in ours.items() if role not in chosen
-        }
-        roles |= {role: reading[role].index for role in reading.columns}
-        if not {"component", "mode"} & set(roles):
-            raise table.refusal("not-an-fmeca", headers=table.headers)
-        written = _written(table, roles)
-        ends, doubts = _worst_ends(table, roles, written, keywords["worst"])
-        own_scale, findings = _scale(table, roles, written, key, scale, thresholds)
-        numbers = _numbers(table, roles, written, ends, own_scale.top, findings)
-        return reading, _ranked(table, roles, written, numbers, key, own_scale, findings), doubts
 
-    reading, found, doubts = read({})
-    doubts += column_doubts(reading)
-    questions = ask(doubts, _figures(found), lambda answer: _figures(read(answer)[1]))
-    asked = {"scale": scale, "thresholds": thresholds, "sheet": sheet, "encoding": encoding}
-    options = words_for({**asked, "columns": columns, "worst": worst}, TableChoices)
-    origin = replace(
-        origin_of(found),
-        command=Command("fmeca", [table.source.name], options),
-        read=None if key else reading.as_read(table, questions),
-    )
-    return replace(found, _origin=origin)
+def _scored(
+    table: Table,
+    roles: Mapping[str, int],
+    key: Mapping[str, Mapping[str, str]],
+    worst: Mapping[str, str],
+    scale: str | os.PathLike[str] | None,
+    thresholds: Sequence[float],
+) -> tuple[Fmeca, list[Doubt]]:
+    if not {"component", "mode"} & set(roles):
+        raise table.refusal("not-an-fmeca", headers=table.headers)
+    if not key:
+        table = with_one_row_per_mode(table, roles)
+    written = _written(table, roles)
+    ends, doubts = _worst_ends(table, roles, written, worst)
+    own_scale, findings = _scale(table, roles, written, key, scale, thresholds)
+    numbers = _numbers(table, roles, written, ends, own_scale.top, scale is not None, findings)
+    return _ranked(table, roles, written, numbers, key, own_scale, findings), doubts
 
 
 def _figures(fmeca: Fmeca) -> Figures:
@@ -148,7 +219,7 @@ def _scale(
         return with_thresholds(found, thresholds), []
     found, findings = find_scale(scale or FOUR_BAND.name), []
     top = found.top
-    # One or two scores above the scale are more likely slips, and are refused with their rows.
+    # One or two scores above the scale are more likely slips, and spoil only their rows.
     high = sum(place > top for column in written.values() for place in column.places)
     two = "detection" not in roles and {"severity", "occurrence"} <= roles.keys()
     steps = max((column.steps for column in written.values()), default=0)
@@ -178,9 +249,14 @@ def _numbers(
     written: Mapping[str, Written],
     ends: Mapping[str, str],
     top: int,
+    scale_is_stated: bool,
     findings: list[Finding],
 ) -> dict[str, list[float | None]]:
-    """Each row's scores, and the criticalities that the sheet itself gives."""
+    """Each row's scores, and the criticalities that the sheet itself gives.
+
+    A bad score spoils only its row. But a column with mostly bad ones is no column of scores, and
+    a score off a scale that the user has named may mean that the scale is wrong: both are refused.
+    """
     numbers: dict[str, list[float | None]] = {}
     for role, index in roles.items():
         cells, score = table.column(index), role.removeprefix("residual_")
@@ -189,9 +265,18 @@ def _numbers(
         elif column := written.get(score):
             values = [column.score(cell, ends[score], top) if cell else None for cell in cells]
             unread = is_filled(cells).to_numpy() & np.array([value is None for value in values])
-            table.refuse_cells("not-a-score", index, unread)
-            off = [v is not None and (not 1 <= v <= top or v != int(v)) for v in values]
-            table.refuse_cells("off-scale", index, np.array(off), top=top)
+            off = np.array([v is not None and (not 1 <= v <= top or v != int(v)) for v in values])
+            mostly_bad = (unread | off).sum() > is_filled(cells).sum() / 2
+            table.refuse_cells("not-a-score", index, unread & mostly_bad)
+            table.refuse_cells("off-scale", index, off & (mostly_bad or scale_is_stated), top=top)
+            if (bad := unread | off).any():
+                cell = {
+                    "column": table.headers[index],
+                    "value": cells[int(bad.argmax())],
+                    "top": top,
+                }
+                findings.append(Finding("bad-score", rows=table.rows_where(bad), values=cell))
+                values = [None if is_bad else v for v, is_bad in zip(values, bad, strict=True)]
             numbers[role] = values
             if role == score and (column.kind != "numbers" or ends[score] == "first"):
                 pairs = sorted({(v, cell) for v, cell in zip(values, cells, strict=True) if v})
@@ -231,7 +316,8 @@ def _ranked(
         fields.update({role: int(numbers[role][position] or 0) or None for role in scored})
         if not any(fields.values()) and not any(cells[index] for index in extras):
             continue
-        if items and not key and not fields.get("component") and items[-1].component:
+        same_sheet = not table.parts or (items and fields.get("asset") in (None, items[-1].asset))
+        if items and same_sheet and not key and not fields.get("component") and items[-1].component:
             for role in ("asset", "component", "function"):
                 fields[role] = fields.get(role) or getattr(items[-1], role)
             carried.append(row)
@@ -250,6 +336,7 @@ def _ranked(
     language = key["file"].get("language") if key else language_of(table.headers)
     if not key:
         findings += _wrong_products(rank_items(items, chosen).items, table, numbers)
+    findings = [replace(own, values={**own.values, "parts": table.parts}) for own in findings]
     return rank_items(
         items, chosen, Origin(sources=(table.source,), language=language, findings=tuple(findings))
     )

@@ -15,7 +15,7 @@ from bathtub.tables.text import fold
 from bathtub.tables.vocabulary import UNKNOWN, is_known, meanings
 
 FIGURES = (*SCORES, "criticality")
-_SHORT = ("g s grav", "f o p freq prob ocor ocur", "d nd", "c ic crit risk gfd fgd")
+_SHORT = ("g s grav sev", "f o p freq prob ocor ocur occ", "d nd det", "c ic crit risk gfd fgd")
 _LETTERS = {
     letters: figure
     for figure, names in zip(FIGURES, _SHORT, strict=True)

@@ -160,6 +160,7 @@ def _parse_any(cells: pl.Series, order: str) -> Dates:
         .str.replace(r":(z?)$", "$1")
         .str.replace(r"^((?:19|20)\d\d)(\d\d)(\d\d)\b", "$1-$2-$3")
         .str.replace(r"^(\d{1,2})([a-z]{3})(\d{2})", "$1 $2 $3")
+        .str.replace(r"(\d) (\d\d)(\d\d) ?z$", "$1 $2:${3}z")
     )
     parts = text.str.extract_groups(_MOMENT).struct.unnest().with_columns(text=text)
     p, q, r = (pl.col(name).cast(pl.Int32, strict=False) for name in "pqr")
@@ -230,6 +231,8 @@ def parse_clock_times(cells: pl.Series) -> tuple[pl.Series, pl.Series]:
     text = (
         _tidy(distinct)
         .str.replace(r"^\d{4}-\d\d-\d\d[ t]|^\d\d/\d\d/\d{4} |^0 days ", "")
+        # Aviation marks its times as Zulu or local: 0607Z, 9:30LT.
+        .str.replace(r"(\d) ?(?:z|utc|gmt|lt)$", "$1")
         .str.replace(r"^(\d{1,2})(\d\d)(\d\d)$", "$1:$2:$3")
         .str.replace(r"^(\d{1,2})(\d\d)$", "$1:$2")
     )

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 import numpy as np
 import polars as pl
@@ -31,7 +32,6 @@ _FIGURE = re.compile(r"[-+]?\d[\d\s.,:/'TZ+-]*(\s*[a-zA-Z]{1,3}\s*\d*\s*[a-zA-Z]
 _WEAK_LEAVES = {"date", "heure", "time", "hora", "fecha", "data", "jour", "debut", "fin", "start"}
 _WEAK_LEAVES |= {"end", "duree", "duration", "code", "type", "libelle", "designation"}
 _DITTOS = ['"', "〃", "''", "”", "»", "idem", "Idem", "IDEM", "ditto", "Ditto", "ídem"]
-_MOST_BY_HAND = 200_000
 _SPACES = " \t\r\n\u00a0\u202f\u200b\u200e\u200f\ufeff"
 
 
@@ -45,13 +45,21 @@ class _Header:
 
 
 def lay_out(
-    grid: Grid, source: Source, recognise: Recognise, totals: bool = True, rate: Rate | None = None
+    grid: Grid,
+    source: Source,
+    recognise: Recognise,
+    totals: bool = True,
+    rate: Rate | None = None,
+    header_row: int | None = None,
 ) -> Table:
-    """Where several rows could be the header, the one whose table `rate` likes best."""
+    """The table under `header_row`, or else under the likely header that `rate` likes best."""
     cells = grid.cells.select(_trimmed(name, grid.typed) for name in grid.cells.columns)
     _check_lengths(cells)
     if cells.height == 1 and cells.width > 2 and all(map(_is_figure, filter(None, cells.row(0)))):
         cells = text_frame([cells.row(0)])
+    if header_row is not None:
+        stated = _Header(header_row - 1, header_row - 1)
+        return _under(stated, cells, grid, source, recognise, totals)
     candidates = _header_rows(cells.head(_SEARCHED_ROWS).rows(), grid, recognise)
 
     def worth(header: _Header) -> float:
@@ -74,7 +82,7 @@ def _under(
     recognise: Recognise,
     totals: bool,
 ) -> Table:
-    first, last, top = header.first, header.last, cells.head(_SEARCHED_ROWS).rows()
+    first, last, top = header.first, header.last, cells.head(header.last + 1).rows()
     headed = last >= first
     headers, leaves = _names(top[first : last + 1], cells.width, recognise)
     body = _fill_merged(cells, grid, last + 1)[last + 1 :]
@@ -98,6 +106,7 @@ def _under(
         findings=grid.findings,
         hidden=grid.hidden,
         merged_down=_merged_down(grid, headers, last + 1),
+        grid=replace(grid, cells=cells),
     )
     table = _drop_empty_columns(_set_aside(table, top[first : last + 1], totals))
     table = with_whole_dates(table)
@@ -157,6 +166,16 @@ def _header_rows(top: Sequence[Row], grid: Grid, recognise: Recognise) -> list[_
         if figures[index] <= len(row) / 3 and row and (index <= data or known[index] > 1)
     ]
     candidates = [index for index in candidates if not figures[index] or known[index]]
+    # A header that comes again below some data, even a wider one, must not discard that data.
+    candidates = [
+        index
+        for index in candidates
+        if not any(
+            any(figures[earlier:index]) and repeats_header(top[index], top[earlier])
+            for earlier in candidates
+            if earlier < index and len(filled[earlier]) >= len(filled[index]) / 2
+        )
+    ]
     if not candidates:
         start = next(index for index, row in enumerate(filled) if row)
         return [_Header(start, start - 1)]
@@ -168,10 +187,39 @@ def _header_rows(top: Sequence[Row], grid: Grid, recognise: Recognise) -> list[_
             last += 1
         elif best and not figures[best - 1] and _groups(top[best - 1], top[best], best - 1, grid):
             first -= 1
+        first, last = _whole_depth(top, first, last, figures, grid)
         apart = all(last < other.first or first > other.last for other in headers)
         if apart and merits[best] >= max(merits.values()) - _CLOSE_MERIT:
             headers.append(_Header(first, last, merits[best]))
     return headers
+
+
+def _whole_depth(
+    top: Sequence[Row], first: int, last: int, figures: Sequence[int], grid: Grid
+) -> tuple[int, int]:
+    """A header goes as far as its merged cells do, and as far as letters are stacked under it."""
+    tall = Counter(
+        (a[0], b[0]) for a, b in grid.merged if a[0] < b[0] and a[0] <= last and b[0] >= first
+    )
+    for (upper, lower), columns in tall.items():
+        if columns > 1 and lower + 1 < len(top) and not any(figures[upper : lower + 1]):
+            first, last = min(first, upper), max(last, lower)
+    while last + 2 < len(top) and _is_stacked(top[last + 1]) and not top[last + 1][0]:
+        last += 1
+    return first, last
+
+
+def _is_stacked(cells: Row) -> bool:
+    """Whether the filled cells are single letters, as when a narrow column is headed downward."""
+    letters = [cell for cell in cells if cell]
+    return len(letters) > 1 and all(len(cell) == 1 and cell.isalpha() for cell in letters)
+
+
+def repeats_header(row: Row, header: Row) -> bool:
+    """Whether a row holds no figure, and at least half of its cells are names of that header."""
+    cells, names = [cell for cell in row if cell], {fold(name) for name in header if name}
+    echoes = len({fold(cell) for cell in cells} & names)
+    return echoes >= max(len(cells) / 2, 2) and not any(map(_is_figure, cells))
 
 
 def _same_pattern(row: Row, other: Row) -> bool:
@@ -206,6 +254,8 @@ def _names(
         [""] * width
     ]
     upper, lower = cleaned[0], cleaned[-1]
+    if len(cleaned) > 2:
+        upper, lower = _two_levels(cleaned)
     repeats = Counter(map(fold, lower))
     headers: list[str] = []
     leaves, group = [], ""
@@ -222,6 +272,18 @@ def _names(
             name = f"{base} ({copy})"
         headers.append(name)
     return tuple(headers), tuple(leaves)
+
+
+def _two_levels(rows: Sequence[Sequence[str]]) -> tuple[list[str], list[str]]:
+    """From a deep header, each column's lowest name, and the names above it run together."""
+    upper, lower = [], []
+    for column in zip(*rows, strict=True):
+        names = [name for name in column if name]
+        letters = len(list(takewhile(lambda name: len(name) == 1, reversed(names))))
+        cut = -max(letters, 1)
+        upper.append(" ".join(names[:cut]))
+        lower.append("".join(names[cut:]))
+    return upper, lower
 
 
 def _is_unit(cell: str) -> bool:
@@ -274,7 +336,7 @@ def _set_aside(table: Table, header: Sequence[Row], totals: bool) -> Table:
 def _resolve_dittos(table: Table) -> Table:
     """A ditto mark stands for the cell above it. Only tables kept by hand have any."""
     marked = pl.all().is_in(_DITTOS)
-    if len(table) > _MOST_BY_HAND or not len(table):
+    if len(table) > limits.ROWS_KEPT_BY_HAND or not len(table):
         return table
     rows = table.rows_where(table.cells.select(pl.any_horizontal(marked)).to_series())
     if not rows:

@@ -23,6 +23,7 @@ _MOST_JUDGED = 200
 _MOST_KEPT = 500_000
 _NUMBER = r"^-?[\d\s.,']+$"
 _LIKE_A_DATE = r"\d\D{1,12}\d.*\d|[^\W\d]{3}.*\d{2}|^\d{5}(?:[.,]\d+)?$|^(?:19|20)\d{6}"
+_LIKE_A_DURATION = r"^.{0,6}\d"
 _NO_DATE = r"^[0.:/ -]+$|^0+[-/.]\d+[-/.]\d+|^(?:1899|190[04])-"
 _MEASURED = r"^-?\d+[.,]\d+$|^\d+:\d\d|^\d+[-/]\d+[-/]\d{2,4}(?:[ T]|$)"
 
@@ -104,6 +105,11 @@ class Profile:
         counts = self.values.alias("text").value_counts()
         return counts.sort("count", "text", descending=[True, False]).head(_MOST_JUDGED).rows()
 
+    @property
+    def examples(self) -> tuple[str, ...]:
+        """Its first three different cells, to show to people."""
+        return tuple(self.values.head(_MOST_JUDGED).unique(maintain_order=True).head(3))
+
     def share(self, pattern: str) -> float:
         """The share of the filled cells that match, judged on a few hundred of them."""
         texts, search = self._few_texts, re.compile(pattern).search
@@ -140,7 +146,9 @@ class Profile:
     @cached_property
     def is_clock(self) -> bool:
         """Times of day. A column that says midnight throughout was not filled in."""
-        spelled = self.share(r"(?i)^\D{0,2}\d+ ?[:h]|\d ?[ap]\.?m|^\d{3,6}$|^0[.,]\d{4}| \d+:\d\d")
+        spelled = self.share(
+            r"(?i)^\D{0,2}\d+ ?[:h]|\d ?[ap]\.?m|^\d{3,6}z?$|^0[.,]\d{4}| \d+:\d\d"
+        )
         if spelled < 0.5 or self.is_date or self.share(r"(?i)^\d+ ?(?:mi?n|s|j|d)") > 0.1:
             return False
         hours = self.clock_hours[~np.isnan(self.clock_hours)]
@@ -163,6 +171,8 @@ class Profile:
             # Where most days say "OK", the few figures still make a column of durations.
             named = bool(self.unit or "duration" in self.meanings)
             return named and self.share(r"(?i)\d|^(?:ok|r\.?a\.?s\.?|n.ant)$") >= 0.8
+        if self.share(_LIKE_A_DURATION) < 0.2:
+            return False  # Sentences with a figure in them, which would be slow to parse.
         return int(self.durations.unread.sum()) <= 0.6 * self.sample.count()
 
     @cached_property
@@ -240,3 +250,8 @@ def labels_within(inner: Profile, outer: Profile) -> float:
     both = (inner.codes >= 0) & (outer.codes >= 0)
     pairs = np.unique(outer.codes[both] * (inner.distinct + 1) + inner.codes[both])
     return len(pairs) / len(np.unique(outer.codes[both])) if both.any() else np.inf
+
+
+def repetition(column: Profile) -> float:
+    """From 0, where each filled cell has a value of its own, toward 1 as the values come back."""
+    return 1 - column.distinct / max(len(column.values), 1)

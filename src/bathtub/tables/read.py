@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 
 from bathtub import checks
 from bathtub.findings import Finding, Refusal
+from bathtub.proposals import Sheet
 from bathtub.results import Source
 from bathtub.tables import frames, limits, markup, stored, workbook
 from bathtub.tables.delimited import read_delimited
@@ -70,7 +71,7 @@ def read_tables(
     name = name_of(source)
     tables, unread = [], dict[str, Refusal]()
     try:
-        data = read_bytes(source) if _is_file(source) else None
+        data = read_bytes(source) if is_file(source) else None
         with ThreadPoolExecutor(1) as pool:
             digest = pool.submit(lambda: None if data is None else hashlib.sha256(data).hexdigest())
             for grid in [frames.read_frame(source)] if data is None else _grids(data, encoding):
@@ -109,17 +110,59 @@ def _grids(data: bytes, encoding: str | None) -> Iterable[Grid | tuple[str, Refu
 
 
 def sheets_named(tables: Sequence[Table], wanted: str) -> list[Table]:
-    """Those of one name, or of several joined by +. A file with no sheets is always taken."""
+    """The tables of one name, or of several joined by +.
+
+    A name is that of a sheet, of a file with no sheets, or FILE!SHEET. Files with no sheets are all
+    taken, unless one of the names holds a file's.
+    """
     sheets = list(dict.fromkeys(table.source.sheet for table in tables if table.source.sheet))
 
-    def find(name: str) -> str | None:
-        alike = (sheet for sheet in sheets if fold(sheet) == (fold(name) or None))
-        return name if name in sheets else next(alike, None)
+    def find(name: str) -> list[Table]:
+        exact = [table for table in tables if name in (table.source.sheet, full_name(table))]
+        alike = (t for t in tables if fold(t.source.sheet or "") == (fold(name) or None))
+        return exact or list(alike)
 
-    names = [find(wanted)] if wanted in sheets else [find(n.strip()) for n in wanted.split("+")]
-    if sheets and None in names:
-        raise tables[0].refusal("no-such-sheet", sheet=wanted, sheets=sheets)
-    return [table for table in tables if table.source.sheet in (None, *names)]
+    for names in ([wanted], wanted.split(" + "), [name.strip() for name in wanted.split("+")]):
+        if all(found := [find(name) for name in names]):
+            break
+    else:
+        if sheets:
+            raise tables[0].refusal("no-such-sheet", sheet=wanted, sheets=sheets)
+        return list(tables)
+    named = {table for matching in found for table in matching}
+    by_file = any(full_name(table) in names for table in named)
+    return [t for t in tables if t in named or not (t.source.sheet or by_file)]
+
+
+def like_sheets(members: Sequence[Table], others: Sequence[Table]) -> list[Table]:
+    """The visible sheets among `others` that have the very headers of one of the `members`."""
+
+    def names(table: Table) -> frozenset[str]:
+        return frozenset(fold(leaf) for leaf in table.leaves if leaf)
+
+    known = {names(table) for table in members} - {frozenset()}
+    return [table for table in others if not table.hidden and names(table) in known]
+
+
+def offered_sheets(tables: Sequence[Table], read: Sequence[Table]) -> tuple[Sheet, ...]:
+    """All the tables, if there is a choice: those that are `read` first, then the longest."""
+    names = [table.source.sheet for table in tables]
+    sheets = [
+        Sheet(
+            name if name and names.count(name) == 1 and all(names) else full_name(table),
+            len(table),
+            tuple(filter(None, table.leaves)),
+            any(other.source == table.source for other in read),
+        )
+        for name, table in zip(names, tables, strict=True)
+    ]
+    sheets.sort(key=lambda sheet: (not sheet.is_read, 0 if sheet.is_read else -sheet.rows))
+    return tuple(sheets) if len(sheets) > 1 else ()
+
+
+def full_name(table: Table) -> str:
+    """A name that `sheets_named` takes, and that no other table has."""
+    return "!".join(filter(None, (table.source.name, table.source.sheet)))
 
 
 def read_stored(
@@ -131,7 +174,7 @@ def read_stored(
     encoding: str | None = None,
 ) -> tuple[Table, Mapping[str, Mapping[str, str]]]:
     """A table and, if it is one of our workbooks of that kind, its key."""
-    if not _is_file(source):
+    if not is_file(source):
         return read_table(source, recognise), {}
     name, data = name_of(source), read_bytes(source)
     key = stored.read_key(data, name, kind)
@@ -159,7 +202,7 @@ def named_stream(data: bytes, name: str) -> io.BytesIO:
     return stream
 
 
-def _is_file(source: Input) -> bool:
+def is_file(source: Input) -> bool:
     return isinstance(source, str | os.PathLike | io.IOBase) or callable(
         getattr(type(source), "read", None)
     )
@@ -169,7 +212,7 @@ def name_of(source: Input) -> str:
     """A source's name, without its folder."""
     if isinstance(source, str | os.PathLike):
         return "stdin" if source == "-" else Path(source).name or str(source)
-    name = getattr(source, "name", None) if _is_file(source) else None
+    name = getattr(source, "name", None) if is_file(source) else None
     return Path(name).name if isinstance(name, str) else "data"
 
 

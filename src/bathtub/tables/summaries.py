@@ -23,6 +23,7 @@ _NESTED_BLOCKS = 100
 _NAMES = {"order", "notification", "asset", "machine", "code"}
 _ROUNDING = 0.002
 _NEARLY = 0.2
+_MANY_ROWS = 30
 
 
 def without_totals(table: Table, leading: pl.Series) -> Table:
@@ -48,7 +49,10 @@ def without_totals(table: Table, leading: pl.Series) -> Table:
     for at in suspects:
         cells = table.cells.row(at)
         if at not in named:
-            if _is_subtotal(leading[at], full - sum(map(bool, cells)), sums.misfit(at, False, 1)):
+            missing_cells = full - sum(map(bool, cells))
+            # No stop equals the sum of dozens of others by chance, whatever its label.
+            exact = sums.misfit(at, False, _MANY_ROWS) <= 1e-9
+            if exact or _is_subtotal(leading[at], missing_cells, sums.misfit(at, False, 1)):
                 summary[at] = True
                 sums.leave_out(at)
                 unlabelled.append(at)

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import polars as pl
 
-from bathtub.arrays import Array
+from bathtub.arrays import Array, Indices
 from bathtub.codes import Code
 from bathtub.findings import Finding, Refusal
 from bathtub.results import Part, Source
@@ -41,6 +42,8 @@ class Table:
     spreadsheet's row numbers, and `set_aside` the other rows, by reason. `decimal` is the mark
     that the file uses, where it shows. A table that joins several `parts` has their names as its
     last column. `merged_down` maps, by header, each row of a merged cell to its first row.
+    `grid` is the whole sheet, unless the table joins several. Once columns have been turned into
+    rows, several lines have the same number in `rows`.
     """
 
     source: Source
@@ -56,6 +59,7 @@ class Table:
     hidden: bool = False
     parts: tuple[Part, ...] = ()
     merged_down: Mapping[str, Mapping[int, int]] = field(default_factory=dict)
+    grid: Grid | None = None
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -82,6 +86,23 @@ class Table:
             if wanted in names:
                 return names.index(wanted)  # type: ignore[arg-type]
         raise self.refusal("no-such-column", header=header, headers=self.headers)
+
+    def has(self, header: str) -> bool:
+        """Whether a column has this header. A letter does not count."""
+        return header in self.headers or fold(header) in {*map(fold, self.headers)} - {""}
+
+    def is_source(self, column: Profile) -> bool:
+        """Whether this is the column that names the sheet or the file of each row."""
+        return bool(self.parts) and column.index == len(self.headers) - 1
+
+    def part_of(self, rows: Array) -> Indices:
+        """For each row number, the position of its sheet or file in `parts`."""
+        return np.searchsorted([part.offset for part in self.parts[1:]], rows, "right")
+
+    def with_column(self, index: int, cells: pl.Series, finding: Finding) -> "Table":
+        """The table with new cells in one column, and the finding that says so."""
+        changed = self.cells.with_columns(cells.alias(self.cells.columns[index]))
+        return replace(self, cells=changed, findings=(*self.findings, finding))
 
     def rows_where(self, mask: pl.Series | Array) -> tuple[int, ...]:
         chosen = mask.fill_null(False).to_numpy() if isinstance(mask, pl.Series) else mask
@@ -112,6 +133,12 @@ class Table:
 def letter(index: int) -> str:
     """A, B… Z, AA."""
     return (letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
+def column_index(letters: str) -> int:
+    """The reverse of `letter`."""
+    places = enumerate(reversed(letters.upper()))
+    return sum((ord(char) - ord("A") + 1) * 26**place for place, char in places) - 1
 
 
 def text_frame(columns: Sequence[Sequence[str | None]]) -> pl.DataFrame:

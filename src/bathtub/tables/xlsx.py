@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 from bathtub.findings import Refusal
 from bathtub.tables import limits
+from bathtub.tables.table import column_index
 
 _FILLED_CELL = rb'<(?:\w+:)?c [^>]*?\br="(%b)(\d+)"[^>/]*>'
 _HIDDEN_ROW = rb'<(?:\w+:)?row (?=[^>]*\bhidden="(?:1|true)")[^>]*?\br="(\d+)"'
@@ -60,7 +61,7 @@ def _sheet_names(archive: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
 
 def _extent(xml: bytes) -> Refusal | None:
     wide = {found[0] for found in re.findall(_FILLED_CELL % b"[A-Z]{2,3}", xml)}
-    columns = max((_column_number(letters) for letters in wide), default=26)
+    columns = max((column_index(letters.decode()) + 1 for letters in wide), default=26)
     if columns > limits.COLUMNS:
         return Refusal("too-many-columns", most=limits.COLUMNS)
     if wide:
@@ -68,7 +69,3 @@ def _extent(xml: bytes) -> Refusal | None:
         if rows * columns > limits.SHEET_CELLS:
             return Refusal("sheet-too-large", rows=[rows], most=limits.SHEET_CELLS)
     return None
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((code - ord("A") + 1) * 26**place for place, code in enumerate(reversed(letters)))

@@ -19,7 +19,8 @@ from bathtub.web.routes import router, visit_of
 from bathtub.web.site import Site
 
 _PAGES = (
-    "bring check labels study stops review monthly decide plan export history calculators diagram"
+    "bring confirm.log_page confirm.worksheet_page labels study stops review monthly decide plan "
+    "export history calculators diagram"
 )
 
 

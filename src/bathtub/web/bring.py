@@ -15,8 +15,8 @@ from bathtub.findings import Refusal
 from bathtub.results import plain
 from bathtub.saved import bundle
 from bathtub.saved.contents import Export
-from bathtub.sheets.fmeca import read_fmeca
-from bathtub.tables.read import named_stream
+from bathtub.saved.layouts import remembered
+from bathtub.web.confirm.worksheet_page import take_worksheet
 from bathtub.web.history import ALL_KINDS, LONGEST_NAME
 from bathtub.web.routes import enter, entry_for, last_open, route, set_cookie
 from bathtub.web.visit import Visit
@@ -104,7 +104,7 @@ def _take(visit: Visit, turns: ExitStack) -> str:
     if workspace.entry is None:
         workspace.update(name=visit.text("name")[:LONGEST_NAME] or PurePath(sent[0][0]).stem or "?")
     if sheet is not None:
-        workspace.take_sheet(read_fmeca(named_stream(sheet[1], sheet[0])), visit.t.lang)
+        take_worksheet(visit, *sheet)
     if settings is not None:
         sections = plain(parse_settings(settings[1], settings[0], None))
         workspace.update(settings={})
@@ -118,8 +118,24 @@ def _take(visit: Visit, turns: ExitStack) -> str:
     except Refusal as refusal:
         if refusal.code not in _MENDED_IN_READING or workspace.entry is not None:
             raise
+    is_known = not workspace.settings.log and _read_as_before(visit)
     visit.keep("export")
-    return "/check"
+    read = visit.as_read() if is_known else None
+    return (
+        "/study?remembered=1"
+        if read and read.reading and read.reading.state != "proposed"
+        else "/check"
+    )
+
+
+def _read_as_before(visit: Visit) -> bool:
+    """Give the study the recipe that this visitor has confirmed for the same headers, if any."""
+    store = visit.site.store
+    studies = (own for own in store.entries(visit.home) if own.kind == "study" and not own.binned)
+    found = remembered(visit.saved, (store.revision(own.id, own.head).contents for own in studies))
+    if found is not None:
+        visit.workspace.contents = found
+    return found is not None
 
 
 def _restore(visit: Visit, sent: Sequence[tuple[str, bytes]]) -> str:

@@ -74,7 +74,8 @@ def changes_between(old: Contents, new: Contents, t: Translator) -> list[str]:
             text=f"{_value(own, own.old, t)} → {_value(own, own.new, t)}",
         )
         for own in (_as_shown(own, both) for own in differences(before, after))
-        if own.path[0] not in ("news", "sheet_notes", "earlier") and "of" not in own.path[2:3]
+        if own.path[0] not in ("news", "sheet_notes", "earlier", "worksheet", "layout")
+        and "of" not in own.path[2:3]
     ]
 
 

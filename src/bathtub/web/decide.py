@@ -14,9 +14,8 @@ from bathtub.report.sections import fmeca as fmeca_sections
 from bathtub.saved.contents import RowEdit
 from bathtub.saved.keys import ADDED
 from bathtub.saved.scores import fields_of
-from bathtub.sheets.fmeca import read_fmeca
-from bathtub.tables.read import named_stream
 from bathtub.web.changes import FIELDS
+from bathtub.web.confirm.worksheet_page import take_worksheet
 from bathtub.web.plan import FLAGS, LONGEST_TEXT, save_plan
 from bathtub.web.routes import route
 from bathtub.web.visit import Visit
@@ -33,9 +32,10 @@ def decide(visit: Visit) -> Response:
         return visit.go_to(visit.url("/check"))
     if visit.posted:
         try:
-            {"scores": _save_scores, "plan": save_plan}.get(visit.text("form"), _take_sheet)(visit)
+            save = {"scores": _save_scores, "plan": save_plan}.get(visit.text("form"), _take_sheet)
+            needs_confirming = save(visit)
             visit.keep("plan" if visit.text("form") == "plan" else "scores")
-            return visit.go_to(visit.here())
+            return visit.go_to(visit.url("/worksheet") if needs_confirming else visit.here())
         except Refusal as raised:
             refusal = raised
             visit.workspace.load()
@@ -134,15 +134,20 @@ def _save_scores(visit: Visit) -> None:
         _edit(visit, key, item, typed)
 
 
-def _take_sheet(visit: Visit) -> None:
+def _take_sheet(visit: Visit) -> bool:
+    """It gives whether the reading of the worksheet needs confirming."""
     workspace, sheet = visit.workspace, visit.upload("fmeca")
-    if sheet is None and not visit.text("again"):
+    if sheet is not None:
+        needs_confirming = take_worksheet(visit, *sheet, _scale(visit))
+        if workspace.contents.options.get("taken"):
+            workspace.choose("study", scale=None, thresholds=None)
+        return needs_confirming
+    if not visit.text("again"):
         raise Refusal("no-data")
-    fmeca = (
-        None if sheet is None else read_fmeca(named_stream(sheet[1], sheet[0]), scale=_scale(visit))
-    )
-    workspace.take_sheet(fmeca, visit.t.lang)
-    workspace.choose("study", scale=_scale(visit) if fmeca is None else None, thresholds=None)
+    workspace.take_sheet(None, visit.t.lang)
+    workspace.update(worksheet=None)
+    workspace.choose("study", scale=_scale(visit), thresholds=None)
+    return False
 
 
 def _scale(visit: Visit) -> str | None:

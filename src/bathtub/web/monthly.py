@@ -24,7 +24,8 @@ def add(visit: Visit) -> Response:
             sent = [Export(name, workspace.add_file(data)) for name, data in sent_files(visit)]
             workspace.contents = with_export(visit.saved, sent)
             visit.keep("export")
-            return visit.go_to(visit.url("/add", added=1))
+            is_new = workspace.contents.layout and visit.saved.log().reading.state == "proposed"
+            return visit.go_to(visit.url("/check" if is_new else "/add", added=1))
         except Refusal as raised:
             refusal = raised
             workspace.load()

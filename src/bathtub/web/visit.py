@@ -11,6 +11,8 @@ from starlette.datastructures import FormData, UploadFile
 
 from bathtub import checks
 from bathtub.findings import Refusal
+from bathtub.origin import origin_of
+from bathtub.questions import AsRead
 from bathtub.report import terms
 from bathtub.report.language import Translator
 from bathtub.report.writers.html import templates
@@ -68,6 +70,13 @@ class Visit:
             )
         except Refusal:
             return ""
+
+    def as_read(self) -> AsRead | None:
+        """How the study's log is read, unless it is refused."""
+        try:
+            return origin_of(self.saved.log()).read
+        except Refusal:
+            return None
 
     def query(self, name: str) -> str | None:
         return self.request.query_params.get(name)

@@ -99,7 +99,7 @@ class Workspace:
             key: value
             for key, value in merged.items()
             if (value not in (None, "", [], {}) and value is not False)
-            or (key, value) == ("register", "")
+            or (key, value) in (("register", ""), ("confirm", False))
         }
         sections = {
             name: own for name, own in (self.contents.settings | {section: kept}).items() if own
@@ -107,14 +107,17 @@ class Workspace:
         settings_of(replace(self.contents, settings=sections))
         self.update(settings=sections)
 
-    def take_sheet(self, fmeca: Fmeca | None, lang: str) -> None:
-        """An uploaded worksheet, or None to go back to the draft. What was typed is put aside."""
-        if self.saved.is_scored:
+    def take_sheet(self, fmeca: Fmeca | None, lang: str, again: bool = False) -> None:
+        """An uploaded worksheet, or None to go back to the draft. What was typed is put aside.
+
+        With `again`, it is the same worksheet under another reading, and what was typed stays.
+        """
+        if self.saved.is_scored and not again:
             self.update(earlier=self.add_file(fmeca_workbook(self.saved.fmeca(), lang)))
         origin = origin_of(fmeca)
         doubts = [*origin.findings, *origin.open_questions()]
         self.update(
             fmeca=None if fmeca is None else self.add_file(fmeca_workbook(fmeca, lang)),
-            scores={},
+            scores=self.contents.scores if again else {},
             sheet_notes={name: [item.message(name) for item in doubts] for name in LANGS if doubts},
         )

@@ -1,18 +1,17 @@
 """Reading the columns of durations, costs and counts."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
 
 from bathtub.arrays import Floats
-from bathtub.findings import Severity
 from bathtub.history.audit import Audit, Rows
 from bathtub.history.entries.timing import flag_unread
-from bathtub.history.propose.columns import LogReading
-from bathtub.history.propose.units import guess_unit
 from bathtub.history.recipe import Recipe
+from bathtub.history.roles import DURATIONS
+from bathtub.roles.assigned import Assigned
 from bathtub.roles.doubts import Doubt
 from bathtub.tables.durations import (
     DISTANCES,
@@ -35,8 +34,7 @@ _MANY_FRACTIONS = 8
 class Amounts:
     """Hours, money or a count for each row, or None for a column that the file does not have.
 
-    `units` holds the unit that was taken for each role whose header names none. `clock_unit`
-    is that of `tbf` and `meter`: h, or one of `DISTANCES`.
+    `clock_unit` is the unit of `tbf` and `meter`: h, or one of `DISTANCES`.
     """
 
     downtime: Floats | None
@@ -46,14 +44,13 @@ class Amounts:
     meter: Floats | None
     cost: Floats | None
     count: Floats | None
-    units: Mapping[str, str]
     clock_unit: str
 
 
 def read_amounts(
-    table: Table, reading: LogReading, options: Recipe, rows: Rows, audit: Audit
+    table: Table, roles: Assigned, recipe: Recipe, rows: Rows, audit: Audit
 ) -> Amounts:
-    reader = _Reader(table, reading, options, rows, audit)
+    reader = _Reader(table, roles, recipe, rows, audit)
     return Amounts(
         downtime=reader.total("downtime"),
         ttr=reader.total("ttr"),
@@ -62,38 +59,55 @@ def read_amounts(
         meter=reader.total("meter"),
         cost=reader.total("cost"),
         count=reader.total("count"),
-        units=reader.units,
-        clock_unit=reader.distance("tbf" if "tbf" in reading.roles else "meter") or "h",
+        clock_unit=reader.distance("tbf" if "tbf" in roles else "meter") or "h",
     )
+
+
+def unit_column(
+    role: str, column: Profile, roles: Assigned, units: Sequence[Profile]
+) -> Profile | None:
+    """Among the columns of `units`, the one just after a duration, or one that follows none."""
+    durations = {other.index for name in DURATIONS for other in roles.columns.get(name, ())}
+    beside = [unit for unit in units if unit.index == column.index + 1]
+    loose = [unit for unit in units if unit.index - 1 not in durations]
+    has_its_own = role == "ttr" and column.unit and "downtime" in roles
+    takes_loose = role in ("downtime", "ttr") and not has_its_own
+    return next(iter(beside + loose * takes_loose), None)
 
 
 @dataclass(frozen=True, slots=True)
 class _Reader:
     table: Table
-    reading: LogReading
-    options: Recipe
+    roles: Assigned
+    recipe: Recipe
     rows: Rows
     audit: Audit
-    units: dict[str, str] = field(default_factory=dict)
 
     @property
     def decimal(self) -> str | None:
-        return with_decimal(self.table, self.options.decimal).decimal
+        return with_decimal(self.table, self.recipe.decimal).decimal
 
     def distance(self, role: str) -> str | None:
         """The unit of a clock that counts something else than time."""
-        column, asked = self.reading.roles.get(role), self.options.units.get(role)
+        column, asked = self.roles.get(role), self.recipe.units.get(role)
         if asked or column is None or role not in ("tbf", "meter"):
             return asked if asked in DISTANCES and column else None
         return distance_in_header(column.header) if "distance" in column.meanings else None
 
     def total(self, role: str) -> Floats | None:
-        """The sum of a role's columns: NaN where all are blank."""
+        """The sum of a role's columns, less those that are subtracted: NaN where all are blank."""
         read = self._numbers if role in ("cost", "count") or self.distance(role) else self._hours
-        parts = [read(role, column) for column in self.reading.roles.columns.get(role, ())]
-        if len(parts) < 2:
-            return parts[0] if parts else None
-        return np.where(np.isnan(parts).all(axis=0), np.nan, np.nansum(parts, 0))
+        columns = self.roles.columns.get(role, ())
+        parts = np.array([read(role, column) for column in columns]) if columns[1:] else None
+        if parts is None:
+            return read(role, columns[0]) if columns else None
+        signs = np.array([[-1 if (role, c) in self.roles.subtracted else 1] for c in columns])
+        if (signs > 0).all():
+            return np.where(np.isnan(parts).all(axis=0), np.nan, np.nansum(parts, 0))
+        # A blank adds nothing to a sum, but leaves a difference unknown.
+        difference = np.round((parts * signs).sum(axis=0), 9)
+        self.audit.flag("below-zero", self.rows, difference < 0, column=self.roles.header(role))
+        return np.where(difference < 0, np.nan, difference)
 
     def _numbers(self, role: str, column: Profile) -> Floats:
         read = parse_numbers(self.table.column(column.index), self.decimal)
@@ -107,17 +121,19 @@ class _Reader:
         return np.where(unread, np.nan, values)
 
     def _hours(self, role: str, column: Profile) -> Floats:
-        if "distance" in column.meanings and role not in self.options.units:
+        if "distance" in column.meanings and role not in self.recipe.units:
             raise self.table.refusal("not-hours", column.index)
-        unit = self.options.units.get(role) or column.unit
+        unit = self._unit(role, column)
+        clock_unit = self.recipe.units.get("clock", unit)
         whole = self.table.profiles[column.index]
         read = whole.once_if_short(
-            ("all durations", self.decimal, unit),
-            lambda: parse_durations(whole.cells, self.decimal, unit),
+            ("all durations", self.decimal, clock_unit),
+            lambda: parse_durations(whole.cells, self.decimal, clock_unit),
         )
         number, unread = read.number.to_numpy(), read.unread.to_numpy()
         factor: Floats | float = HOURS_IN[unit or "h"]
-        if role not in self.options.units and (beside := self._unit_column(role, column)):
+        beside = unit_column(role, column, self.roles, self.roles.columns.get("unit", ()))
+        if beside and role not in self.recipe.units:
             cells = self.table.column(beside.index)
             known = {
                 name: HOURS_IN.get(unit_named(name) or "") for name in cells.drop_nulls().unique()
@@ -126,8 +142,6 @@ class _Reader:
             if unit is not None:
                 factor = np.where(cells.is_null().to_numpy(), HOURS_IN[unit], factor)
             unread = unread | (np.isnan(factor) & (number > 0))
-        elif unit is None and not np.isnan(number).all():
-            factor = HOURS_IN[self._guessed_unit(role, column)]
         hours = number * factor
         if read.spelled.null_count() < len(hours):
             hours = np.where(np.isnan(number), read.spelled.to_numpy(), hours)
@@ -138,39 +152,18 @@ class _Reader:
             self._flag_minutes(number, column.header)
         return np.where(impossible, np.nan, hours) if impossible.any() else hours
 
-    def _guessed_unit(self, role: str, column: Profile) -> str:
-        guess, header = guess_unit(role, column, self.reading), column.header
-        if not guess.odd:
-            self.units[role] = guess.unit
-        if guess.proven:
-            self.audit.note("unit-inferred", columns=[(header, guess.unit)])
-        elif role != "meter":
-            plain = guess.unit == "h" and not guess.rivals
-            severity: Severity = "info" if plain else "warning"
-            self.audit.note("unit-assumed", severity, columns=[(header, role, guess.unit)])
-        if guess.rivals:
-            answers = [(unit, {"units": {role: unit}}) for unit in (guess.unit, *guess.rivals)]
-            self.audit.doubts.append(Doubt("unit", answers, {"column": header}))
-        return guess.unit
-
-    def _unit_column(self, role: str, column: Profile) -> Profile | None:
-        """The column just after a duration, if it holds units; else the one that has that role."""
-        roles = self.reading.roles
-        if "unit" in roles.chosen and "unit" in roles and role in ("downtime", "ttr"):
-            return roles["unit"]
-        for after in self.table.profiles[column.index + 1 : column.index + 2]:
-            own = "unit" in after.meanings or not after.leaf
-            if after.share_that(unit_named) >= 0.8 and (own or after.share(r"^.$") == 0):
-                return after
-        alone = role == "downtime" or (role == "ttr" and "downtime" not in roles)
-        return roles.get("unit") if alone and not column.unit else None
+    def _unit(self, role: str, column: Profile) -> str | None:
+        """The recipe's unit, unless the columns that are added up name different ones."""
+        named = {other.unit for other in self.roles.columns[role]} - {None}
+        stated = self.recipe.units.get(role)
+        return (column.unit or stated) if len(named) > 1 else (stated or column.unit)
 
     def _flag_marks(self, column: Profile, doubtful: pl.Series, mark: str) -> None:
         """1,250 may be a thousand or a fraction."""
         cells = self.table.column(column.index)
 
         def example(at: int) -> dict[str, object]:
-            return {"value": cells[at], "grouped": mark not in cells[at]}
+            return {"value": cells[at], "grouped": mark not in cells[at], "mark": mark}
 
         mask = doubtful.to_numpy()
         self.audit.flag("decimal-assumed", self.rows, mask, details=example, column=column.header)

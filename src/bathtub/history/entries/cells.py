@@ -1,6 +1,5 @@
 """From the cells of a table to its entries, leaving out the rows that are no stops."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,14 +11,14 @@ from bathtub.history.audit import Audit
 from bathtub.history.entries import naming
 from bathtub.history.entries.amounts import Amounts, read_amounts
 from bathtub.history.entries.entries import Entries, OtherDay, Texts, constant
+from bathtub.history.entries.kinds import classify, renewals
 from bathtub.history.entries.lengths import measure
 from bathtub.history.entries.shapes import reshape
 from bathtub.history.entries.timing import Timing, read_timing
-from bathtub.history.propose.columns import LogReading
-from bathtub.history.propose.headers import LABELS, lists_lines
-from bathtub.history.recipe import Recipe
+from bathtub.history.recipe import NO_STEP, Recipe
+from bathtub.history.roles import LABELS, SIDE_ROLES
 from bathtub.history.time.clock import Clock, wall_hours
-from bathtub.roles.engine import Reading
+from bathtub.roles.assigned import Assigned
 from bathtub.tables.dates import parse_dates
 from bathtub.tables.table import Table
 
@@ -29,18 +28,18 @@ _FEWEST_AT_ONE_HOUR = 100
 
 def read_entries(
     table: Table,
-    reading: LogReading,
-    registers: Sequence[Table],
-    options: Recipe,
+    roles: Assigned,
+    register_sheet: Table | None,
+    recipe: Recipe,
     clock: Clock,
     audit: Audit,
 ) -> tuple[Entries, Amounts]:
     """One entry for each row of the table."""
-    roles, count = reading.roles, len(table)
-    names = naming.read_names(table, roles, registers, options, audit)
-    kind = naming.classify(names, roles, options, audit)
-    timing = read_timing(table, roles, reading.order or "dmy", clock, names, audit)
-    amounts = read_amounts(table, reading, options, names, audit)
+    order, count = recipe.dates or "dmy", len(table)
+    names = naming.read_names(table, roles, register_sheet, recipe, audit)
+    kind = classify(table, names, roles, recipe, audit)
+    timing = read_timing(table, roles, order, clock, names, audit)
+    amounts = read_amounts(table, roles, recipe, names, audit)
     lengths, zero = measure(timing, amounts, roles, names, audit)
     start, undated = timing.start, constant(np.nan, count)
     entries = Entries(
@@ -51,7 +50,7 @@ def read_entries(
         kind=kind,
         labels=names.labels,
         texts=_texts(table, roles),
-        renews=naming.renewals(table, roles, kind),
+        renews=renewals(table, roles, kind),
         wall=start.wall if start else undated,
         at=start.at if start else undated,
         timed=start.timed if start and not _one_hour_for_all(timing) else constant(False, count),
@@ -66,20 +65,17 @@ def read_entries(
         meter=amounts.meter,
         cost=amounts.cost,
         set_aside=table.set_aside,
-        other_day=None if timing.end or clock.opened is not None else _other_day(table, reading),
+        other_day=None if timing.end or clock.opened is not None else _other_day(roles, order),
+        line=np.arange(count) if recipe.unpivot not in (None, NO_STEP) else None,
     )
-    return reshape(entries, amounts, zero, table, roles, options, audit), amounts
+    return reshape(entries, amounts, zero, table, roles, recipe, audit), amounts
 
 
-def _other_day(table: Table, reading: LogReading) -> OtherDay | None:
-    start, checks = reading.roles.get("start"), reading.checks
-    for column in reading.roles.unread(checks.table) if start else ():
-        if start and column.is_date and not column.is_bare_number:
-            days = [np.floor(checks.wall(date) / 24) for date in (start, column)]
-            if (days[0] == days[1]).mean() >= 0.8:
-                read = parse_dates(table.column(column.index), checks.order)
-                return OtherDay(column.header, np.floor(wall_hours(read.values) / 24) * 24)
-    return None
+def _other_day(roles: Assigned, order: str) -> OtherDay | None:
+    if (column := roles.get("second_date")) is None:
+        return None
+    days = np.floor(wall_hours(parse_dates(column.cells, order).values) / 24)
+    return OtherDay(column.header, days * 24)
 
 
 def _one_hour_for_all(timing: Timing) -> bool:
@@ -96,17 +92,23 @@ def _at_one_hour(wall: Floats) -> bool:
     return not len(dated) or bool(np.ptp(dated % 24) < 1e-6)
 
 
-def _texts(table: Table, roles: Reading) -> Texts:
+def _texts(table: Table, roles: Assigned) -> Texts:
     def cells(role: str) -> pl.Series | None:
         return table.column(roles[role].index) if role in roles else None
 
-    telling = [column for column in roles.unread(table) if not lists_lines(column)]
+    used = {
+        column
+        for role, columns in roles.columns.items()
+        if role == "detail" or role not in SIDE_ROLES
+        for column in columns
+    }
+    telling = [column for column in table.profiles if column not in used]
     unread = pl.DataFrame([column.cells.alias(column.header) for column in telling])
     return Texts(table.rows, cells("action"), cells("order"), unread)
 
 
 def without_notes(
-    entries: Entries, amounts: Amounts, table: Table, roles: Reading, audit: Audit
+    entries: Entries, amounts: Amounts, table: Table, roles: Assigned, audit: Audit
 ) -> Entries:
     """A footnote, a row that only adds a part, an idle formula or a bare total is no stop."""
     undated = np.isnan(entries.wall)
@@ -121,7 +123,11 @@ def without_notes(
 
     blank = undated & np.all([np.isnan(values) for values in figures], axis=0)
     cells = np.sum([column.is_not_null().to_numpy() for column in table.cells], axis=0)
-    lone = blank & ((cells == 1) | ~filled(*roles.columns)) & (len(table.headers) > 1)
+    lone = (
+        blank
+        & ((cells == 1) | ~filled(*roles.columns.keys() - {*SIDE_ROLES}))
+        & (len(table.headers) > 1)
+    )
     if not undated.all():
         # Under a dated log, rows that have no date, no figure and no word of what happened.
         idle = undated & ~np.any([np.nan_to_num(values) for values in figures], axis=0)
@@ -143,7 +149,9 @@ def _is_sum(values: Floats) -> bool:
     return bool(abs(np.nansum(values[:-1]) - values[-1]) <= 1e-6 * values[-1])
 
 
-def one_for_each_failure(entries: Entries, counts: Floats, roles: Reading, audit: Audit) -> Entries:
+def one_for_each_failure(
+    entries: Entries, counts: Floats, roles: Assigned, audit: Audit
+) -> Entries:
     """A row that counts several failures becomes that many entries, which share its figures.
 
     `counts` is by row of the table, and a blank is one. In a list of lives, each has the time.

@@ -25,7 +25,7 @@ class Texts:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class OtherDay:
-    """An unread column that nearly always has the day of the start, for each row of the table."""
+    """The second date: a column that nearly always has the day of the start, for each row of the table."""
 
     header: str
     wall: Floats
@@ -64,6 +64,7 @@ class Entries:
     cell: Indices | None = None  # the first row of the duration's cell, where some are merged
     copy: Indices | None = None  # which of the failures that its row counts, from 0
     stray: Flags | None = None  # dated far from all the others
+    line: Indices | None = None  # its position in the table, where several lines share a row
 
     def __len__(self) -> int:
         return len(self.row)
@@ -93,6 +94,8 @@ class Entries:
 
     def in_table(self, chosen: Indices) -> Indices:
         """Where those entries stand in `texts`."""
+        if self.line is not None:
+            return self.line[chosen]
         return self.texts.rows.searchsorted(self.row[chosen])
 
     def text(self, role: str, chosen: Indices) -> pl.Series | None:

@@ -27,10 +27,12 @@ class Labels:
     codes: Indices
 
 
-def unify(cells: pl.Series, merge: Mapping[str, str]) -> tuple[Labels, Flags]:
+def unify(
+    cells: pl.Series, merge: Mapping[str, str], rows: Indices | None = None
+) -> tuple[Labels, Flags]:
     """Each label takes its most frequent spelling, or the one that the user asked for.
 
-    The flags mark the cells that were respelled unasked.
+    The flags mark the cells that were respelled unasked. `rows` is how many each cell stands for.
     """
     distinct, place = by_distinct(cells)
     where = place.cast(pl.Int64).fill_null(len(distinct)).to_numpy()
@@ -43,7 +45,7 @@ def unify(cells: pl.Series, merge: Mapping[str, str]) -> tuple[Labels, Flags]:
             "text": text,
             "key": label_keys(text),
             "asked": wanted.is_not_null(),
-            "count": np.bincount(where, minlength=len(distinct) + 1)[:-1],
+            "count": np.bincount(where, rows, minlength=len(distinct) + 1)[:-1],
             "filled": is_filled(text),
         }
     )
@@ -76,6 +78,18 @@ def near_misses(names: Sequence[str]) -> list[tuple[str, str]]:
         if slip or (a == b and a) or (fold(first) == fold(second) and not re.search(r"\d", first)):
             pairs.append((first, second))
     return pairs[:_MOST_SUGGESTED]
+
+
+def look_alikes(names: Sequence[str]) -> list[tuple[str, str]]:
+    """Near misses, and names of machines that differ by a prefix alone, such as F-GKX and GKX."""
+    by_spelling = {fold(name): name for name in names}
+    shortened = [
+        (by_spelling[rest], name)
+        for name in names
+        if len(parts := words(name)) > 1 and parts[0].isalpha()
+        if len(rest := "".join(parts[1:])) >= 3 and rest in by_spelling
+    ]
+    return list(dict.fromkeys([*near_misses(names), *shortened]))[:_MOST_SUGGESTED]
 
 
 def _slip(first: str, second: str) -> bool:

@@ -9,8 +9,8 @@ from bathtub.history.audit import Audit, Rows
 from bathtub.history.entries.amounts import Amounts
 from bathtub.history.entries.entries import or_unknown
 from bathtub.history.entries.timing import Moments, Timing
+from bathtub.roles.assigned import Assigned
 from bathtub.roles.doubts import Doubt
-from bathtub.roles.engine import Reading
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -26,7 +26,7 @@ class Lengths:
 
 
 def measure(
-    timing: Timing, amounts: Amounts, roles: Reading, rows: Rows, audit: Audit
+    timing: Timing, amounts: Amounts, roles: Assigned, rows: Rows, audit: Audit
 ) -> tuple[Lengths, Flags]:
     """Clock times win over a duration column, which wins over bare dates.
 
@@ -61,7 +61,7 @@ def _between(
     downtime: Floats | None,
     given: Lengths,
     zero: Flags,
-    roles: Reading,
+    roles: Assigned,
     rows: Rows,
     audit: Audit,
 ) -> Lengths:
@@ -105,14 +105,13 @@ def _rounding(hours: Floats) -> float:
     return 48.0 if len(known) >= 3 and not (known % 24).any() else 0.0
 
 
-def _doubt_the_measure(roles: Reading, rows: int, audit: Audit) -> None:
+def _doubt_the_measure(roles: Assigned, rows: int, audit: Audit) -> None:
     ends = [role for role in ("end", "end_time") if role in roles]
-    if not roles.chosen & {*ends}:
-        clock = {"columns": {role: roles.header(role) for role in ends}}
-        duration = {"columns": {"end": "", "end_time": ""}}
-        values = {"column": roles.header("downtime"), "count": rows}
-        answers = [("clock", clock), ("duration", duration)]
-        audit.doubts.append(Doubt("measure", answers, values, material=0.1))
+    clock = {"columns": {role: roles.header(role) for role in ends}}
+    duration = {"columns": {"end": "", "end_time": ""}}
+    values = {"column": roles.header("downtime"), "count": rows}
+    answers = [("clock", clock), ("duration", duration)]
+    audit.doubts.append(Doubt("measure", answers, values, material=0.1))
 
 
 def _of_runs(

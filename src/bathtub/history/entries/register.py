@@ -10,13 +10,11 @@ import polars as pl
 from bathtub.findings import Refusal
 from bathtub.history.audit import Audit
 from bathtub.history.entries.labels import Labels, joined
-from bathtub.history.propose.columns import date_order
 from bathtub.history.time.clock import wall_hours
-from bathtub.roles.doubts import Doubt
 from bathtub.roles.engine import Reading, best_reading
 from bathtub.roles.headers import Rule
 from bathtub.roles.schema import NEVER, Role, Schema
-from bathtub.tables.dates import parse_dates
+from bathtub.tables.dates import evidence, parse_dates
 from bathtub.tables.profile import Profile
 from bathtub.tables.table import Table
 from bathtub.tables.text import fold, label_keys
@@ -59,39 +57,23 @@ class _Listing:
     roles: Reading
     codes: pl.Series
 
-    @property
-    def label(self) -> str:
-        return self.table.source.sheet or self.table.source.name
-
 
 def join_register(
-    assets: Labels,
-    headers: Sequence[str],
-    candidates: Sequence[Table],
-    asked: str | None,
-    audit: Audit,
+    assets: Labels, headers: Sequence[str], sheet: Table | None, audit: Audit
 ) -> tuple[Labels, Register]:
     """The assets under their full names, then the machines that never failed.
 
-    `headers` are those of the log's asset. Unasked, a sheet is joined only if it adds no machine:
-    a list may well name machines that the log does not cover, so that is a question.
+    `headers` are those of the log's asset.
     """
-    keys = label_keys(pl.Series(assets.names, dtype=pl.String))
-    listings = (_listing(table, keys, headers, bool(asked)) for table in candidates)
-    found = next(filter(None, listings), None)
-    if found is None:
-        if asked:
-            raise Refusal("no-register", register=asked, assets=assets.names)
+    if sheet is None:
         return assets, {}
+    keys = label_keys(pl.Series(assets.names, dtype=pl.String))
+    found = _listing(sheet, keys, headers, asked=True)
+    if found is None:
+        raise Refusal("no-register", register=label_of(sheet), assets=assets.names)
     machines = _machines(found)
     unfailed = sorted(machines.keys() - set(keys))
-    values = {"register": found.label, "count": len(unfailed)}
-    if unfailed and not asked:
-        audit.note("register-found", **values)
-        answers = [("without", {"register": ""}), ("with", {"register": found.label})]
-        audit.doubts.append(Doubt("register", answers, values))
-        return assets, {}
-    audit.note("register-joined", **values)
+    audit.note("register-joined", register=label_of(sheet), count=len(unfailed))
     known = [
         replace(machines[key], code=name) if key in machines else Machine(name)
         for key, name in zip(keys, assets.names, strict=True)
@@ -102,6 +84,17 @@ def join_register(
         audit.note("not-in-register", "warning", assets=missing)
     register = {_full_name(m): m for m in (*known, *(machines[key] for key in unfailed))}
     return Labels(list(register), assets.codes), register
+
+
+def label_of(sheet: Table) -> str:
+    """As --register names it."""
+    return sheet.source.sheet or sheet.source.name
+
+
+def machines_added(sheet: Table, keys: pl.Series, headers: Sequence[str]) -> int | None:
+    """How many machines a sheet lists beyond those `keys`. None if it is hardly their register."""
+    found = _listing(sheet, keys, headers, asked=False)
+    return None if found is None else len(_machines(found).keys() - set(keys))
 
 
 def _full_name(machine: Machine) -> str:
@@ -151,8 +144,9 @@ def _machines(listing: _Listing) -> dict[str, Machine]:
     )
     since = np.full(count, np.nan)
     if column := roles.get("in_service"):
-        order = date_order(listing.table, [column], {"dmy": 9.0}, [], [])
-        since = wall_hours(parse_dates(column.cells, order or "dmy").values)
+        seen = evidence(column.cells)
+        order = "mdy" if seen.month_first > seen.day_first else "dmy"
+        since = wall_hours(parse_dates(column.cells, order).values)
     machines: dict[str, Machine] = {}
     for at, (key, code) in enumerate(zip(label_keys(listing.codes), listing.codes, strict=True)):
         if key:

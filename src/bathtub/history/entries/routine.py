@@ -17,12 +17,14 @@ _REGULAR_SCATTER = 0.2
 _SHORTEST_PERIOD_HOURS = 20
 
 
-def without_routine(entries: Entries, text: FreeText, asked: str | None, audit: Audit) -> Entries:
+def without_routine(
+    entries: Entries, text: FreeText, asked: str | None, settled: Flags, audit: Audit
+) -> Entries:
     """A check or a greasing that names its period is planned. Any other is a question.
 
-    Such words also begin true failures: "check the pump".
+    Such words also begin true failures: "check the pump". Entries whose kind is `settled` stay.
     """
-    which, failed = text.of_entries(entries), entries.kind == FAILURE
+    which, failed = text.of_entries(entries), (entries.kind == FAILURE) & ~settled
 
     def where(flags: list[bool]) -> Flags:
         return np.asarray(failed & np.array([*flags, False])[which])

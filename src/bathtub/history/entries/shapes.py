@@ -8,20 +8,16 @@ import numpy as np
 import polars as pl
 
 from bathtub.arrays import Flags, Floats, run_heads, run_sums
-from bathtub.history import words as kinds
+from bathtub.history import words
 from bathtub.history.audit import Audit
 from bathtub.history.entries.amounts import Amounts
 from bathtub.history.entries.entries import Entries
-from bathtub.history.propose.shape_roles import running_test
+from bathtub.history.entries.kinds import stated_kinds
 from bathtub.history.recipe import CANCELLED, FAILURE, NO_STOP, PLANNED, Recipe
-from bathtub.roles.doubts import Doubt
-from bathtub.roles.engine import Reading
+from bathtub.roles.assigned import Assigned
 from bathtub.tables.statuses import SUSPENDED, is_inverted, statuses_by_cell
 from bathtub.tables.table import Table
 from bathtub.tables.text import yes_or_no
-
-_MOSTLY = 0.5
-_FEWEST_ROWS = 6
 
 
 def reshape(
@@ -29,8 +25,8 @@ def reshape(
     amounts: Amounts,
     zero: Flags,
     table: Table,
-    roles: Reading,
-    options: Recipe,
+    roles: Assigned,
+    recipe: Recipe,
     audit: Audit,
 ) -> Entries:
     """`zero` marks the rows whose length is written as zero."""
@@ -44,8 +40,10 @@ def reshape(
     if "outcome" in roles:
         entries = _with_suspensions(entries, cells("outcome"), is_inverted(roles["outcome"]))
     if "state" in roles:
-        running = running_test(roles["state"])
-        entries = _from_states(entries, _where(cells("state"), running), options)
+        running = stated_kinds(entries.labels["state"], recipe.types) == NO_STOP
+        if roles["state"].is_answer:
+            running = _where(cells("state"), yes_or_no)
+        entries = _from_states(entries, running)
     if "stopped" in roles:
         entries = _without_running_jobs(entries, cells("stopped"), roles["stopped"].header, audit)
     zero = zero & np.isnan(entries.length)
@@ -53,12 +51,12 @@ def reshape(
         # Time lost with no failure to count is upkeep, and no time lost is no stop.
         kind = np.where(entries.length > 0, np.maximum(entries.kind, PLANNED), NO_STOP)
         entries = replace(entries, kind=np.where(amounts.count == 0, kind, entries.kind))
-    elif not {"state", "stopped", "outcome"} & roles.columns.keys():
-        entries = _without_idle_rows(entries, zero, roles, options, audit)
+    elif recipe.zero == "none" and not {"state", "stopped", "outcome"} & roles.columns.keys():
+        entries = _without_idle_rows(entries, zero)
     if "stopped" not in roles:
         audit.flag("zero-duration", entries, zero & (entries.kind < NO_STOP))
     for column in roles.columns.get("status", ()):
-        test = yes_or_no if column.is_answer else kinds.is_cancelled
+        test = yes_or_no if column.is_answer else words.is_cancelled
         void = _where(table.column(column.index), test)
         audit.flag("cancelled-rows", entries, void, "info", column=column.header)
         entries = replace(entries, kind=np.where(void, CANCELLED, entries.kind))
@@ -96,12 +94,8 @@ def _with_suspensions(entries: Entries, cells: pl.Series, inverted: bool) -> Ent
     return replace(entries, kind=np.where(suspended, PLANNED, FAILURE), renews=suspended)
 
 
-def _from_states(entries: Entries, running: Flags, options: Recipe) -> Entries:
+def _from_states(entries: Entries, running: Flags) -> Entries:
     """A state lasts until its asset's next row, unless the row gives its length."""
-    if options.types and (states := entries.labels.get("state")):
-        said = kinds.said_kinds(states.names, options.types)
-        told = np.array([kind is not None for kind in (*said, None)])[states.codes]
-        running = running & ~told
     # An export may list the latest row first, and then so are two rows of one moment.
     steps = np.diff(entries.at)
     position = np.arange(len(entries)) * (-1 if (steps < 0).sum() > (steps > 0).sum() else 1)
@@ -121,7 +115,7 @@ def _from_states(entries: Entries, running: Flags, options: Recipe) -> Entries:
 
 def _without_running_jobs(entries: Entries, cells: pl.Series, header: str, audit: Audit) -> Entries:
     """A failure mended while the machine ran still counts, but takes none of its time."""
-    ran = _where(cells, lambda text: yes_or_no(text) is False or kinds.is_running(text))
+    ran = _where(cells, lambda text: yes_or_no(text) is False or words.is_running(text))
     if not ran.any():
         # A tick on some rows leaves the others unticked. On no row, it is just not kept up.
         ran = cells.is_null().to_numpy() & (cells.count() > 0)
@@ -138,31 +132,22 @@ def _without_running_jobs(entries: Entries, cells: pl.Series, header: str, audit
     )
 
 
-def _without_idle_rows(
-    entries: Entries, zero: Flags, roles: Reading, options: Recipe, audit: Audit
-) -> Entries:
-    """In a logbook or a list of shifts, most rows stop nothing. Elsewhere zero means unknown."""
-    lasting = int((entries.length > 0).sum())
-    mostly = (
-        len(entries) >= _FEWEST_ROWS and lasting and zero.sum() > _MOSTLY * (zero.sum() + lasting)
-    )
-    if not zero.any() or options.zero == "unknown" or not (mostly or options.zero == "none"):
+def _without_idle_rows(entries: Entries, zero: Flags) -> Entries:
+    """In a logbook or a list of shifts, a row of zero hours, or that says "none", is no stop."""
+    if not zero.any():
         return entries
     says_so = np.zeros(len(entries), bool)
     for role in ("mode", "cause"):
         if labels := entries.labels.get(role):
-            said = np.array([*map(kinds.says_nothing_happened, labels.names), True])
+            said = np.array([*map(words.says_nothing_happened, labels.names), True])
             says_so |= said[labels.codes]
-    # Where the zero rows name no fault, or give the hours run, there is no doubt.
-    if options.zero is None and says_so[zero].mean() < 0.9 and entries.tbf is None:
-        answers = [(name, {"zero": name}) for name in ("none", "unknown")]
-        header = roles.header("downtime") or roles.header("ttr") or roles.header("end")
-        audit.doubts.append(Doubt("zero", answers, {"column": header}))
     idle = zero | (says_so & np.isnan(entries.length))
     return replace(entries, kind=np.where(idle, NO_STOP, entries.kind))
 
 
-def without_non_stops(entries: Entries, audit: Audit) -> tuple[Entries, Floats | None]:
+def without_non_stops(
+    entries: Entries, audit: Audit, reason: str = "no-stop"
+) -> tuple[Entries, Floats | None]:
     """Of sorted entries. Hours run on a row with no stop go to the asset's next stop.
 
     Also gives each asset's hours run after its last stop, where rows have any.
@@ -173,7 +158,7 @@ def without_non_stops(entries: Entries, audit: Audit) -> tuple[Entries, Floats |
     audit.forget(entries.row[none])
     audit.note("no-stop-rows", "info", np.unique(entries.row[none]).tolist())
     if entries.tbf is None:
-        return entries.without(none, "no-stop"), None
+        return entries.without(none, reason), None
     # A stretch of rows ends with a stop, or with the asset's last row.
     heads = run_heads(entries.asset) | np.append(True, ~none[:-1])
     lasts = np.append(np.flatnonzero(heads)[1:], len(entries)) - 1
@@ -181,4 +166,4 @@ def without_non_stops(entries: Entries, audit: Audit) -> tuple[Entries, Floats |
     tbf = entries.tbf.copy()
     tbf[lasts] = sums
     after = np.bincount(entries.asset[lasts], sums * none[lasts], len(entries.asset_names))
-    return replace(entries, tbf=tbf).without(none, "no-stop"), after.astype(float)
+    return replace(entries, tbf=tbf).without(none, reason), after.astype(float)

@@ -8,7 +8,7 @@ import polars as pl
 from bathtub.arrays import Flags, Floats
 from bathtub.history.audit import Audit, Rows
 from bathtub.history.time.clock import Clock, wall_hours
-from bathtub.roles.engine import Reading
+from bathtub.roles.assigned import Assigned
 from bathtub.tables import dates
 from bathtub.tables.table import Table
 
@@ -44,7 +44,7 @@ class _Days:
 
 
 def read_timing(
-    table: Table, roles: Reading, order: str, clock: Clock, rows: Rows, audit: Audit
+    table: Table, roles: Assigned, order: str, clock: Clock, rows: Rows, audit: Audit
 ) -> Timing:
     def days(role: str) -> _Days | None:
         return _read_days(table, roles[role].index, order, rows, audit) if role in roles else None

@@ -24,8 +24,8 @@ from bathtub.history.entries.entries import spelled
 from bathtub.history.entries.register import ATTRIBUTES
 from bathtub.history.events.pooling import asset_attribute
 from bathtub.history.log import Log
-from bathtub.history.propose.headers import LABELS
 from bathtub.history.recipe import FAILURE
+from bathtub.history.roles import LABELS
 from bathtub.results import workings
 
 SHORTEST = 1e-7

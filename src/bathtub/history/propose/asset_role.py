@@ -4,11 +4,12 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
-from bathtub.history import words as kinds
+from bathtub.history import words
+from bathtub.history.propose import kind_words
 from bathtub.history.propose.headers import ASKED_ABOUT, PLAIN, TAG, named, rules
 from bathtub.roles.schema import NEVER
 from bathtub.tables.dates import MONTH_NUMBERS
-from bathtub.tables.profile import Profile, determines
+from bathtub.tables.profile import Profile, determines, repetition
 from bathtub.tables.table import Table
 from bathtub.tables.vocabulary import meanings
 
@@ -26,7 +27,7 @@ class AssetRole:
         rule = rules()["asset"]
         if not column.is_label or (column.is_answer and not column.is_whole) or column.is_unit:
             return NEVER
-        if self.table.parts and column is self.table.profiles[-1]:
+        if self.table.is_source(column):
             return _sheets_as_assets(column)
         points = rule.points(column, silent=ASKED_ABOUT, other=-4.0)
         if points < 0 and not (
@@ -41,7 +42,7 @@ class AssetRole:
             other.repeats and "serial" in other.meanings for other in self._named_assets
         ):
             return points - 6  # The kind of machine, beside the column that tells them apart.
-        like_machines = column.share_that(_names_a_machine) >= 0.8 or (
+        like_machines = column.share_that(names_a_machine) >= 0.8 or (
             points >= ASKED_ABOUT and column.share(TAG) >= 0.8
         )
         if like_machines:
@@ -51,8 +52,9 @@ class AssetRole:
             points -= 2 if points >= PLAIN else 7
         elif 0 <= points < 2 and not column.is_wordy:
             points -= 2
-        if len(column.values) >= 20 and column.distinct > 0.9 * len(column.values):
-            points -= 4
+        if not column.repeats and repetition(column) < 0.1:
+            # A value of its own on each row is an order's number, and more surely with each row.
+            points -= 4 * min(max(len(column.values) - 10, 0) / 20, 1)
         if any(self._is_model_of(column, other) for other in self._named_assets):
             points -= 4
         # Of a code and a name that tell the same machines apart, people know the name.
@@ -77,21 +79,23 @@ class AssetRole:
 def _sheets_as_assets(names: Profile) -> float:
     """A workbook often has a sheet for each vehicle, and as often one for each month or trade."""
     texts = [text for text, _ in names.commonest]
-    periods = sum(bool(_PERIOD.search(kinds.plain(text))) for text in texts)
+    periods = sum(bool(_PERIOD.search(words.plain(text))) for text in texts)
     if periods + sum(map(names_something_else, texts)) >= len(texts) / 2:
         return NEVER
-    return 3.0 if names.share_that(_names_a_machine) >= 0.8 or names.share(TAG) >= 0.8 else 1.2
+    return 3.0 if names.share_that(names_a_machine) >= 0.8 or names.share(TAG) >= 0.8 else 1.2
 
 
-def _names_a_machine(text: str) -> bool:
+def names_a_machine(text: str) -> bool:
     found = meanings(text)
     return len(found) <= 3 and bool({"machine", "asset", "line", "group"} & set(found[:1]))
 
 
 def names_something_else(text: str) -> bool:
     """A fault, a shift, a month, a trade or a kind of work."""
-    said = kinds.plain(text)
-    others = kinds.any_of("faults", "times", "trades", "departments", "upkeep")
+    said = words.plain(text)
+    others = words.any_of("faults", "times", "trades", "departments", "upkeep")
     return (
-        said in MONTH_NUMBERS or bool(others.search(said)) or kinds.kind_of_type(text) is not None
+        said in MONTH_NUMBERS
+        or bool(others.search(said))
+        or kind_words.kind_of_type(text) is not None
     )

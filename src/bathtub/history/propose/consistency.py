@@ -12,6 +12,7 @@ from bathtub.roles.schema import NEVER, Check
 from bathtub.tables.durations import HOURS_IN
 from bathtub.tables.profile import Profile, labels_within
 from bathtub.tables.table import Table
+from bathtub.tables.vocabulary import UNKNOWN
 
 Column = Profile | None
 
@@ -141,10 +142,13 @@ class Consistency:
 
     def _sheets_run_side_by_side(self, asset: Column, start: Column) -> float:
         """Sheets whose dates follow one another are periods, not machines."""
-        if not (asset and start and self.table.parts and asset is self.table.profiles[-1]):
+        if not (asset and start and self.table.is_source(asset)):
             return 0.0
-        in_time = asset.codes[np.argsort(self.wall(start), kind="stable")]
-        return -2.2 if np.count_nonzero(np.diff(in_time)) < asset.distinct else 0.0
+        wall = self.wall(start)
+        dates = (wall[(asset.codes == code) & ~np.isnan(wall)] for code in range(asset.distinct))
+        spans = np.array([np.quantile(own, [0.1, 0.9]) for own in dates if len(own)]).reshape(-1, 2)
+        overlaps = (spans[:, :1] <= spans[:, 1]) & (spans[:, 1:] >= spans[:, 0])
+        return -2.2 if (overlaps.sum(axis=1) == 1).sum() > len(spans) / 2 else 0.0
 
     def _tbf_fits_its_dates(self, asset: Column, start: Column, tbf: Column) -> float:
         """A header that says TBF is believed. Under a vaguer one, the dates have their say."""
@@ -202,8 +206,10 @@ class Consistency:
         if not rules()["end"].names(end):
             if later < known / 3 or backward.sum() > known / 20:
                 return NEVER
-            # A machine does not often fail while it is standing still.
-            return 1.2 if self.overrun(asset, start, span) < 0.1 else -1.2
+            # A machine does not often fail while it is standing still. A bare date under a header
+            # of its own is as likely that of an invoice or of an order, and is only asked about.
+            believable = self.timed(end).any() or UNKNOWN not in end.meanings
+            return 1.2 if believable and self.overrun(asset, start, span) < 0.1 else -1.2
         return NEVER if backward.sum() > max(later, known / 2) else -8 * backward.sum() / known
 
     def _time_goes_with_start(self, start: Column, time: Column) -> float:
@@ -269,12 +275,26 @@ class Consistency:
         return -5.0 if vague and agreement and spans.exact.any() else 0.0
 
     def _downtime_fits(self, asset: Column, start: Column, downtime: Column) -> float:
-        if downtime is None or start is None or named("downtime", downtime) >= PLAIN:
+        if downtime is None or start is None:
+            return 0.0
+        if self._is_the_gap(asset, start, downtime):
+            return -6.0
+        if named("downtime", downtime) >= PLAIN:
             return 0.0
         if self._is_part_of_date(downtime, start):
             return NEVER
         shortest = downtime.numbers * HOURS_IN[downtime.unit or "min"]
         return -4 * self.overrun(asset, start, shortest)
+
+    def _is_the_gap(self, asset: Column, start: Profile, column: Profile) -> bool:
+        """Whether a column holds the time since the machine's row before, which is no stop."""
+        rows, gaps = self.gaps(asset, start)
+        numbers = column.numbers[rows[1:]]
+        known = (gaps > 0) & (numbers > 0)
+        if len(np.unique(gaps[known])) < 2 or known.sum() < 5:
+            return False
+        matches = (np.isclose(numbers * HOURS_IN[unit], gaps, rtol=0.01) for unit in _UNITS)
+        return any(match[known].mean() >= 0.9 for match in matches)
 
     def _is_part_of_date(self, column: Profile, date: Profile) -> bool:
         """A weekday, a week, a month or a year."""

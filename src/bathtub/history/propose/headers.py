@@ -2,16 +2,14 @@
 
 from functools import cache
 
-from bathtub.history.declared_roles import declared_roles
+from bathtub.history.roles import declared_roles
 from bathtub.roles.headers import Rule
 from bathtub.tables.profile import Profile
 
-LABELS = ("component", "mode", "cause")
 ASKED_ABOUT = -1.0
 """Points that leave a column just behind no column at all, so that it becomes a question."""
 TAG = r"^[^\W\d_]{1,12}[ _.-]{0,2}\d[\w./-]*$"
 """A machine's tag, such as P-101."""
-DURATIONS = ("downtime", "ttr", "waiting", "tbf", "meter")
 PLAIN = 5.0
 """The points from which a header names its role plainly."""
 

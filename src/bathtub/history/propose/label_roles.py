@@ -1,6 +1,7 @@
 """What speaks for the roles that hold labels: component, mode, cause, action and order."""
 
-from bathtub.history import words as kinds
+from bathtub.history import words
+from bathtub.history.propose import kind_words
 from bathtub.history.propose.headers import PLAIN, named, rules
 from bathtub.roles.schema import NEVER, Check
 from bathtub.tables.profile import Profile, determines, labels_within
@@ -19,7 +20,7 @@ def label_checks() -> list[Check]:
 
 
 def words_a_fault(text: str) -> bool:
-    return kinds.any_of("faults").search(kinds.plain(text)) is not None
+    return words.any_of("faults").search(words.plain(text)) is not None
 
 
 def label_points(role: str, column: Profile) -> float:
@@ -42,8 +43,8 @@ def plain_label_points(role: str, column: Profile) -> float:
 
 
 def _names_a_time(text: str) -> bool:
-    said = kinds.plain(text)
-    return bool(kinds.any_of("times").match(said)) and len(said.split()) <= 2
+    said = words.plain(text)
+    return bool(words.any_of("times").match(said)) and len(said.split()) <= 2
 
 
 def mode_points(column: Profile) -> float:
@@ -66,7 +67,7 @@ def cause_points(column: Profile) -> float:
 
 
 def _is_no_failure(text: str) -> bool:
-    return kinds.kind_of_cause(text) is not None
+    return kind_words.kind_of_cause(text) is not None
 
 
 def order_points(column: Profile) -> float:
@@ -108,7 +109,7 @@ def _filled_for_failures(work_type: Profile | None, label: Profile | None) -> fl
     if work_type is None:
         return NEVER
     labels = [text for text, _ in work_type.commonest]
-    found = kinds.kinds_of_types(labels, work_type.header, {})
+    found = kind_words.kinds_of_types(labels, work_type.header, {})
     others = [text for text, kind in zip(labels, found, strict=True) if kind]
     of_failures = label.sample.filter(~work_type.sample.is_in(others).fill_null(False))
     return 0.0 if of_failures.count() >= _NEARLY_EMPTY * len(of_failures) else NEVER

@@ -39,7 +39,7 @@ def _places(table: Table, roles: Reading, asset: Profile) -> list[Profile]:
     found = [
         column
         for column in roles.unread(table)
-        if not (table.parts and column is table.profiles[-1])
+        if not table.is_source(column)
         if column in rivals
         or (
             column.meanings & {"site", "workshop", "line"} and column.meanings < _PLACES - {UNKNOWN}

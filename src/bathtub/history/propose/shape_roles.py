@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from bathtub.history import words as kinds
+from bathtub.history import words
+from bathtub.history.propose import kind_words
 from bathtub.history.propose.consistency import Column, Consistency
 from bathtub.history.propose.headers import named, rules
 from bathtub.history.recipe import PLANNED
@@ -37,7 +38,7 @@ def shape_checks(checks: Consistency) -> list[Check]:
             return 0.0
         if start is None or not (start_time or checks.timed(start).any()):
             return NEVER
-        if (end is None and downtime is None) or state.share_that(kinds.is_stopped) >= 0.1:
+        if (end is None and downtime is None) or state.share_that(kind_words.is_stopped) >= 0.1:
             return 0.0
         rows, gaps = checks.gaps(asset, start, start_time)
         if downtime is not None:
@@ -67,7 +68,7 @@ def outcome_points(column: Profile) -> float:
         return NEVER
     known = statuses_by_cell(column.sample.fill_null(""), "censored" in column.meanings)
     suspended = [text for text, status in known.items() if status == SUSPENDED]
-    if not suspended or any(kinds.kind_of_type(text) == PLANNED for text in suspended):
+    if not suspended or any(kind_words.kind_of_type(text) == PLANNED for text in suspended):
         return NEVER
     return points + (1.0 if column.is_answer else 5.0)
 
@@ -100,11 +101,11 @@ def _state(column: Profile) -> float:
 
 def running_test(column: Profile) -> Callable[[str], bool]:
     """Under "Running", the cells say yes or no."""
-    return _says_yes if column.is_answer else kinds.is_running
+    return _says_yes if column.is_answer else words.is_running
 
 
 def _names_a_fault(text: str) -> bool:
-    return kinds.any_of("failure").fullmatch(kinds.plain(text)) is not None
+    return words.any_of("failure").fullmatch(words.plain(text)) is not None
 
 
 def _says_yes(text: str) -> bool:
@@ -112,7 +113,7 @@ def _says_yes(text: str) -> bool:
 
 
 def _plainly_running(text: str) -> bool:
-    return kinds.is_running(text) and kinds.plain(text) not in ("ok", "normal", "on", "up")
+    return words.is_running(text) and words.plain(text) not in ("ok", "normal", "on", "up")
 
 
 def _stopped(column: Profile) -> float:
@@ -120,7 +121,7 @@ def _stopped(column: Profile) -> float:
     if points == NEVER or column.unit:
         return NEVER
     if not column.is_answer:
-        worded = 2 <= column.distinct <= 4 and 0 < column.share_that(kinds.is_running) < 1
+        worded = 2 <= column.distinct <= 4 and 0 < column.share_that(words.is_running) < 1
         return points if worded and column.meanings & {"machine", "asset"} else NEVER
     ticked = all(yes_or_no(text) for text, _ in column.commonest)
     # Under "Failure", yes and no tell failures from other work. SAP's "Breakdown" is a tick.
@@ -135,6 +136,6 @@ def _status(column: Profile) -> float:
     if column.is_answer:
         return points if "cancelled" in column.meanings else NEVER
     if points == 0:
-        return 2.0 if column.distinct <= 10 and column.share_that(kinds.says_cancelled) else NEVER
+        return 2.0 if column.distinct <= 10 and column.share_that(words.says_cancelled) else NEVER
     texts = column.once("texts", lambda: column.cells.drop_nulls().unique().sort().head(500))
-    return points if any(map(kinds.is_cancelled, texts)) else NEVER
+    return points if any(map(words.is_cancelled, texts)) else NEVER

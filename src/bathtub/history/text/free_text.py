@@ -1,6 +1,6 @@
 """Components and modes drawn from free text, where no column gives them."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,9 +10,9 @@ from bathtub.arrays import Indices
 from bathtub.history.audit import Audit
 from bathtub.history.entries.entries import Entries
 from bathtub.history.entries.labels import Labels, unify
-from bathtub.history.recipe import FAILURE, PLANNED, Recipe
+from bathtub.history.recipe import FAILURE, PLANNED
 from bathtub.history.text.corrections import DRAWN, Corrections
-from bathtub.roles.engine import Reading
+from bathtub.roles.assigned import Assigned
 from bathtub.tables.numbers import by_distinct
 from bathtub.tables.profile import Profile
 from bathtub.tables.table import Table
@@ -20,11 +20,8 @@ from bathtub.tables.text import label_key, label_keys, plain_texts
 from bathtub.taxonomy.lexicon import lexicon
 from bathtub.taxonomy.reading import Meaning, read_wordings
 
-_TELLING = ("mode", "cause", "action")
-_MOST_CATEGORIES = 15
-_SURELY_FREE = 400
-# A comment is read only if this share of its wordings names a component or a symptom.
-_UNDERSTOOD = 0.3
+TELLING = ("mode", "cause", "action")
+"""The roles whose column may hold sentences rather than labels."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -56,44 +53,36 @@ class FreeText:
         return any(key in label_keys(own.drop_nulls().unique()) for own in self.proposed.values())
 
 
-def is_free(column: Profile) -> bool:
-    """Whether its wordings are too many to be categories."""
-    count = len(column.values)
-    varied = column.distinct >= min(0.3 * count, _SURELY_FREE)
-    return column.is_wordy and column.words >= 2 and column.distinct > _MOST_CATEGORIES and varied
+def meanings_in(
+    table: Table, columns: Sequence[Profile], asset: Profile | None, labels_named: Sequence[str]
+) -> tuple[Labels, list[Meaning], str]:
+    """The distinct wordings of those columns, what each means, and their language."""
+
+    def work() -> tuple[Labels, list[Meaning], str]:
+        cells = pl.DataFrame([table.column(own.index).alias(str(own.index)) for own in columns])
+        joined = cells.select(pl.concat_str(pl.all(), separator=" | ", ignore_nulls=True))
+        texts, place = by_distinct(joined.to_series().replace("", None))
+        codes = place.cast(pl.Int32).fill_null(-1).to_numpy()
+        rows = np.bincount(codes + 1, minlength=len(texts) + 1)[1:].tolist()
+        machines = [name for name, _ in asset.commonest] if asset else []
+        return Labels(texts.to_list(), codes), *read_wordings(texts, rows, machines, labels_named)
+
+    # Each trial of a question reads the log again, and which column is the machine matters little.
+    key = ("wordings", *(column.index for column in columns), *labels_named)
+    return table.profiles[columns[0].index].once(key, work)
 
 
-def read_free_text(
-    table: Table, roles: Reading, options: Recipe, corrections: Corrections
-) -> FreeText | None:
-    if options.free_text == "keep" or "stop" in roles:
-        return None
-    forced = options.free_text == "read"
-    free_roles = tuple(r for r in _TELLING if r in roles and (forced or is_free(roles[r])))
-    columns = [roles[role] for role in free_roles]
-    if not {"mode", "cause"} & set(free_roles):
-        columns += [own for own in roles.unread(table) if _is_a_comment(own)][:2]
+def read_free_text(table: Table, roles: Assigned, corrections: Corrections) -> FreeText | None:
+    """Draw labels from the columns of the role "text", for the roles that no other column fills."""
+    columns = roles.columns.get("text", ())
+    free_roles = tuple(role for role in TELLING if roles.get(role) in columns)
     wanted = [role for role in DRAWN if role not in roles or role in free_roles]
-    if "component" in roles and "mode" not in free_roles and "cause" not in free_roles:
-        return None
     if not columns or not wanted:
         return None
-    cells = pl.DataFrame([table.column(own.index).alias(str(own.index)) for own in columns])
-    joined = cells.select(pl.concat_str(pl.all(), separator=" | ", ignore_nulls=True)).to_series()
-    texts, place = by_distinct(joined.replace("", None))
-    codes = place.cast(pl.Int32).fill_null(-1).to_numpy()
-
-    def work() -> tuple[list[Meaning], str]:
-        rows = np.bincount(codes + 1, minlength=len(texts) + 1)[1:].tolist()
-        machines = [name for name, _ in roles["asset"].commonest] if "asset" in roles else []
-        return read_wordings(texts, rows, machines, corrections.labels_named)
-
-    # Each trial of a question reads the log again.
-    key = ("wordings", tuple(texts), len(table), *corrections.labels_named)
-    meanings, language = columns[0].once(key, work)
-    understood = sum(own.component is not None or own.mode is not None for own in meanings)
-    if understood < _UNDERSTOOD * len(meanings) and not forced:
-        return None
+    wordings, meanings, language = meanings_in(
+        table, columns, roles.get("asset"), corrections.labels_named
+    )
+    texts = pl.Series(wordings.names, dtype=pl.String)
     names = lexicon(language).mode_labels
     found = {
         "component": [own.component for own in meanings],
@@ -102,14 +91,7 @@ def read_free_text(
     proposed = {role: pl.Series(role, found[role], pl.String) for role in wanted}
     labels = {role: _corrected(own, texts, corrections) for role, own in proposed.items()}
     headers = tuple(own.header for own in columns)
-    wordings = Labels(texts.to_list(), codes)
     return FreeText(headers, free_roles, wordings, meanings, proposed, labels, corrections)
-
-
-def _is_a_comment(column: Profile) -> bool:
-    about = column.meanings & {"comment", "description", "problem", "symptom"}
-    of_other = column.meanings & {"machine", "asset", "location", "site", "spare", "model"}
-    return bool(about) and not of_other and column.filled >= 0.3 and is_free(column)
 
 
 def _holding(texts: pl.Series, rules: Iterable[str]) -> Iterator[tuple[str, pl.Series]]:

@@ -74,7 +74,7 @@ def far_too_long(length: Floats) -> Flags:
         return none
     # The rows of one stop, one for each part, count once.
     known = length[length > 0]
-    few = max(len(known) // 100, 2 if len(known) >= 20 else 1)
+    few = max(len(known) // 100, 2)
     longest = np.unique(known)[::-1][: few + 1]
     cut = (longest[:-1] >= _TIMES_LONGER * longest[1:]) & (longest[:-1] >= _SHORTEST_LONG_STOP)
     if not cut.any():

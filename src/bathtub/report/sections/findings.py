@@ -85,6 +85,7 @@ def cautions(
     With `named`, each begins with its asset or its group.
     """
     found = [k.finding for k in by_kind(findings) if notes or k.finding.severity == "warning"]
+    found = [finding for finding in found if finding.code != "implausible"]  # It leads the page.
     return [
         Paragraph(
             item.message(t.lang),

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 
 from bathtub.declared import N_
 from bathtub.history.log import Log, as_read_of
+from bathtub.proposals import WorkCode
 from bathtub.questions import AsRead, Question, typed
 from bathtub.report import terms
 from bathtub.report.document import Block, Column, Paragraph, Row, Table
 from bathtub.report.language import Translator
 from bathtub.results import workings
 
+_LONGEST_SAMPLE, _CODES_SHOWN = 24, 4
 _ROLE_WORDS = {
     "asset": N_("machine"),
     "start": N_("start"),
@@ -55,7 +57,7 @@ def of_log(log: Log, t: Translator) -> list[Block]:
         parts.insert(0, t("no machine is named"))
     if not {"downtime", "ttr", "end", "end_time", "restart", "state"} & {*log.columns}:
         parts.append(t("nothing gives the length of a stop"))
-    return _opening(counts, parts, log.questions, t)
+    return _opening(counts, parts, as_read_of(log), t)
 
 
 def of_table(read: AsRead, t: Translator) -> list[Block]:
@@ -72,18 +74,59 @@ def of_table(read: AsRead, t: Translator) -> list[Block]:
         parts.append(t("conditions from {headers:qlist}", headers=conditions))
     if read.unread:
         parts.append(t("{headers:qlist} not used", headers=read.unread))
-    return _opening(counts, parts, read.questions, t)
+    return _opening(counts, parts, read, t)
 
 
-def _opening(
-    counts: str, columns: Sequence[str], questions: Sequence[Question], t: Translator
-) -> list[Block]:
-    listed = ("\u00a0; " if t.lang == "fr" else "; ").join(columns)
-    blocks: list[Block] = [
-        Paragraph(counts, t("What was read.")),
-        Paragraph(f"{listed[:1].upper()}{listed[1:]}.", t("From which columns.")),
+def _opening(counts: str, columns: Sequence[str], read: AsRead, t: Translator) -> list[Block]:
+    """A result that is hard to believe says so before all else."""
+    blocks: list[Block] = []
+    if read.implausible is not None:
+        lead = t("These figures are hard to believe.")
+        blocks.append(Paragraph(read.implausible.message(t.lang), lead, "bad"))
+    blocks.append(Paragraph(counts, t("What was read.")))
+    if read.reading is not None and read.reading.state == "proposed":
+        text = t(
+            "Bathtub has proposed the choices below, and the figures are only as right as they "
+            "are. Check them against your file, then confirm them: {use:--confirm}."
+        )
+        blocks.append(Paragraph(text, t("This reading is not confirmed."), "caution"))
+        blocks.append(choices_table(read, t))
+    elif columns:
+        listed = ("\u00a0; " if t.lang == "fr" else "; ").join(columns)
+        blocks.append(Paragraph(f"{listed[:1].upper()}{listed[1:]}.", t("From which columns.")))
+    return blocks + provisional(read.questions, t)
+
+
+def choices_table(read: AsRead, t: Translator) -> Table:
+    """The five main choices, and the other roles that move the figures."""
+    assert read.reading is not None
+    rows: list[Row] = []
+    for role, (used, *_) in read.reading.candidates.items():
+        headers = [*used.columns, *filter(None, [read.columns.get(f"{role}_time")])]
+        shown = " + ".join(headers) if " - " not in used.header else used.header
+        if role in read.units and headers:
+            unit = terms.term(t, terms.UNITS, read.units[role])
+            shown = t("{text}, in {unit}", text=shown, unit=unit)
+        examples = " | ".join(sample[:_LONGEST_SAMPLE] for sample in used.samples)
+        if role == "type" and read.reading.codes:
+            examples = _codes_by_kind(read.reading.codes, t)
+        rows.append([t(terms.ROLES[role]), shown or t("none"), examples])
+    rows += [
+        [t(terms.ROLES[role]), read.columns[role], ""]
+        for role in _ROLE_WORDS
+        if role in read.columns and role not in read.reading.candidates
     ]
-    return blocks[: 1 + bool(columns)] + provisional(questions, t)
+    columns = [Column(t("Choice")), Column(t("Column")), Column(t("Examples"))]
+    return Table(t("How the file is read"), columns, rows)
+
+
+def _codes_by_kind(codes: Sequence[WorkCode], t: Translator) -> str:
+    parts = []
+    for kind, name in terms.TYPE_KINDS.items():
+        values = [code.value[:_LONGEST_SAMPLE] for code in codes if code.kind == kind]
+        listed = ", ".join(values[:_CODES_SHOWN]) + "…" * (len(values) > _CODES_SHOWN)
+        parts += [t("{place}: {text}", place=t(name), text=listed)] if values else []
+    return " | ".join(parts)
 
 
 def provisional(questions: Sequence[Question], t: Translator) -> list[Block]:
@@ -114,7 +157,7 @@ def _file(read: AsRead, t: Translator) -> str:
 def _role_of_log(log: Log, role: str, t: Translator) -> str:
     headers = [log.columns[name] for name in (role, f"{role}_time") if name in log.columns]
     text = t("{role} from {headers:qlist}", role=t(_ROLE_WORDS[role]), headers=headers)
-    unit = workings(log).units.get(role)
+    unit = workings(log).recipe.units.get(role)
     return (
         t("{text}, in {unit}", text=text, unit=terms.term(t, terms.UNITS, unit)) if unit else text
     )

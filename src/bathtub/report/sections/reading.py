@@ -21,6 +21,11 @@ REASONS = {
     "shared": N_("Also in another sheet or file"),
     "cancelled": N_("Cancelled, deleted or not started"),
     "filtered": N_("Left out by {use:--where}"),
+    "left-out": N_("Left out by the owner"),
+    "outside-block": N_("Outside the block"),
+    "continued": N_("Continues the stop of the day before"),
+    "tall": N_("Part of the merged row above"),
+    "minor": N_("Minor stop"),
     "other-asset": N_("Left out by {use:--asset}"),
     "outside-window": N_("Outside the window"),
 }
@@ -48,6 +53,20 @@ def scope(log: Log, t: Translator) -> str:
         first=window[0],
         last=window[1],
     )
+
+
+def live_line(log: Log, t: Translator) -> str:
+    """The few figures by which an owner can tell at a glance whether the file is read right."""
+    parts = [
+        t.plural("{n:d} machine", "{n:d} machines", len(log.assets)),
+        t.plural("{n:d} failure", "{n:d} failures", log.failures),
+        t("no length of stop")
+        if log.downtime_hours is None
+        else t("{hours:h} stopped in all", hours=log.downtime_hours),
+    ]
+    if log.first and log.last:
+        parts.append(t("from {first:date} to {last:date}", first=log.first, last=log.last))
+    return ", ".join(parts)
 
 
 def overview(log: Log, t: Translator) -> Paragraph:
@@ -167,8 +186,18 @@ def as_read(log: Log, t: Translator) -> list[Block]:
         columns_table(log, t),
         *parts,
         rows_table(log, t),
+        *corrections(log, t),
         *wordings.tables(log, t),
     ]
+
+
+def corrections(log: Log, t: Translator) -> list[Table]:
+    """What the owner has changed in the file's rows."""
+    codes = ("cell-corrected", "rows-left-out")
+    rows: list[Row] = [[own.message(t.lang)] for own in log.findings if own.code in codes]
+    return (
+        [Table(t("Corrections"), [Column(t("The file itself is unchanged"))], rows)] if rows else []
+    )
 
 
 def _parts_table(log: Log, t: Translator) -> Table:

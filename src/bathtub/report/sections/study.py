@@ -131,7 +131,7 @@ def _sheets(study: Study, t: Translator) -> list[Sheet]:
     sheets: list[Sheet] = [reading.stops_table(study.log, t), *all_findings(study.findings, t)]
     if study.fleet is not None:
         sheets.append(fleet.full_table(study.fleet, t))
-    if study.pareto is not None:
+    if study.fleet is not None and study.pareto is not None:
         sheets.append(pareto.table(study.pareto, t, t("The whole plant"), 5000))
     named = [(asset.name if study.fleet else "", asset) for asset in study.assets]
     sheets += [

@@ -50,7 +50,7 @@ def placed(rows: Sequence[int], values: Values) -> Sequence[int] | Mapping[str, 
         return rows
     found: dict[str, list[int]] = {}
     for row in rows:
-        part = parts[min(row // parts[1].offset, len(parts) - 1)]
+        part = next(part for part in reversed(parts) if part.offset <= row)
         found.setdefault(part.label, []).append(row - part.offset)
     return found
 

@@ -16,6 +16,13 @@ MESSAGES: Messages = {
         "with {use:--column component=HEADER}, or draft a sheet from a log."
     ),
     "not-a-score": N_("{value:q} is not a score. Write a whole number, or leave the cell blank."),
+    "bad-score": N_(
+        "In column {column:q}, {value:q} is not a whole score from 1 to {top}, so that row has no "
+        "criticality ({rows:rows}). Correct it."
+    ),
+    "signature-rows": N_(
+        "Below the last score, lines for names or signatures were set aside ({rows:rows})."
+    ),
     "off-scale": N_(
         "The score {value:q} is not a whole number from 1 to {top}. Correct it, or choose another "
         "scale with {use:--scale}."

@@ -81,10 +81,12 @@ MESSAGES: Messages = {
         "A quotation mark is opened and swallows the rows that follow. Close it or remove it."
     ),
     "no-such-sheet": N_("There is no sheet {sheet:q}. The sheets are {sheets:qlist}."),
-    "no-such-column": lambda t, v: t(
-        "There is no column {header:q}. The columns are: {names}.",
+    "no-such-column": lambda t, v: t.plural(
+        "There is no column {missing}. The columns are: {names}.",
+        "There are no columns {missing}. The columns are: {names}.",
+        len(missing := v.get("missing") or [v["header"]]),
+        missing=", ".join(t.format_field(header, "q") for header in missing),
         names=", ".join(v["headers"]),
-        **v,
     ),
     "column-needed": N_(
         "No column was recognised as {role}, among {headers:qlist}. Name it with {use:--column "

@@ -29,7 +29,7 @@ function refresh(html, form) {
   for (const fresh of page.querySelectorAll("[data-live]")) {
     const old = document.getElementById(fresh.id);
     if (!old || old === form || (old.matches("form") && pending.has(old))) continue;
-    const focused = old.contains(document.activeElement) && document.activeElement.name;
+    const focused = old.id !== "reading" && old.contains(document.activeElement) && document.activeElement.name;
     old.replaceWith(fresh.cloneNode(true));
     if (focused) document.getElementsByName(focused)[0]?.focus();
   }
@@ -39,10 +39,17 @@ const pending = new Set();
 let queue = Promise.resolve();
 let typing;
 let saving = 0;
+let swapping = 0;
 
 // A field named "action" hides the form's own property.
 function addressOf(form) {
   return form.getAttribute("action") ?? location.href;
+}
+
+function sayOffline() {
+  const box = Object.assign(document.createElement("div"), { className: "box bad" });
+  box.textContent = document.body.dataset.offline;
+  document.getElementById("problem").replaceChildren(box);
 }
 
 function save(form) {
@@ -65,9 +72,7 @@ function save(form) {
       }
       refresh(await answer.text(), form);
     } catch {
-      const box = Object.assign(document.createElement("div"), { className: "box bad" });
-      box.textContent = document.body.dataset.offline;
-      document.getElementById("problem").replaceChildren(box);
+      sayOffline();
     } finally {
       saving--;
       endWork();
@@ -81,7 +86,7 @@ document.addEventListener("change", ({ target }) => {
     target.form.elements.focus.value = target.name;
     target.form.requestSubmit();
   } else if (target.form?.matches("[data-auto]")) save(target.form);
-  if (target.form?.matches("[data-go]") && target.matches("select")) target.form.requestSubmit();
+  if (target.matches("[data-send], [data-go] select")) target.form.requestSubmit();
 });
 
 document.addEventListener("input", ({ target }) => {
@@ -102,12 +107,60 @@ addEventListener("pageshow", () => {
   if (location.pathname.match(/^\/calculators/)) document.querySelector("#result article")?.scrollIntoView();
 });
 
+// The confirming screen is drawn again in place, so that its tables stay where they were scrolled.
+function swap(address, options, cell) {
+  swapping++;
+  startWork();
+  queue = queue.then(async () => {
+    try {
+      // The click may have waited behind another, whose answer has moved the page to a new revision.
+      options?.body.set("base", document.querySelector("#reading [name=base]").value);
+      const answer = await fetch(address, options);
+      const html = await answer.text();
+      const { name, value } = document.activeElement;
+      const scrolled = [...document.querySelectorAll("#reading [id]")].map((e) => [e.id, e.scrollLeft, e.scrollTop, e.open]);
+      refresh(html);
+      for (const [id, left, top, open] of scrolled) {
+        const fresh = document.getElementById(id);
+        if (fresh && open) fresh.open = true;
+        fresh?.scrollTo(left, top);
+      }
+      if (answer.ok) history.replaceState(null, "", answer.url);
+      const controls = [...document.getElementsByName(cell || name || "")];
+      const focused = cell ? controls[0] : controls.find((control) => control.value === value);
+      focused?.focus({ preventScroll: !cell });
+    } catch {
+      sayOffline();
+    } finally {
+      swapping--;
+      endWork();
+    }
+  });
+}
+
+document.addEventListener("submit", (event) => {
+  const { target: form, submitter } = event;
+  if (!form.matches("[data-swap]")) return;
+  event.preventDefault();
+  event.stopImmediatePropagation();
+  swap(addressOf(form), { method: "POST", body: new FormData(form, submitter) });
+});
+
+document.addEventListener("click", (event) => {
+  const cell = event.target.closest("[data-cell]");
+  const link = cell ? cell.parentElement.querySelector("a") : event.target.closest("a[data-swap], .reading .pager a");
+  if (!link || event.ctrlKey || event.metaKey || event.shiftKey || (cell && getSelection().toString())) return;
+  event.preventDefault();
+  event.stopImmediatePropagation();
+  swap(link.href, undefined, cell?.dataset.cell ?? (link.hash ? "leave" : undefined));
+});
+
 // A save that is on its way goes first, so that the form starts from it.
 document.addEventListener("submit", async (event) => {
   const { target: form, submitter } = event;
   if (submitter?.dataset.confirm && !confirm(submitter.dataset.confirm)) return event.preventDefault();
   pending.delete(form);
-  if (saving || pending.size) {
+  if (saving || pending.size || swapping) {
     event.preventDefault();
     for (const other of pending) save(other);
     await queue;

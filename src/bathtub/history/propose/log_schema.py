@@ -10,8 +10,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from bathtub.history import words as kinds
-from bathtub.history.declared_roles import plain_labels
+from bathtub.history.propose import kind_words
 from bathtub.history.propose.asset_role import AssetRole
 from bathtub.history.propose.consistency import Consistency
 from bathtub.history.propose.headers import ASKED_ABOUT, PLAIN, named, rules
@@ -22,12 +21,14 @@ from bathtub.history.propose.label_roles import (
     mode_points,
     order_points,
     plain_label_points,
+    words_a_fault,
 )
 from bathtub.history.propose.shape_roles import outcome_points, shape_checks, shape_roles
-from bathtub.history.recipe import FAILURE, NO_STOP, PLANNED
+from bathtub.history.recipe import FAILURE, NO_STOP, PLANNED, Recipe
+from bathtub.history.roles import plain_labels
 from bathtub.history.time.clock import wall_hours
 from bathtub.roles.schema import NEVER, Companions, Role, Schema
-from bathtub.tables.profile import Profile
+from bathtub.tables.profile import Profile, repetition
 from bathtub.tables.table import Table
 from bathtub.tables.text import label_key
 from bathtub.tables.vocabulary import UNKNOWN
@@ -37,24 +38,22 @@ _OF_A_LIFE = {UNKNOWN, "time", "hours", "duration", "letter", "distance", "failu
 _MOST_TYPES = 40
 
 
-def log_schema(
-    table: Table, order: str, types: Mapping[str, str] | None = None, has_period: bool = False
-) -> Schema:
-    """`order` is that of the dates, and `types` the work types that the user has classified."""
-    cells = _Cells(table, order, types or {}, has_period)
+def log_schema(table: Table, order: str, stated: Recipe) -> Schema:
+    """`order` is that of the dates. The codes and the period that are `stated` speak for columns."""
+    cells = _Cells(table, order, stated.types, stated.period is not None)
     roles = (
-        Role("asset", AssetRole(table).points, asked=True, companions=lambda *_: ()),
+        Role("asset", AssetRole(table).points, asked=True, companions=_none),
         Role("start", lambda column: _date("start", column, silent=2.0), asked=True),
-        Role("tbf", cells.tbf, asked=True),
+        Role("tbf", cells.tbf, asked=True, companions=_none),
         Role("restart", lambda column: _date("restart", column), asked=True),
         Role("end", lambda column: _date("end", column, silent=0.0), asked=True),
         Role("start_time", lambda column: _time_of_day("start_time", column)),
         Role("end_time", lambda column: _time_of_day("end_time", column), asked=True),
-        Role("downtime", cells.downtime, asked=True),
-        Role("ttr", cells.ttr, asked=True),
+        Role("downtime", cells.downtime, asked=True, companions=_none),
+        Role("ttr", cells.ttr, asked=True, companions=_none),
         Role("waiting", lambda column: _duration("waiting", column), companions=_added("waiting")),
-        Role("meter", _meter, asked=True),
-        Role("count", cells.count, asked=True),
+        Role("meter", _meter, asked=True, companions=_none),
+        Role("count", cells.count, asked=True, companions=_none),
         *shape_roles(),
         Role("type", cells.work_type, asked=True),
         *(Role(role, partial(plain_label_points, role)) for role in plain_labels()),
@@ -64,8 +63,11 @@ def log_schema(
         Role("action", lambda column: label_points("action", column)),
         Role("order", order_points),
         Role("cost", _cost, companions=_added("cost")),
-        Role("unit", lambda column: named("unit", column) if column.is_unit else NEVER),
-        Role("detail", lambda _: NEVER, companions=lambda *_: ()),
+        Role(
+            "unit",
+            lambda column: named("unit", column) if column.is_unit else NEVER,
+            companions=_none,
+        ),
     )
     consistency = Consistency(table, order)
     checks = (
@@ -73,7 +75,24 @@ def log_schema(
         *shape_checks(consistency),
         *label_checks(),
     )
-    return Schema([replace(role, named=rules()[role.name].names) for role in roles], checks)
+    return Schema([_in_table(role, table, stated) for role in roles], checks)
+
+
+def _in_table(role: Role, table: Table, stated: Recipe) -> Role:
+    """The column that names each row's sheet is not the owner's, and can only name machines."""
+
+    def points(column: Profile) -> float:
+        barred = role.name != "asset" or stated.sheets_are == "periods"
+        if not column.leaf and not column.cells.count():
+            return NEVER
+        return NEVER if barred and table.is_source(column) else role.points(column)
+
+    return replace(role, points=points, named=rules()[role.name].names)
+
+
+def _none(_first: Profile, _unread: Sequence[Profile]) -> list[Profile]:
+    """The companions of a role that has several columns only if the owner names them."""
+    return []
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,12 +109,12 @@ class _Cells:
             return _duration("tbf", column, silent=2.0, other=2.0 * self._names_no_stop(column))
         points = _duration("tbf", column)
         if points == NEVER and self._lists_lives and not column.meanings - _OF_A_LIFE:
-            return -2.0 if column.is_duration and not _numbers_rows(column) else NEVER
+            return -2.0 if column.is_duration and not numbers_rows(column) else NEVER
         if self._has_row_per_period:
             # A shift has its hours run. Its "MTBF" is only worked out from them.
             return NEVER if "mtbf" in column.meanings else points + 3
         # A few values that come back on row after row are rated lives, not observed ones.
-        rated = len(column.values) >= 20 and column.distinct <= len(column.values) / 5
+        rated = column.distinct <= len(column.values) / 5
         unlike = "work" in column.meanings or (rated and "run" not in column.meanings)
         return NEVER if points < PLAIN and unlike else points
 
@@ -135,8 +154,9 @@ class _Cells:
                 return 0.5
             return ASKED_ABOUT if column in self._unknown_figures[:2] else points
         vague = 0 <= points < 3 and not column.unit
-        if vague and column.is_whole and len(column.values) >= 20 and column.distinct <= 4:
-            return NEVER  # A class, not a length of time.
+        if vague and column.is_whole and column.distinct <= 4 and not (column.numbers > 5).any():
+            # The more often a few small numbers come back, the more they are a class, not a length.
+            return points - 4 * repetition(column)
         return points
 
     def _is_a_slot(self, column: Profile) -> bool:
@@ -165,13 +185,13 @@ class _Cells:
             if rules()["downtime"].is_silent(column)
             and column.is_bare_number
             and column.distinct > 1
-            and not (column.is_answer or column.is_date or _numbers_rows(column))
+            and not (column.is_answer or column.is_date or numbers_rows(column))
         ]
         return found if len(found) <= 2 else []
 
     def count(self, column: Profile) -> float:
         points = rules()["count"].points(column)
-        if points < 0 or not column.is_whole or column.is_answer or _numbers_rows(column):
+        if points < 0 or not column.is_whole or column.is_answer or numbers_rows(column):
             return NEVER
         if points >= PLAIN:
             return points
@@ -197,7 +217,11 @@ class _Cells:
         of_failures = "failure" in column.meanings and not column.is_answer
         labels, counts = zip(*column.commonest, strict=True)
         # But where one of a few labels is just "Breakdown", the others may be none.
-        if 2 <= column.distinct <= 3 and points < PLAIN and any(map(kinds.is_breakdown, labels)):
+        if (
+            2 <= column.distinct <= 3
+            and points < PLAIN
+            and any(map(kind_words.is_breakdown, labels))
+        ):
             return 5.5
         if (of_failures and points < PLAIN) or (
             column.is_answer and (points < 0 or column.distinct < 2)
@@ -205,11 +229,11 @@ class _Cells:
             return NEVER
         if column.words >= 3.5 and column.distinct > 0.6 * len(column.values):
             return points - 6  # Narratives.
-        found = kinds.kinds_of_types(labels, column.header, {})
+        found = kind_words.kinds_of_types(labels, column.header, {})
         known = sum(n for n, kind in zip(counts, found, strict=True) if kind is not None)
         known_share, seen = known / sum(counts), set(found) - {None}
         coded = column.share(r"^\S{1,6}$") >= 0.9 and not seen
-        if seen == {FAILURE, PLANNED} and all(map(kinds.says_if_planned, labels)):
+        if seen == {FAILURE, PLANNED} and all(map(kind_words.says_if_planned, labels)):
             points = max(points + 3, 9.7)  # The owner's own verdict on each row.
         elif points >= PLAIN:
             points += 3 * known_share - 2 * (not column.is_wordy)
@@ -221,6 +245,10 @@ class _Cells:
             points += 5 if points > -6 else 3
         elif points >= 2 and coded and column.is_wordy and 2 <= column.distinct <= 12:
             points = 2.0
+        elif points >= 2 and not seen and column.is_wordy and _is_a_short_list(column):
+            points = (
+                0.3  # Words of another language. Any role that they might also name comes first.
+            )
         elif not (coded and points > -6):
             return NEVER
         else:
@@ -235,7 +263,12 @@ class _Cells:
         return NEVER if points < PLAIN and spares else points
 
 
-def _numbers_rows(column: Profile) -> bool:
+def _is_a_short_list(column: Profile) -> bool:
+    faults = column.share_that(words_a_fault)
+    return column.repeats and column.distinct <= 12 and column.words <= 2 and faults < 0.2
+
+
+def numbers_rows(column: Profile) -> bool:
     """Whether whole numbers only ever rise, or only ever fall, as those of rows or orders do."""
     steps = np.diff(column.numbers[~np.isnan(column.numbers)])
     steady = len(steps) >= 5 and bool(max((steps > 0).mean(), (steps < 0).mean()) >= 0.95)

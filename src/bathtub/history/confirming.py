@@ -1,0 +1,122 @@
+"""Whether a reading is sure, confirmed or only proposed, and the recipe that is kept of it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, replace
+from typing import Any
+
+from bathtub.history.log import Log
+from bathtub.history.propose.proposal import Proposal
+from bathtub.history.recipe import Recipe
+from bathtub.history.roles import SIDE_ROLES, declared_roles
+from bathtub.proposals import State
+from bathtub.questions import Question, answered
+from bathtub.results import workings
+from bathtub.roles.doubts import Doubt
+
+# These questions are about the plant or about one row. They leave the reading itself settled.
+NOT_OF_THE_READING = ("calendar", "long-stop", "stray-dates")
+# Findings that tell of a judgement, each with the key of the recipe that would settle it.
+_JUDGEMENTS = {"dates-assumed": "dates", "decimal-assumed": "decimal", "routine-work": "routine"}
+
+
+def is_answered(doubt: Doubt, stated: Recipe) -> bool:
+    """Whether the owner has stated what the doubt is about."""
+    for key, value in doubt.answers[0][1].items():
+        said = getattr(stated, key)
+        if value.keys() & said.keys() if isinstance(value, Mapping) else said is not None:
+            return True
+    return False
+
+
+def with_state(log: Log, stated: Recipe, proposal: Proposal, questions: Sequence[Question]) -> Log:
+    """With `confirm`, the first choice of each question on the reading is accepted."""
+    on_reading = [question for question in questions if question.about not in NOT_OF_THE_READING]
+    open_points = {
+        *proposal.open_points,
+        *map(_point_of, on_reading),
+        *(
+            key
+            for own in log.findings
+            if (key := _JUDGEMENTS.get(own.code)) and not getattr(stated, key)
+        ),
+    }
+    state: State = "proposed"
+    if stated.confirm:
+        state, open_points = "confirmed", set()
+    elif not open_points and stated.confirm is None:
+        state = "confirmed" if stated.columns or stated.types or stated.units else "sure"
+    whole = _whole_recipe(log, stated, proposal, on_reading)
+    settled = whole if state == "confirmed" else _left_open(stated, proposal, state)
+    return replace(
+        log,
+        questions=tuple(own for own in questions if not (stated.confirm and own in on_reading)),
+        reading=proposal.shown(state),
+        _workings=replace(
+            workings(log),
+            asked=stated,
+            whole=whole,
+            settled=settled if stated.confirm else _without_answers(settled, questions),
+            open_points=frozenset(open_points),
+        ),
+    )
+
+
+def _point_of(question: Question) -> str:
+    if question.about == "column":
+        return str(workings(question)["role"])
+    return {"type": "codes", "unit": "units"}.get(question.about, question.about)
+
+
+def _whole_recipe(
+    log: Log, stated: Recipe, proposal: Proposal, questions: Sequence[Question]
+) -> Recipe:
+    """What the owner accepts by confirming: every role, unit and code, and each question's answer.
+
+    Under it, next month's export is `confirmed` unless it brings something new.
+    """
+    recipe = _kept(stated, proposal)
+    roles = [role for role in declared_roles() if role not in SIDE_ROLES]
+    keywords: dict[str, Any] = asdict(recipe) | {
+        "columns": {**dict.fromkeys(roles, ""), **recipe.columns},
+        "types": {**stated.types, **{code.value: code.kind for code in proposal.codes}},
+        "confirm": None,
+    }
+    for finding in log.findings:
+        if finding.code == "routine-work":
+            keywords["routine"] = stated.routine or "sure"
+        elif finding.code == "decimal-assumed" and stated.decimal is None:
+            keywords["decimal"] = "point" if finding.values["mark"] == "." else "comma"
+    for question in questions:
+        keywords = answered(keywords, question.choices[0].keywords)
+    return Recipe(**keywords)
+
+
+def _kept(stated: Recipe, proposal: Proposal) -> Recipe:
+    """The proposal, less what is better found again in each export than remembered."""
+    recipe = proposal.recipe
+    main = {role: header for role, header in recipe.columns.items() if role not in SIDE_ROLES}
+    return replace(
+        recipe,
+        columns={**main, **{r: h for r, h in stated.columns.items() if r in SIDE_ROLES or not h}},
+        # Next month's sheet has a name of its own, and is known by its headers.
+        sheet=recipe.sheet if proposal.needs_sheet else stated.sheet,
+        register=stated.register,
+    )
+
+
+def _left_open(stated: Recipe, proposal: Proposal, state: State) -> Recipe:
+    """Saved settings must not pass our own guesses off as the owner's word."""
+    confirm = False if state == "proposed" else None
+    return replace(_kept(stated, proposal), sheet=stated.sheet, types=stated.types, confirm=confirm)
+
+
+def _without_answers(recipe: Recipe, questions: Sequence[Question]) -> Recipe:
+    """A question that is open stays open under the saved settings."""
+    keywords = asdict(recipe)
+    for question in questions:
+        for name, value in question.choices[0].keywords.items():
+            if isinstance(value, dict):
+                keywords[name] = {k: v for k, v in keywords[name].items() if k not in value}
+            else:
+                keywords[name] = None
+    return Recipe(**keywords)

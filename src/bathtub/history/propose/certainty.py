@@ -1,0 +1,66 @@
+"""What a reading leaves to judgement, and so asks its owner to confirm."""
+
+from collections.abc import Iterator
+
+from bathtub.history.propose.columns import ProposedColumns
+from bathtub.history.propose.headers import named
+from bathtub.history.propose.log_schema import numbers_rows
+from bathtub.history.recipe import Recipe
+from bathtub.history.roles import MAIN_ROLES
+from bathtub.tables.profile import Profile
+from bathtub.tables.table import Table
+from bathtub.tables.vocabulary import UNKNOWN
+
+STEPS = (
+    *("block", "later_headers", "same_columns", "unpivot"),
+    *("swap_dates", "fill_down", "hours_run", "daily_rows"),
+)
+# A header such as "Type" or "Duration" earns this much, and one such as "Name" or "Time" less.
+_KNOWN_HEADER = 2.0
+# An unread column with one of these meanings cannot be one of the five main choices.
+_BESIDE_THE_POINT = {"person", "owner", "labour", "cost", "currency", "spare", "comment", "shift"}
+
+
+def open_columns(table: Table, reading: ProposedColumns) -> Iterator[str]:
+    """The roles that move the figures, and that neither the owner nor a known header has settled.
+
+    While any column is unexplained, it might be any of the five main choices.
+    """
+    roles = reading.roles
+    if "stop" in roles:
+        return  # Bathtub wrote this file.
+    vague = [role for role in roles.columns if not _is_known(role, roles[role])]
+    unread = [c for c in roles.unread(table) if len(c.values) and not table.is_source(c)]
+    unexplained = not all(map(_is_beside_the_point, unread)) or bool({*vague} - roles.chosen)
+    if table.parts and "asset" not in roles:
+        unexplained = True  # The sheets may be machines.
+    for role in reading.schema.roles:
+        doubtful = (role.asked and role.name in vague) or role.name in roles.rivals
+        if role.name not in roles.chosen and (
+            doubtful or (unexplained and role.name in MAIN_ROLES)
+        ):
+            yield role.name
+
+
+def _is_known(role: str, column: Profile) -> bool:
+    if role == "order" and numbers_rows(column):
+        return True
+    return UNKNOWN not in column.meanings and (
+        named(role, column) >= _KNOWN_HEADER or (role == "restart" and named(role, column) > 0)
+    )
+
+
+def _is_beside_the_point(column: Profile) -> bool:
+    known = UNKNOWN not in column.meanings and bool(column.meanings & _BESIDE_THE_POINT)
+    return known or column.counts_up
+
+
+def open_steps(stated: Recipe, recipe: Recipe) -> list[str]:
+    """The steps of reshaping that were taken without the owner's word."""
+    return [
+        step for step in STEPS if _as_said(getattr(recipe, step)) != _as_said(getattr(stated, step))
+    ]
+
+
+def _as_said(value: object) -> object:
+    return (list(value) if isinstance(value, tuple) else value) or None

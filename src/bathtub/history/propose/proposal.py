@@ -1,0 +1,189 @@
+"""From what the owner has stated to a whole recipe, with what there is to say about each guess."""
+
+from dataclasses import dataclass, replace
+
+from bathtub.findings import Finding, Refusal
+from bathtub.history import shaping
+from bathtub.history.audit import Audit
+from bathtub.history.propose import candidates, certainty, rows, units
+from bathtub.history.propose.codes import propose_codes, with_samples
+from bathtub.history.propose.columns import ProposedColumns, propose_columns
+from bathtub.history.propose.offers import offers
+from bathtub.history.propose.sheets import has_columns, propose_sheets
+from bathtub.history.propose.steps import propose_steps
+from bathtub.history.propose.text_columns import text_columns
+from bathtub.history.propose.unread_columns import with_unread_columns
+from bathtub.history.recipe import Recipe
+from bathtub.history.roles import DATES, MAIN_ROLES, SIDE_ROLES
+from bathtub.history.sources import Sources
+from bathtub.proposals import ReadingState, Sheet, State, WorkCode
+from bathtub.roles.assigned import missing_headers
+from bathtub.roles.doubts import Doubt, column_doubt
+from bathtub.tables.profile import Profile
+from bathtub.tables.read import offered_sheets
+from bathtub.tables.reshaping.built_dates import date_parts
+from bathtub.tables.table import Table
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Proposal:
+    """`table` is the log's, once reshaped. `open_points` names all that was left to judgement:
+    "sheet", "codes", "units", a step or a role. With a `refusal`, the recipe gives no log.
+    `needs_sheet` says that the columns alone would not tell which sheets to read.
+    """
+
+    recipe: Recipe
+    table: Table
+    columns: ProposedColumns
+    codes: tuple[WorkCode, ...]
+    open_points: frozenset[str]
+    findings: tuple[Finding, ...]
+    doubts: tuple[Doubt, ...]
+    refusal: Refusal | None
+    needs_sheet: bool
+    sheets: tuple[Sheet, ...]
+
+    def shown(self, state: State) -> ReadingState:
+        """With the candidates and the samples, which the trial of a question has no use for."""
+        codes = with_samples(self.codes, self.table, self.columns.roles, self.recipe.merge)
+        ranked = candidates.rank_candidates(self.table, self.columns)
+        return ReadingState(state, ranked, codes, self.sheets)
+
+
+def propose(sources: Sources, stated: Recipe) -> Proposal:
+    """Whatever the owner has stated stands as it is."""
+    sheets = propose_sheets(sources, stated)
+    recipe, implied = propose_steps(sources, sheets.recipe)
+    missing = _missing_columns(
+        shaping.shaped_table(sources, replace(recipe, columns={})).table, stated
+    )
+    recipe = replace(recipe, columns={r: h for r, h in recipe.columns.items() if r not in missing})
+    usable = replace(stated, columns={r: h for r, h in stated.columns.items() if r not in missing})
+    table = shaping.shaped_table(sources, recipe).table
+    reading = propose_columns(table, usable, implied)
+    kept = shaping.filtered_table(sources, table, recipe)[0]
+
+    audit = Audit()
+    recipe = _with_columns(recipe, table, kept, reading, usable, audit)
+    codes = propose_codes(kept, reading.roles, usable, audit)
+    hours = rows.sampled_hours(reading, recipe.units)
+    single_columns = "downtime" in implied and "downtime" not in usable.columns
+    recipe = replace(
+        recipe,
+        types=codes.types,
+        zero=stated.zero
+        or ("none" if single_columns else rows.propose_zero(reading, hours, audit)),
+        overlaps=stated.overlaps or rows.propose_overlaps(reading),
+        daily_rows=stated.daily_rows or rows.propose_daily_rows(reading, hours),
+    )
+    if stated.register is None:
+        register = rows.propose_register(kept, reading, sheets.others, stated, audit)
+        recipe = replace(recipe, register=register)
+
+    open_points = {
+        *(() if sheets.is_plain else ["sheet"]),
+        *certainty.open_steps(stated, recipe),
+        *certainty.open_columns(table, reading),
+        *(["units"] if recipe.units.keys() - stated.units.keys() else ()),
+        *(["codes"] if any(code.guessed for code in codes.listed) else ()),
+    }
+    findings = (
+        *sheets.findings,
+        *reading.findings,
+        *_absent_columns(sources, recipe),
+        *audit.findings(()),
+    )
+    doubts = (*sheets.doubts, *reading.doubts, *audit.doubts)
+    refusal = reading.refusal
+    if missing:
+        refusal, open_points = _refusal(table, reading, missing), {*missing}
+    return Proposal(
+        recipe,
+        table,
+        reading,
+        codes.listed,
+        frozenset(open_points),
+        (*findings, *offers(reading, hours, recipe)),
+        with_unread_columns(doubts, table, reading) if not missing else doubts,
+        refusal,
+        any(has_columns(other, recipe) for other in sheets.others if not other.hidden),
+        offered_sheets(sources.tables, shaping.chosen_sheets(sources, recipe)),
+    )
+
+
+def _with_columns(
+    recipe: Recipe,
+    table: Table,
+    kept: Table,
+    reading: ProposedColumns,
+    stated: Recipe,
+    audit: Audit,
+) -> Recipe:
+    """The recipe with its columns, their units and the order of its dates."""
+
+    def headers(columns: list[Profile]) -> str:
+        return " + ".join(dict.fromkeys(column.header for column in columns))
+
+    roles, per_row = reading.roles, units.unit_columns(table, reading)
+    columns = {role: roles.header(role) for role in roles.columns}
+    second_date = rows.second_date(table, reading)
+    found = {
+        "text": ""
+        if "text" in stated.columns
+        else headers(text_columns(table, kept, roles, stated)),
+        "second_date": second_date.header if second_date else "",
+    }
+    columns |= {role: stated.columns.get(role, header) for role, header in found.items()}
+    columns["unit"] = "" if stated.columns.get("unit") == "" else headers(per_row)
+    told = shaping.roles_in(table, stated).columns.get("detail", ())
+    columns["detail"] = headers([*told, *rows.detail_columns(table, reading)])
+    per_row = per_row if columns["unit"] else []
+    return replace(
+        recipe,
+        columns={role: header for role, header in columns.items() if header},
+        units={**units.propose_units(reading, per_row, stated, audit), **stated.units},
+        dates=reading.order,
+    )
+
+
+def _missing_columns(table: Table, stated: Recipe) -> dict[str, list[str]]:
+    """For each role, the headers that the owner names and the table lacks."""
+    missing = {}
+    for role, text in stated.columns.items():
+        headers = missing_headers(table, text)
+        if role in DATES and "+" in text and text not in table.headers:
+            headers = [
+                h for h in date_parts(text) if not h.isdecimal() and missing_headers(table, h)
+            ]
+        if headers:
+            missing[role] = headers
+    return missing
+
+
+def _absent_columns(sources: Sources, recipe: Recipe) -> list[Finding]:
+    """The columns of the main roles that some of the joined sheets have and others lack."""
+    sheets = shaping.prepared_sheets(sources, shaping.chosen_sheets(sources, recipe), recipe)
+    parts, findings = shaping.joined_table(sources, recipe).parts, []
+    for header in filter(None, map(recipe.columns.get, (*MAIN_ROLES, "ttr", "tbf", "count"))):
+        lacking = [
+            p.label for p, t in zip(parts, sheets, strict=False) if missing_headers(t, header)
+        ]
+        if 0 < len(lacking) < len(sheets):
+            values = {"column": header, "parts_lacking": lacking}
+            findings.append(Finding("column-absent", values=values))
+    return findings
+
+
+def _refusal(table: Table, reading: ProposedColumns, missing: dict[str, list[str]]) -> Refusal:
+    """It names every missing column, and asks what stands in the place of each."""
+    headers = list(dict.fromkeys(header for own in missing.values() for header in own))
+    doubts = [
+        column_doubt(
+            role,
+            list(dict.fromkeys(["" if role in SIDE_ROLES else reading.roles.header(role), ""])),
+        )
+        for role in missing
+    ]
+    return table.refusal(
+        "no-such-column", header=headers[0], missing=headers, headers=table.headers, doubts=doubts
+    )

@@ -1,0 +1,28 @@
+"""The roles of a log, as roles.toml declares them."""
+
+import tomllib
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+LABELS = ("component", "mode", "cause")
+DURATIONS = ("downtime", "ttr", "waiting", "tbf", "meter")
+DATES = ("start", "end", "restart")
+MAIN_ROLES = ("asset", "start", "end", "downtime", "type")
+"""The five choices that the owner of a file is asked to confirm."""
+AMOUNTS = (*DURATIONS, "cost", "count")
+"""The roles that can be a sum or a difference of columns."""
+SEVERAL = (*AMOUNTS, "asset", "status", "detail", "unit", "text")
+"""The roles that can have several columns."""
+SIDE_ROLES = ("detail", "text", "second_date")
+"""The roles that say how to treat a column, which may well have another role too."""
+
+
+@cache
+def declared_roles() -> dict[str, dict[str, Any]]:
+    return tomllib.loads((files("bathtub.history") / "roles.toml").read_text("utf-8"))
+
+
+def plain_labels() -> list[str]:
+    """Those that are read as labels, with no code of their own."""
+    return [role for role, entry in declared_roles().items() if entry.get("labels")]

@@ -1,0 +1,72 @@
+"""The columns that play each role in a table, however they were chosen."""
+
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+
+from bathtub.tables.profile import Profile
+from bathtub.tables.table import Table, letter
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Assigned:
+    """The columns of each role that has any. `subtracted` holds pairs of a role and a column."""
+
+    columns: Mapping[str, tuple[Profile, ...]]
+    subtracted: frozenset[tuple[str, Profile]] = field(default=frozenset(), kw_only=True)
+
+    def __contains__(self, role: str) -> bool:
+        return role in self.columns
+
+    def __getitem__(self, role: str) -> Profile:
+        return self.columns[role][0]
+
+    def get(self, role: str) -> Profile | None:
+        return self.columns.get(role, (None,))[0]
+
+    def header(self, role: str) -> str:
+        """As --column takes it. Empty for a role with no column."""
+        signed = (
+            (" - " if (role, column) in self.subtracted else " + ") + column.header
+            for column in self.columns.get(role, ())
+        )
+        return "".join(signed)[3:]
+
+    def unread(self, table: Table) -> list[Profile]:
+        used = {column.index for columns in self.columns.values() for column in columns}
+        return [column for column in table.profiles if column.index not in used]
+
+
+def assign(table: Table, headers: Mapping[str, str], several: Collection[str]) -> Assigned:
+    """Find the columns that `headers` gives to each role. A role in `several` can take a sum."""
+    columns, subtracted = {}, set()
+    for role, text in headers.items():
+        if text:
+            terms = signed_headers(table, text) if role in several else [("+", text)]
+            found = [(sign, table.profiles[table.find(header)]) for sign, header in terms]
+            columns[role] = tuple(column for _, column in found)
+            subtracted |= {(role, column) for sign, column in found if sign == "-"}
+    return Assigned(columns, subtracted=frozenset(subtracted))
+
+
+def signed_headers(table: Table, text: str) -> list[tuple[str, str]]:
+    """Split "A + B - C" into headers, each with its sign. A header may itself hold a sign."""
+    if text in table.headers:
+        return [("+", text)]
+    pieces = ["+", *re.split(r"( \+ | - )" if " + " in text else r"(\+| - )", text)]
+    terms, first = [], 1
+    while first < len(pieces):
+        # The longest run of pieces that is a header, or else one piece.
+        ends = range(len(pieces), first, -2)
+        end = next((at for at in ends if table.has("".join(pieces[first:at]))), first + 1)
+        terms.append((pieces[first - 1].strip(), "".join(pieces[first:end]).strip()))
+        first = end + 1
+    return terms
+
+
+def missing_headers(table: Table, text: str) -> list[str]:
+    """Those of a role's headers that the table lacks."""
+    letters = {letter(index) for index in range(len(table.headers))}
+    headers = [header for _, header in signed_headers(table, text)] if text else []
+    missing = [header for header in headers if not table.has(header) and header not in letters]
+    return [text] if missing and len(missing) == len(headers) and "+" not in text else missing

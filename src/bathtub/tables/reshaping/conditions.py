@@ -1,0 +1,63 @@
+"""Choosing rows by what their cells say: a whole value, or some words."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import polars as pl
+
+from bathtub.arrays import Flags
+from bathtub.tables.table import Table
+from bathtub.tables.text import label_key, label_keys, plain_texts
+
+
+def rows_holding(table: Table, header: str, words: str) -> Flags:
+    """The rows whose cell holds those whole words. An empty header stands for any column.
+
+    Case and accents do not count, and a last * stands for the rest of a word.
+    """
+    wanted = " " + plain_texts(pl.Series([words]))[0] + ("" if words.endswith("*") else " ")
+    holding = np.zeros(len(table), bool)
+    for index in [table.find(header)] if header else range(len(table.headers)):
+        texts = table.column(index).drop_nulls().unique()
+        matching = texts.filter((" " + plain_texts(texts) + " ").str.contains(wanted, literal=True))
+        holding |= table.column(index).is_in(matching.implode()).fill_null(False).to_numpy()
+    return holding
+
+
+def _rows_equal(table: Table, header: str, value: str) -> Flags:
+    cells = table.column(table.find(header)).fill_null("")
+    texts = cells.unique()
+    return cells.is_in(texts.filter(label_keys(texts) == label_key(value)).implode()).to_numpy()
+
+
+def split_condition(condition: str) -> tuple[str, str, str]:
+    """HEADER!=VALUE gives the header, "!=" and the value. So do =, ~ and !~."""
+    header, sign, value = condition.partition("=" if "=" in condition else "~")
+    return header.removesuffix("!").strip(), "!" * header.endswith("!") + sign, value
+
+
+def filter_rows(table: Table, conditions: Sequence[str]) -> tuple[Table, list[str]]:
+    """The rows that are asked for, and the conditions that match none.
+
+    Values asked of one column are alternatives. Different columns must all agree.
+    """
+    groups: dict[tuple[int | None, bool], dict[str, Flags]] = {}
+    unmatched = []
+    for condition in conditions:
+        header, sign, value = split_condition(condition)
+        if sign not in ("=", "!=", "~", "!~"):
+            form = "HEADER=VALUE, HEADER~WORDS"
+            raise table.refusal("bad-form", option="--where", value=condition, form=form)
+        matching = (rows_holding if "~" in sign else _rows_equal)(table, header, value)
+        index = table.find(header) if header else None
+        groups.setdefault((index, "!" in sign), {})[value] = matching
+        unmatched += [] if matching.any() else [condition]
+    kept = np.ones(len(table), bool)
+    for (index, negated), matches in groups.items():
+        still_kept = kept & (np.any(list(matches.values()), axis=0) != negated)
+        if not still_kept.any():
+            cells = table.column(index or 0).filter(kept).fill_null("")
+            found = sorted(cells.unique())
+            raise table.refusal("nothing-matches", index, values=list(matches), found=found)
+        kept = still_kept
+    return table.without(pl.Series(~kept), "filtered"), unmatched

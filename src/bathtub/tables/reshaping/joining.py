@@ -1,0 +1,121 @@
+"""Several sheets or files as one table, column under column by their headers."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from bathtub.findings import Finding
+from bathtub.results import Part, Source
+from bathtub.tables.durations import parse_durations, unit_in_header
+from bathtub.tables.profile import Profile
+from bathtub.tables.table import Table
+from bathtub.tables.text import fold
+
+
+def with_same_columns(table: Table, same_columns: Mapping[str, str]) -> Table:
+    """Give columns the headers that other sheets use, where this sheet lacks those headers."""
+    headers, leaves, columns = list(table.headers), list(table.leaves), table.cells.get_columns()
+    merged_down = dict(table.merged_down)
+    for other, header in same_columns.items():
+        if table.has(other) and not table.has(header) and header not in headers:
+            column = table.profiles[table.find(other)]
+            headers[column.index] = leaves[column.index] = header
+            merged_down[header] = merged_down.pop(column.header, {})
+            if column.unit not in (None, unit_in_header(header)) and column.is_duration:
+                columns[column.index] = _with_unit(column)
+    if tuple(headers) == table.headers:
+        return table
+    return replace(
+        table,
+        headers=tuple(headers),
+        leaves=tuple(leaves),
+        cells=pl.DataFrame(columns),
+        merged_down=merged_down,
+    )
+
+
+def _with_unit(column: Profile) -> pl.Series:
+    """Bare numbers that are about to stand under a header with another unit."""
+    numbers = parse_durations(column.cells, column.decimal).number
+    unit = {"mo": "months", "y": "years"}.get(column.unit or "", column.unit)
+    spelled = (numbers.cast(pl.String) + f" {unit}").fill_null(column.cells)
+    return spelled.alias(column.cells.name)
+
+
+def join(tables: Sequence[Table], name: str) -> Table:
+    """One table, with the columns of the longest first. A last column says where a row is from."""
+    longest = max(tables, key=len)
+    leaves = dict(zip(longest.headers, longest.leaves, strict=True))
+    aligned = [_joined_headers(table, leaves) for table in tables]
+    step = 10 ** max(len(str(max(_last_row(table) for table in tables) + 5)), 3)
+    several_files = len({table.source.name for table in tables}) > 1
+    label = next(h for h in ("Source", "Source (2)", "Source (3)", "Source*") if h not in leaves)
+    frames, rows, parts, findings = [], [], [], list[Finding]()
+    set_aside: dict[str, tuple[int, ...]] = {}
+    merged_down: dict[str, dict[int, int]] = {}
+    for at, (table, headers) in enumerate(zip(tables, aligned, strict=True)):
+        offset = at * step
+        parts.append(Part(table.source, offset, len(table), several_files))
+        cells = [table.column(table.headers.index(old)).alias(new) for old, new in headers.items()]
+        frames.append(pl.DataFrame(cells).with_columns(pl.lit(parts[-1].label).alias(label)))
+        rows.append(table.rows + offset)
+        for reason, aside in table.set_aside.items():
+            set_aside[reason] = (*set_aside.get(reason, ()), *(row + offset for row in aside))
+        for header, tops in table.merged_down.items():
+            moved = {row + offset: top + offset for row, top in tops.items()}
+            merged_down.setdefault(headers.get(header, ""), {}).update(moved)
+        findings += [replace(f, rows=tuple(row + offset for row in f.rows)) for f in table.findings]
+    names = (*leaves, label)
+    marks = {table.decimal for table in tables} - {None}
+    return Table(
+        source=_source(parts, name),
+        headers=names,
+        leaves=(*leaves.values(), label),
+        cells=pl.concat(frames, how="diagonal").select(
+            pl.selectors.by_name(header).alias(str(at)) for at, header in enumerate(names)
+        ),
+        rows=np.concatenate(rows),
+        typed=all(table.typed for table in tables),
+        decimal=marks.pop() if len(marks) == 1 else None,
+        set_aside=set_aside,
+        findings=_one_of_each(findings),
+        parts=tuple(parts),
+        merged_down=merged_down,
+    )
+
+
+def _last_row(table: Table) -> int:
+    return max([int(table.rows[-1]), *(max(rows, default=0) for rows in table.set_aside.values())])
+
+
+def _joined_headers(table: Table, leaves: dict[str, str]) -> dict[str, str]:
+    """The header of each column in the joined table. A column that is new is added to `leaves`."""
+    known = {fold(header): header for header, leaf in leaves.items() if leaf and fold(header)}
+    headers: dict[str, str] = {}
+    for column in table.profiles:
+        header = column.header if column.header in leaves else known.get(fold(column.header))
+        if header or column.cells.count():
+            header = header or column.header
+            while header in headers.values():
+                header += "*"
+            leaves.setdefault(header, column.leaf)
+            headers[column.header] = header
+    return headers
+
+
+def _source(parts: Sequence[Part], name: str) -> Source:
+    if not parts[0].names_file:
+        return replace(parts[0].source, sheet=" + ".join(part.label for part in parts))
+    digests = "".join(part.source.sha256 or "" for part in parts)
+    return Source(name, hashlib.sha256(digests.encode()).hexdigest())
+
+
+def _one_of_each(findings: Sequence[Finding]) -> tuple[Finding, ...]:
+    found: dict[str, Finding] = {}
+    for finding in findings:
+        first = found.setdefault(finding.code, replace(finding, rows=()))
+        found[finding.code] = replace(first, rows=first.rows + finding.rows)
+    return tuple(found.values())

@@ -1,0 +1,1 @@
+"""The confirming screen, for a log and for an FMECA worksheet."""

@@ -10,7 +10,7 @@ import pypdf
 import pytest
 from browsing import Server
 from playwright.sync_api import expect, sync_playwright
-from samples import COMPRESSOR, DATA, EXAMPLES, needs
+from samples import COMPRESSOR, DATA, EXAMPLES, day, needs, table_text
 
 import bathtub
 
@@ -319,3 +319,41 @@ def test_a_tree_is_edited_on_the_same_page(open_page):
     look(page, "tree")
     go(page, "Mes études")
     expect(page.locator(".saved th")).to_have_text(["Arbre de défaillance"])
+
+
+def test_an_owner_puts_a_misread_file_right_in_six_clicks_and_next_month_in_none(open_page, tmp_path):
+    def export(name, first):
+        """Eighteen rows of 30 minutes on three aircraft. A third of them, under X2, are visits."""
+        columns = (["North", "South"], ["ZK-A"] * 3 + ["ZK-B"] * 3 + ["ZK-C"] * 3, ["X1", "X1", "X2"], [30])
+        text = table_text("Date;Station;Tail;Code;Duration (h)", lambda at: day(first + at), *columns, rows=18)
+        (tmp_path / name).write_text(text)
+        return tmp_path / name
+
+    page = open_page("fr-FR", 1366)
+    page.get_by_label("Déposez ici").set_input_files(export("janvier.csv", 0))
+    press(page, "Lire mes données")
+    expect(page.locator("#live-line")).to_contain_text("2 machines, 18 pannes, 540 h")
+    look(page, "owner-proposed")
+    page.get_by_role("group", name="La machine").get_by_role("button", name="Tail").click()
+    page.get_by_role("button", name="minutes").click()
+    page.get_by_role("group", name="La nature du travail").get_by_role("button", name="Code").click()
+    page.get_by_role("button", name="X2 : Arrêt planifié").click()
+    expect(page.locator("#live-line")).to_contain_text("3 machines, 12 pannes, 9 h")
+    look(page, "owner-corrected")
+    press(page, "Confirmer la lecture")
+    expect(page.locator("main")).not_to_contain_text("pas confirmée")
+
+    go(page, "Ajouter un export")
+    page.get_by_label("Déposez ici").set_input_files(export("mars.csv", 18))
+    press(page, "Ajouter à l’étude")
+    expect(page.locator("h1")).to_contain_text("mars.csv")
+    expect(page.locator("main")).not_to_contain_text("pas confirmée")
+    go(page, "Lecture")
+    expect(page.locator("#live-line")).to_contain_text("3 machines, 24 pannes, 18 h")
+
+    page.locator("[data-cell=cell-4]").first.click()
+    expect(page.get_by_label("Duration (h)", exact=True)).to_be_focused()
+    page.keyboard.press("Control+A")
+    page.keyboard.type("90\n")
+    expect(page.locator("#live-line")).to_contain_text("24 pannes, 19 h")
+    look(page, "owner-cell-corrected")

@@ -29,8 +29,8 @@ from bathtub.results import Part, Result, Source, notebook_view, plain, workings
 class LogWorkings:
     """The arrays behind a log, and its recipes.
 
-    `asked` is what the owner stated, and `recipe` what was followed. `whole` is what the owner would
-    accept by confirming, and `settled` what study.toml keeps as things stand.
+    `asked` is what the owner stated, and `recipe` what was followed. `whole` is what the owner
+    would accept by confirming, and `settled` what study.toml keeps as things stand.
     `open_points` names what the owner has still to confirm.
     """
 

@@ -35,7 +35,7 @@ def _headers(table: Table) -> set[str]:
 
 
 def remembered(saved: SavedStudy, others: Iterable[Contents]) -> Contents | None:
-    """A new study's contents, with the recipe of the most alike of `others`, the first of equals."""
+    """A new study's contents, with the recipe of the study in `others` that is most like it."""
     try:
         sheets = [_headers(table) for table in saved.sources().tables]
     except Refusal:

@@ -105,7 +105,7 @@ def with_one_row_per_mode(table: Table, roles: Mapping[str, int]) -> Table:
 
 
 def _signatures(table: Table, roles: Mapping[str, int]) -> pl.Series:
-    """Rows below a sheet's last scored one that have no score, and a label such as "Approved by:"."""
+    """The rows below a sheet's last score that hold a label such as "Approved by:"."""
     scores = [
         table.column(roles[role]).str.contains(r"^[^:]+$") for role in SCORES if role in roles
     ]

@@ -5,10 +5,13 @@ from collections.abc import Iterable
 from bathtub.analysis.choices import StudyChoices
 from bathtub.declared import Option, options_in
 from bathtub.history.choices import ReadChoices
-from bathtub.history.recipe import NO_STEP
+from bathtub.history.shape_choices import ShapeChoices
 from bathtub.report import terms
 from bathtub.report.language import Translator
 from bathtub.report.remedies import Remedy, Speller
+
+# The values that turn a step of reshaping off. Each step has one button for that.
+_NO_STEP = ("none", "sheet=none", "ignore", "separate")
 
 
 def by_controls(on_the_page: Iterable[Option] = ()) -> Speller:
@@ -23,8 +26,8 @@ def by_controls(on_the_page: Iterable[Option] = ()) -> Speller:
         control = t.format_field(t(spec.label or ""), "q")
         if spec.choices and remedy.value in spec.choices and remedy.value:
             return f"{control} ({t(spec.choices[remedy.value]).lower()})"
-        if remedy.value.rpartition("=")[2] == NO_STEP:
-            return t.format_field(t("Do without this"), "q")
+        if remedy.keyword in options_in(ShapeChoices) and remedy.value in _NO_STEP:
+            return t.format_field(t("Undo this step"), "q")
         role = remedy.value.partition("=")[0]
         return f"{control} ({t(terms.ROLES[role])})" if role in terms.ROLES else control
 

@@ -110,6 +110,8 @@ class Visit:
         self.kept |= {"clash": clashed} if clashed else {}
         if is_new and (entry := self.workspace.entry):
             self.site.store.remember(self.space, **{entry.kind: entry.id}, asset="")
+            # The next page then need not read the file again.
+            self.site.memory.of(entry.id).memo.kept.update(self.workspace.memo.kept)
 
     def go_to(self, address: str, anchor: str = "") -> Response:
         if self.kept:

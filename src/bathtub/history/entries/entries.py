@@ -25,7 +25,7 @@ class Texts:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class OtherDay:
-    """The second date: a column that nearly always has the day of the start, for each row of the table."""
+    """The day that the second date gives, for each row of the table."""
 
     header: str
     wall: Floats

@@ -21,7 +21,7 @@ _SEARCHED_ROWS = 20
 
 
 def propose_blocks(sheets: Sequence[Table], stated: Recipe) -> list[str]:
-    """One block for all the sheets where one fits them all, or else a block for each that needs it."""
+    """One block if it fits all the sheets, or else a block for each sheet that needs one."""
     if dated := [_under_dated_header(table) for table in sheets if _under_dated_header(table)]:
         return (
             list(dict.fromkeys(dated)) if len(sheets) == 1 else _named(sheets, _under_dated_header)

@@ -39,7 +39,7 @@ _MOST_TYPES = 40
 
 
 def log_schema(table: Table, order: str, stated: Recipe) -> Schema:
-    """`order` is that of the dates. The codes and the period that are `stated` speak for columns."""
+    """`order` is that of the dates. `stated` codes and a stated period speak for columns."""
     cells = _Cells(table, order, stated.types, stated.period is not None)
     roles = (
         Role("asset", AssetRole(table).points, asked=True, companions=_none),

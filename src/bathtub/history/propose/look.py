@@ -30,7 +30,7 @@ def look_at(table: Table) -> Look:
         roles = best_reading(table, log_schema(table, order, Recipe()), {})
         has_lengths = any(role in roles for role in ("downtime", "ttr", "end"))
         measures = sum(role in roles for role in ("start", "tbf")) + has_lengths
-        # Rows count for much up to a hundred, so that a summary loses to its log, and then for little.
+        # The first hundred rows count for much, so that a summary loses to its log.
         rows = 4 * math.sqrt(min(len(table), 100)) + 2 * math.log(len(table))
         terms = {
             "measures of time": 10.0 * measures,

@@ -70,7 +70,7 @@ def propose_sheets(sources: Sources, stated: Recipe) -> ProposedSheets:
 
 
 def sheet_option(members: Sequence[Table], tables: Sequence[Table]) -> str:
-    """What --sheet takes to read just these tables: their sheets' names, or else their full ones."""
+    """What --sheet takes to read just these tables: their sheets' names, if those are enough."""
     names = " + ".join(dict.fromkeys(t.source.sheet for t in members if t.source.sheet))
     if names and sheets_named(tables, names) == list(members):
         return names

@@ -112,7 +112,7 @@ def _roles_of_unpivoted(table: Table, before: Table) -> dict[str, str]:
 
 
 def _is_swapped(table: Table, column: Profile) -> bool:
-    """Whether Excel stored just the dates that it could turn round, and they then fit the others."""
+    """Whether Excel stored just the dates that it could swap, which fit better swapped back."""
     if not table.typed or not column.is_date or column.is_bare_number:
         return False
     stored, seen = swappable(table, column.index), dates.evidence(column.cells)

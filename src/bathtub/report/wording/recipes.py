@@ -57,13 +57,12 @@ def _cell_corrected(t: Translator, values: Values) -> str:
 MESSAGES: Messages = {
     "implausible": _implausible,
     "block-read": N_(
-        "Only the cells {block} were read, as the rest of the sheet is something else. "
-        "{use:--block none} reads it all."
+        "Only the cells {block} were read. To read the whole sheet, use {use:--block none}."
     ),
     "empty-block": N_("The cells {block} hold no table. Check their letters and their rows."),
     "later-headers": N_(
         "The header changes partway down ({rows:rows}), and the cells below it were put under the "
-        "columns that it names. {use:--later-headers ignore} takes it for data."
+        "columns that it names. If that is wrong, use {use:--later-headers ignore}."
     ),
     "like-sheets-unread": N_(
         "{sheets:qlist}: same headers as the log, but not read. To read more sheets, name them all "
@@ -75,15 +74,15 @@ MESSAGES: Messages = {
     ),
     "unpivoted": N_(
         "The columns from {first:q} to {last:q} were read as {groups:d} like groups, and each one "
-        "that is filled in became a row. {use:--unpivot none} reads the table as it stands."
+        "that is filled in became a row. If that is wrong, use {use:--unpivot none}."
     ),
     "dates-swapped": N_(
         "In column {column:q}, Excel had swapped the day and the month, and they were put back "
-        "({rows:rows}). {use:--swap-dates none} takes them as they are."
+        "({rows:rows}). If that is wrong, use {use:--swap-dates none}."
     ),
     "filled-down": N_(
-        "In column {column:q}, a blank cell was read as the one above it ({rows:rows}). "
-        "{use:--fill-down none} leaves it blank."
+        "In column {column:q}, a blank cell was read as the one above it ({rows:rows}). If that "
+        "is wrong, use {use:--fill-down none}."
     ),
     "date-built": N_(
         "The dates were made from {headers:qlist}. One with no day is the first of its month."
@@ -99,15 +98,15 @@ MESSAGES: Messages = {
     ),
     "daily-rows-joined": N_(
         "These rows continue their machine's stop of the day before, which takes their hours "
-        "({rows:rows}). {use:--daily-rows separate} counts each as a stop."
+        "({rows:rows}). If that is wrong, use {use:--daily-rows separate}."
     ),
     "minor-stops": N_(
-        "Stops of under {minutes:n} min are minor: {count:d} of them, {hours:h} in all. They are no "
-        "failures, and their time counts as running."
+        "Stops of under {minutes:n} min are minor: {count:d} of them, {hours:h} in all. They are "
+        "no failures, and their time counts as running."
     ),
     "hours-run-read": N_(
-        "Running time comes from column {column:q} of {sheet:q}, which gives hours run, not stops. "
-        "{use:--hours-run sheet=none} leaves it out."
+        "Running time comes from column {column:q} of {sheet:q}, which gives hours run, not "
+        "stops. If that is wrong, use {use:--hours-run sheet=none}."
     ),
     "hours-run-column": N_(
         "A column of the sheet of hours run was not recognised among {headers:qlist}. Name it with "

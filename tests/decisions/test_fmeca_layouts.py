@@ -30,7 +30,9 @@ def test_a_header_of_three_merged_rows():
         [None, None, "Today"],
         [None, None, "Severity", "Occurrence", "Detection"],
     ]
-    fmeca = bathtub.read_fmeca(merged([*header, *(row[:5] for row in ROWS)], "A1:A3", "B1:B3", "C1:E1", "C2:E2"))
+    fmeca = bathtub.read_fmeca(
+        merged([*header, *(row[:5] for row in ROWS)], "A1:A3", "B1:B3", "C1:E1", "C2:E2")
+    )
     assert scores(fmeca) == [("Leak", 24), ("Noise", 6), ("Torn", 4)]
 
 
@@ -57,9 +59,19 @@ def test_a_bad_score_spoils_only_its_row_and_can_be_corrected():
 
 
 def test_like_sheets_make_one_fmeca_and_a_question():
-    sheets = {"Kettle": [HEADER, *ROWS[:2]], "Urn": [HEADER, ROWS[2]], "Key": [["Score", "Means"], [1, "Low"]]}
+    sheets = {
+        "Kettle": [HEADER, *ROWS[:2]],
+        "Urn": [HEADER, ROWS[2]],
+        "Key": [["Score", "Means"], [1, "Low"]],
+    }
     fmeca = bathtub.read_fmeca(workbook(sheets))
     assert [item.asset for item in fmeca.items] == ["Kettle", "Kettle", "Urn"]
-    assert ([own.about for own in fmeca.questions], origin_of(fmeca).read.reading.state) == (["sheet"], "proposed")
+    assert ([own.about for own in fmeca.questions], origin_of(fmeca).read.reading.state) == (
+        ["sheet"],
+        "proposed",
+    )
     assert scores(bathtub.read_fmeca(workbook(sheets), sheet="Urn")) == [("Torn", 4)]
-    assert origin_of(bathtub.read_fmeca(workbook(sheets), confirm=True)).read.reading.state == "confirmed"
+    assert (
+        origin_of(bathtub.read_fmeca(workbook(sheets), confirm=True)).read.reading.state
+        == "confirmed"
+    )

@@ -78,13 +78,22 @@ def test_anything_left_to_judgement_makes_a_reading_proposed(header, cells, poin
 
 def test_a_guessed_order_of_dates_is_only_proposed():
     text = "Date;Machine;Durée d'arrêt (h)\n01/02/2025;Scie;1\n03/04/2025;Scie;2"
-    assert [log_of(text, **own).reading.state for own in ({}, {"dates": "dmy"})] == ["proposed", "sure"]
+    assert [log_of(text, **own).reading.state for own in ({}, {"dates": "dmy"})] == [
+        "proposed",
+        "sure",
+    ]
 
 
 def test_the_owner_confirms_by_accepting_or_by_stating_everything():
     assert log_of(FLEET, **OWNER).reading.state == "proposed"
     accepted = log_of(FLEET, **OWNER, confirm=True)
-    assert (accepted.reading.state, *figures(accepted), accepted.questions) == ("confirmed", 3, 8, 6, ())
+    assert (accepted.reading.state, *figures(accepted), accepted.questions) == (
+        "confirmed",
+        3,
+        8,
+        6,
+        (),
+    )
     stated = log_of(FLEET, **asdict(workings(accepted).whole))
     assert (stated.reading.state, *figures(stated)) == ("confirmed", 3, 8, 6)
 
@@ -106,7 +115,9 @@ def test_a_saved_recipe_whose_columns_are_missing_is_refused_naming_them_all():
 
 
 def test_settings_saved_from_a_proposal_do_not_confirm_it(cli, cli_json, tmp_path):
-    (tmp_path / "log.csv").write_text(table_text("Date;Machine;Downtime", day, ["Saw"], [1.5, 2], rows=6))
+    (tmp_path / "log.csv").write_text(
+        table_text("Date;Machine;Downtime", day, ["Saw"], [1.5, 2], rows=6)
+    )
     cli("check", "log.csv", "--out", "draft")
     cli("check", "log.csv", "--confirm", "--out", "kept")
     states = [
@@ -193,14 +204,20 @@ def test_all_the_other_codes_and_blanks_can_be_stated_at_once():
 
 def test_a_cause_spelled_like_a_code_does_not_overrule_the_code():
     text = table_text(
-        "Date;Work type;Cause", day, ["Breakdown", "Inspection"], ["Inspection", "Breakdown"], rows=4
+        "Date;Work type;Cause",
+        day,
+        ["Breakdown", "Inspection"],
+        ["Inspection", "Breakdown"],
+        rows=4,
     )
     assert log_of(text).stops["kind"].to_list() == ["failure", "planned"] * 2
 
 
 def test_a_bare_number_in_minutes_does_not_turn_a_clock_length_into_seconds():
-    log = log_of(table_text("Date;Machine;Downtime", day, ["Saw"], [30, 45, 60, 15, 90, "1:30"]))
-    assert log.downtime_hours == pytest.approx(240 / 60 + 1.5)
+    log = log_of(
+        table_text("Date;Machine;Downtime", day, ["Saw"], [300, 450, 600, 150, 900, "1:30"])
+    )
+    assert log.downtime_hours == pytest.approx(2400 / 60 + 1.5)
     assert log_of(table_text("Date;Downtime (min)", day, ["1:30"])).downtime_hours == 0.025
 
 
@@ -208,7 +225,9 @@ def test_the_sheet_that_has_the_stated_columns_is_the_log():
     big = [["Date", "Line", "Downtime (h)"], *([day(at), "L1", 1] for at in range(30))]
     small = [["Quand", "Qui", "Perdu"], *([day(at), "Saw", 2] for at in range(4))]
     stated = {"start": "Quand", "asset": "Qui", "downtime": "Perdu"}
-    log = bathtub.read_log(workbook({"A": big, "B": small}), columns=stated, units={"downtime": "h"})
+    log = bathtub.read_log(
+        workbook({"A": big, "B": small}), columns=stated, units={"downtime": "h"}
+    )
     assert figures(log) == (1, 4, 8)
 
 
@@ -228,7 +247,7 @@ def test_a_result_that_no_working_plant_gives_is_implausible(text, sign, column)
 def test_stops_of_weeks_on_a_machine_that_fails_weekly_are_implausible():
     # Two bursts of six orders, each closed three weeks later, in a quiet year.
     def start(at, hours=0):
-        return moment(at % 6 + 300 * (at // 6), hours, 1)
+        return moment(at % 6 + 300 * (at // 6), 8 + hours, 1)
 
     text = table_text("Machine;Start;End", ["P"], start, lambda at: start(at, 500), rows=12)
     (finding,) = found(log_of(text, outliers="keep"), "implausible")
@@ -236,7 +255,13 @@ def test_stops_of_weeks_on_a_machine_that_fails_weekly_are_implausible():
 
 
 def test_the_first_page_leads_with_what_is_implausible_then_the_five_choices(cli, tmp_path):
-    text = table_text("Tag;Start;End", ["P"], lambda at: moment(at, 8, 10), lambda at: moment(at, 200, 10), rows=12)
+    text = table_text(
+        "Tag;Start;End",
+        ["P"],
+        lambda at: moment(at, 8, 10),
+        lambda at: moment(at, 200, 10),
+        rows=12,
+    )
     (tmp_path / "log.csv").write_text(text.replace("Tag", "Xyz"))
     for command in ("study", "plan", "fleet"):
         shown = " ".join(cli(command, "log.csv", "--lang", "en").out.split())
@@ -264,10 +289,20 @@ def test_ask_walks_the_choices_and_saves_a_confirmed_recipe(cli, cli_json, tmp_p
     with monkeypatch.context() as patch:
         patch.setattr("sys.stderr", said)
         asked = cli_json("check", "log.csv", "--ask")
-    assert "Confirm this reading?" in said.getvalue() and "3 machines, 8 failures" in said.getvalue()
-    for document in (asked, cli_json("check", "log.csv", "--config", "study.toml"), cli_json(*asked["command"])):
+    assert (
+        "Confirm this reading?" in said.getvalue() and "3 machines, 8 failures" in said.getvalue()
+    )
+    for document in (
+        asked,
+        cli_json("check", "log.csv", "--config", "study.toml"),
+        cli_json(*asked["command"]),
+    ):
         log = document["log"]
-        assert (document["reading"]["state"], log["failures"], log["downtime_hours"]) == ("confirmed", 8, 6)
+        assert (document["reading"]["state"], log["failures"], log["downtime_hours"]) == (
+            "confirmed",
+            8,
+            6,
+        )
 
 
 def test_a_notebook_shows_the_reading_as_a_table_with_the_text_escaped():

@@ -35,7 +35,11 @@ def beside_a_summary():
 
 def test_a_summary_beside_the_log_is_left_out_unless_the_owner_wants_it():
     log = book({"S": beside_a_summary()})
-    assert (workings(log).recipe.block, "cost" in log.columns, log.reading.state) == (["A:C"], False, "proposed")
+    assert (workings(log).recipe.block, "cost" in log.columns, log.reading.state) == (
+        ["A:C"],
+        False,
+        "proposed",
+    )
     assert "cost" in book({"S": beside_a_summary()}, block="none").columns
     assert "cost" in book({"S": beside_a_summary()}, columns={"cost": "Cost"}).columns
 
@@ -60,7 +64,11 @@ def test_a_header_that_changes_partway_down_is_followed():
         2025-03-03;Mill;8;Jam
     """
     log = log_of(text)
-    assert (log.assets, log.downtime_hours, log.set_aside["header"]) == (("Mill", "Saw"), 15, (1, 4, 6))
+    assert (log.assets, log.downtime_hours, log.set_aside["header"]) == (
+        ("Mill", "Saw"),
+        15,
+        (1, 4, 6),
+    )
     assert log_of(text, later_headers="ignore").downtime_hours == 11
 
 
@@ -101,7 +109,11 @@ def test_a_column_for_each_day_becomes_rows_and_a_zero_is_no_stop():
 def test_a_column_for_each_machine_becomes_rows():
     text = "Date;Press 1;Press 2;Press 3\n2025-03-13;1.5;;\n2025-03-20;;2;0.5\n2025-03-27;1;;"
     log = log_of(text, units={"downtime": "h"})
-    assert (log.assets, log.failures, log.downtime_hours) == (("Press 1", "Press 2", "Press 3"), 4, 5)
+    assert (log.assets, log.failures, log.downtime_hours) == (
+        ("Press 1", "Press 2", "Press 3"),
+        4,
+        5,
+    )
 
 
 def test_a_date_written_once_holds_down_to_a_blank_row():
@@ -128,7 +140,9 @@ def test_a_machine_written_once_is_offered_and_never_carried_to_another_sheet():
 
 def month_first_in_a_day_first_excel():
     days = [dt.date(2025, 1, 4) + dt.timedelta(6 * at) for at in range(12)]
-    cells = [dt.date(2025, own.day, own.month) if own.day <= 12 else f"{own:%m/%d/%Y}" for own in days]
+    cells = [
+        dt.date(2025, own.day, own.month) if own.day <= 12 else f"{own:%m/%d/%Y}" for own in days
+    ]
     return days, [HEADER, *([cell, "Saw", 1] for cell in cells)]
 
 
@@ -151,11 +165,20 @@ def test_sound_dates_beside_typed_ones_are_not_swapped():
 
 
 def test_a_sheet_of_hours_run_gives_the_running_time_and_no_stop():
-    stops = [[*HEADER, "Cause"], *([day(at, 1), name, 1, "Leak"] for at, name in ((0, "A"), (4, "B"), (6, "A"), (9, "B")))]
-    run = [["Date", "Machine", "hrm"], *([day(at, 1), name, hours] for at in range(10) for name, hours in (("A", 10), ("B", 5)))]
+    stops = [
+        [*HEADER, "Cause"],
+        *([day(at, 1), name, 1, "Leak"] for at, name in ((0, "A"), (4, "B"), (6, "A"), (9, "B"))),
+    ]
+    run = [
+        ["Date", "Machine", "hrm"],
+        *([day(at, 1), name, hours] for at in range(10) for name, hours in (("A", 10), ("B", 5))),
+    ]
     log = book({"stops": stops, "run": run})
     # Ten days of 10 h and of 5 h.
-    assert (log.failures, bathtub.fleet(log).groups.sort("asset")["mtbf"].to_list()) == (4, [50, 25])
+    assert (log.failures, bathtub.fleet(log).groups.sort("asset")["mtbf"].to_list()) == (
+        4,
+        [50, 25],
+    )
     assert log.stops["tbf"].to_list() == [None, 60, None, 25]
     run[3][2] = "about 8"
     assert found(book({"stops": stops, "run": run}), "hours-run-unread")
@@ -181,7 +204,9 @@ def test_a_blank_count_continues_the_stop_of_the_day_before():
 
 
 def test_with_no_count_whole_days_are_offered_for_joining():
-    text = table_text("Date;Machine;Downtime (h)", lambda at: day(at + 20 * (at // 4), 1), ["A"], [24], rows=12)
+    text = table_text(
+        "Date;Machine;Downtime (h)", lambda at: day(at + 20 * (at // 4), 1), ["A"], [24], rows=12
+    )
     (offer,) = found(log_of(text), "offer-daily-rows")
     assert figures(log_of(text, **offer.values["keywords"])) == (1, 3, 288)
 
@@ -199,7 +224,13 @@ WORDED = table_text(
 def test_rows_are_kept_by_whole_words_in_one_column_or_in_any():
     counts = [
         log_of(WORDED, where=condition).failures
-        for condition in ("Cause~CLEANING", "Cause!~cleaning", "~setters", "Cause~clean*", "Cause!~clean")
+        for condition in (
+            "Cause~CLEANING",
+            "Cause!~cleaning",
+            "~setters",
+            "Cause~clean*",
+            "Cause!~clean",
+        )
     ]
     assert counts == [10, 10, 5, 10, 20]
 
@@ -221,7 +252,11 @@ def test_a_minor_stop_is_no_failure_unless_its_rows_make_a_longer_one():
         A;2025-03-15 08:00;5
     """
     log = log_of(text, minor=5)
-    assert (log.failures, log.downtime_hours * 60, log.set_aside["minor"]) == (2, pytest.approx(11), (4,))
+    assert (log.failures, log.downtime_hours * 60, log.set_aside["minor"]) == (
+        2,
+        pytest.approx(11),
+        (4,),
+    )
     assert found(log, "minor-stops")[0].values["hours"] == pytest.approx(0.05)
     assert found(log_of(table_text("Date;Downtime (min)", day, [1, 2, 60], rows=12)), "offer-minor")
 
@@ -258,7 +293,10 @@ def test_zulu_times_are_read():
 def test_the_owner_says_whether_sheets_are_machines_or_periods():
     def sheets(shift):
         rows = ([[day(at + shift * side), at + 1 + side] for at in range(4)] for side in (0, 1))
-        return {name: [["Date", "Downtime (h)"], *own] for name, own in zip(("Kiln", "Oven"), rows, strict=True)}
+        return {
+            name: [["Date", "Downtime (h)"], *own]
+            for name, own in zip(("Kiln", "Oven"), rows, strict=True)
+        }
 
     assert [len(book(sheets(shift)).assets) for shift in (1, 10)] == [2, 1]
     assert book(sheets(10), sheets_are="machines").assets == ("Kiln", "Oven")
@@ -270,23 +308,39 @@ def test_a_sheet_that_lacks_a_column_is_named_and_another_header_can_stand_for_i
     second = [["Date", "Xyz", "Downtime (h)"], [day(9), "Mill", 1]]
     log = book({"A": first, "B": second})
     assert found(log, "column-absent")[0].values["parts_lacking"] == ["B"]
-    assert book({"A": first, "B": second}, same_columns={"Xyz": "Machine"}).assets == ("Mill", "Saw")
+    assert book({"A": first, "B": second}, same_columns={"Xyz": "Machine"}).assets == (
+        "Mill",
+        "Saw",
+    )
     assert book({"A": first, "B": second}, merge={"?": "Shop"}).assets == ("Saw", "Shop")
 
 
 def test_a_saved_list_of_sheets_points_to_a_new_one():
     sheets = {name: [HEADER, [day(at), "Saw", 1]] for at, name in enumerate(("Jan", "Feb", "Mar"))}
-    assert found(book(sheets, sheet="Jan + Feb"), "like-sheets-unread")[0].values["sheets"] == ["Mar"]
+    assert found(book(sheets, sheet="Jan + Feb"), "like-sheets-unread")[0].values["sheets"] == [
+        "Mar"
+    ]
 
 
 def test_an_undated_row_that_is_the_sum_of_dozens_above_it_is_a_total():
     rows = [[day(at), "Saw", at + 1, "Leak"] for at in range(40)]
-    log = book({"S": [[*HEADER, "Cause"], *rows, [None, "Heats poured", 820, "x"], [None, None, None, "end"]]})
+    log = book(
+        {
+            "S": [
+                [*HEADER, "Cause"],
+                *rows,
+                [None, "Heats poured", 820, "x"],
+                [None, None, None, "end"],
+            ]
+        }
+    )
     assert log.downtime_hours == 820
 
 
 def test_a_folder_is_read_with_its_subfolders_but_not_with_earlier_reports(tmp_path):
-    for at, name in enumerate(("a.csv", "2024/b.csv", "2024/q1/c.csv", "old/cleaned.csv", ".git/d.csv")):
+    for at, name in enumerate(
+        ("a.csv", "2024/b.csv", "2024/q1/c.csv", "old/cleaned.csv", ".git/d.csv")
+    ):
         (tmp_path / "logs" / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / "logs" / name).write_text(f"Date;Machine;Downtime (h)\n{day(at)};Saw;{2**at}")
     assert bathtub.read_log(tmp_path / "logs").downtime_hours == 7
@@ -322,7 +376,10 @@ def test_a_correction_finds_its_row_in_the_next_export_or_says_that_it_cannot():
 
 @given(st.lists(st.tuples(*[st.sampled_from(["a", "b", 'q":=', ""])] * 3), min_size=1, max_size=8))
 def test_the_cells_kept_of_a_row_find_just_that_row(rows):
-    lines = [["Machine", "Cause", "Action", "Cost"], *([*(c or None for c in row), 1] for row in rows)]
+    lines = [
+        ["Machine", "Cause", "Action", "Cost"],
+        *([*(c or None for c in row), 1] for row in rows),
+    ]
     table = read_table(workbook({"S": lines}), is_known)
     for position in range(len(table)):
         text = Correction(row_by_cells(table, position, ["Machine"]), "Cause", "x").text

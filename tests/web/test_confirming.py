@@ -11,7 +11,13 @@ from samples import day, table_text, workbook
 
 def export(first=0, codes=("X1", "X1", "X2"), header="Date;Station;Tail;Code;Duration;Remark"):
     """Twelve rows of 30 minutes, on three aircraft."""
-    columns = (["North", "South"], ["ZK-A", "ZK-B", "ZK-C", "ZK-A"], codes, [30], ["Pump leaks", "Belt torn"])
+    columns = (
+        ["North", "South"],
+        ["ZK-A", "ZK-B", "ZK-C", "ZK-A"],
+        codes,
+        [30],
+        ["Pump leaks", "Belt torn"],
+    )
     return table_text(header, lambda at: day(first + at), *columns, rows=12)
 
 
@@ -41,7 +47,9 @@ def confirmed(client):
 def test_every_page_says_that_a_reading_is_not_confirmed_until_it_is(client):
     page = stated(client)
     study = page.url.path.removesuffix("/check")
-    assert live_line(page).startswith("3 machines, 8 failures, 6 h stopped in all, from 13 Jan 2024")
+    assert live_line(page).startswith(
+        "3 machines, 8 failures, 6 h stopped in all, from 13 Jan 2024"
+    )
     paths = ("/study", "/stops", "/plan", "/decide", "/download/report.html")
     assert all("not confirmed" in words(client.get(study + path)) for path in paths)
     press(client, page, confirm="1")
@@ -53,7 +61,9 @@ def test_a_second_study_of_the_layout_needs_no_click_but_only_for_who_confirmed_
     files = {"log": ("other.csv", export(40).encode())}
     page = client.post("/", files=files)
     assert page.url.path.endswith("/study") and "not confirmed" not in words(page)
-    assert "3 machines, 8 failures, 6 h" in live_line(client.get(page.url.path.replace("/study", "/check")))
+    assert "3 machines, 8 failures, 6 h" in live_line(
+        client.get(page.url.path.replace("/study", "/check"))
+    )
     assert TestClient(app, URL).post("/", files=files).url.path.endswith("/check")
 
 
@@ -62,7 +72,9 @@ def test_next_month_needs_no_click_and_a_new_code_is_asked_about_alone(client):
     assert add(client, study, export(12)).url.path.endswith("/add")
     page = add(client, study, export(24, ("X1", "X9")), "third.csv")
     tree = lxml.html.fromstring(page.text)
-    assert [own.text.strip() for own in tree.xpath("//*[contains(@class, 'codes')]//tbody//th")] == ["X9"]
+    assert [
+        own.text.strip() for own in tree.xpath("//*[contains(@class, 'codes')]//tbody//th")
+    ] == ["X9"]
     assert tree.get_element_by_id("the-rest").get("open") is None
     page = choose(client, page, types={"X9": "external"})
     assert "22 failures" in live_line(page) and "This reading is confirmed" in words(page)
@@ -83,7 +95,9 @@ def test_a_missing_column_is_asked_about_alone(client):
 
 def test_machines_are_merged_renamed_left_out_and_put_back(client):
     page = stated(client)
-    page = press(client, page, machine=["ZK-B", "ZK-C"], machines="merge", **{"machine-name": "Twins"})
+    page = press(
+        client, page, machine=["ZK-B", "ZK-C"], machines="merge", **{"machine-name": "Twins"}
+    )
     assert live_line(page).startswith("2 machines, 8 failures")
     page = press(client, page, machine="Twins", machines="merge", **{"machine-name": "Pair"})
     page = press(client, page, machine="Pair", machines="drop")
@@ -95,7 +109,9 @@ def test_machines_are_merged_renamed_left_out_and_put_back(client):
 
 
 def test_look_alikes_stand_side_by_side(client):
-    text = table_text("Date;Machine;Downtime (h)", day, ["SU-GCM", "SU-GCM", "GCM", "SU-GDR"], [1], rows=8)
+    text = table_text(
+        "Date;Machine;Downtime (h)", day, ["SU-GCM", "SU-GCM", "GCM", "SU-GDR"], [1], rows=8
+    )
     page = client.get(new_study(client, text) + "/check")
     assert "GCM (2) ↔ SU-GCM (4)" in words(page)
 
@@ -115,9 +131,16 @@ def test_corrections_survive_the_next_export_and_can_be_undone(client):
 
 
 def test_rows_that_are_set_aside_are_shown_with_their_reason(client):
-    text = "Stops of the saw\n\n" + table_text("Date;Machine;Downtime (h)", day, ["Saw"], [1, 2], rows=4) + "\nTotal;;6"
+    text = (
+        "Stops of the saw\n\n"
+        + table_text("Date;Machine;Downtime (h)", day, ["Saw"], [1, 2], rows=4)
+        + "\nTotal;;6"
+    )
     page = client.get(new_study(client, text) + "/check?aside=1")
-    rows = [" ".join(own.text_content().split()) for own in lxml.html.fromstring(page.text).find_class("aside")]
+    rows = [
+        " ".join(own.text_content().split())
+        for own in lxml.html.fromstring(page.text).find_class("aside")
+    ]
     assert rows == ["1 Above the header Stops of the saw", "8 Total Total | 6"]
 
 
@@ -147,25 +170,37 @@ def test_a_change_that_leaves_no_table_is_refused_and_not_kept(client, fields):
 
 def test_a_workbook_that_gains_a_sheet_has_it_read(client):
     def upload(months):
-        sheets = {name: [["Date", "Machine", "Downtime (h)"], *([day(10 * at + row), "Saw", 1] for row in range(5))] for at, name in enumerate(months)}
+        sheets = {
+            name: [
+                ["Date", "Machine", "Downtime (h)"],
+                *([day(10 * at + row), "Saw", 1] for row in range(5)),
+            ]
+            for at, name in enumerate(months)
+        }
         return {"log": (f"{len(months)}.xlsx", workbook(sheets).getvalue())}
 
     page = client.post("/", files=upload(["Test", "Jan", "Feb"]))
     page = press(client, page, sheets=["Jan", "Feb"], confirm="1")
-    client.post(page.url.path.replace("/check", "/add"), files=upload(["Test", "Jan", "Feb", "Mar"]))
+    client.post(
+        page.url.path.replace("/check", "/add"), files=upload(["Test", "Jan", "Feb", "Mar"])
+    )
     assert "15 failures" in live_line(client.get(str(page.url)))
 
 
 def test_the_owners_text_stays_text(client):
-    text = export().replace("ZK-A", "<img src=x>").replace("Remark", '"><b>').replace("X2", "<i>")
+    text = export().replace("ZK-A", "<img src=x>").replace("Remark", 'x"><b>').replace("X2", "<i>")
     page = client.get(new_study(client, text) + "/check")
     page = press(client, page, **{"column-asset": "=Tail", "column-type": "=Code"})
-    assert "<img src=x>" in words(page) and not any(tag in page.text for tag in ("<img src=x", "<i>", '"><b>'))
+    assert "<img src=x>" in words(page) and not any(
+        tag in page.text for tag in ("<img src=x", "<i>", '"><b>')
+    )
 
 
 def test_an_fmeca_worksheet_gets_the_same_screen(client):
     study = confirmed(client)
-    sheet = "Aaa;Bbb;Severity;Occurrence;Detection\nPump;Leak;2;3;4\nFan;Noise;x?;2;2\nBelt;Torn;1;1;2"
+    sheet = (
+        "Aaa;Bbb;Severity;Occurrence;Detection\nPump;Leak;2;3;4\nFan;Noise;x?;2;2\nBelt;Torn;1;1;2"
+    )
     page = client.post(f"{study}/decide", files={"fmeca": ("team.csv", sheet.encode())})
     assert page.url.path.endswith("/worksheet")
     page = press(client, page, **{"column-component": "=Aaa", "column-mode": "=Bbb"})
@@ -174,5 +209,9 @@ def test_an_fmeca_worksheet_gets_the_same_screen(client):
     assert "3 scored rows" in live_line(page)
     page = press(client, page, confirm="1")
     assert page.url.path.endswith("/decide") and "Noise" in words(page)
-    restored = client.post("/", files={"log": ("s.bathtub", client.get(f"{study}/download/backup.bathtub").content)})
-    assert "3 scored rows" in live_line(client.get(restored.url.path.rsplit("/", 1)[0] + "/worksheet"))
+    restored = client.post(
+        "/", files={"log": ("s.bathtub", client.get(f"{study}/download/backup.bathtub").content)}
+    )
+    assert "3 scored rows" in live_line(
+        client.get(restored.url.path.rsplit("/", 1)[0] + "/worksheet")
+    )

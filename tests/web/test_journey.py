@@ -146,7 +146,7 @@ def test_a_student_with_suspensions_gets_the_rank_table(open_page):
     page = open_page("en-GB")
     page.get_by_label("Or paste cells").fill("100\tF\n130\tS\n250\tF\n300\tS\n420\tF")
     press(page, "Read my data")
-    press(page, "Go to the study")
+    press(page, "Confirm the reading")
     go(page, "Working tables")
     # Johnson: 1, then 1 + (6 − 1) / (1 + 3), then 2.25 + (6 − 2.25) / (1 + 1).
     ranks = page.locator("table").first.locator("td:last-child")
@@ -165,15 +165,16 @@ def test_questions_roles_and_work_types_by_keyboard(open_page):
     page.keyboard.press("Tab")
     page.keyboard.press("Tab")
     follow(page.locator(":focus"), "Enter")
-    expect(page.get_by_role("alert")).to_contain_text("day or the month first")
+    expect(page.locator(".question").first).to_contain_text("How is a date such as")
     look(page, "question")
-    follow(page.get_by_role("button", name="month first"), "Enter")
-    expect(page.locator(".subtitle")).to_contain_text("4 are failures")
-    page.get_by_label("Z9 (1 row)").press("Space")
-    page.get_by_label("Role of the column “x”").select_option("cause")
-    follow(page.get_by_role("button", name="Apply"), "Enter")
-    expect(page.locator(".subtitle")).to_contain_text("3 are failures")
-    follow(page.get_by_role("button", name="Go to the study"), "Enter")
+    page.get_by_role("button", name="month first").press("Enter")
+    expect(page.locator("#live-line")).to_contain_text("4 failures")
+    page.get_by_role("button", name="Z9: planned").press("Space")
+    expect(page.locator("#live-line")).to_contain_text("3 failures")
+    with page.expect_response(lambda answer: answer.request.method == "GET"):
+        page.get_by_label("Role of the column “x”").select_option("cause")
+    expect(page.get_by_label("Role of the column “x”")).to_have_class("used")
+    follow(page.get_by_role("button", name="Confirm the reading"), "Enter")
     expect(page.locator("#result")).to_contain_text("“b” comes first")
 
 
@@ -321,11 +322,20 @@ def test_a_tree_is_edited_on_the_same_page(open_page):
     expect(page.locator(".saved th")).to_have_text(["Arbre de défaillance"])
 
 
-def test_an_owner_puts_a_misread_file_right_in_six_clicks_and_next_month_in_none(open_page, tmp_path):
+def test_an_owner_puts_a_misread_file_right_in_six_clicks_and_next_month_in_none(
+    open_page, tmp_path
+):
     def export(name, first):
         """Eighteen rows of 30 minutes on three aircraft. A third of them, under X2, are visits."""
-        columns = (["North", "South"], ["ZK-A"] * 3 + ["ZK-B"] * 3 + ["ZK-C"] * 3, ["X1", "X1", "X2"], [30])
-        text = table_text("Date;Station;Tail;Code;Duration (h)", lambda at: day(first + at), *columns, rows=18)
+        columns = (
+            ["North", "South"],
+            ["ZK-A"] * 3 + ["ZK-B"] * 3 + ["ZK-C"] * 3,
+            ["X1", "X1", "X2"],
+            [30],
+        )
+        text = table_text(
+            "Date;Station;Tail;Code;Duration (h)", lambda at: day(first + at), *columns, rows=18
+        )
         (tmp_path / name).write_text(text)
         return tmp_path / name
 
@@ -336,7 +346,9 @@ def test_an_owner_puts_a_misread_file_right_in_six_clicks_and_next_month_in_none
     look(page, "owner-proposed")
     page.get_by_role("group", name="La machine").get_by_role("button", name="Tail").click()
     page.get_by_role("button", name="minutes").click()
-    page.get_by_role("group", name="La nature du travail").get_by_role("button", name="Code").click()
+    page.get_by_role("group", name="La nature du travail").get_by_role(
+        "button", name="Code"
+    ).click()
     page.get_by_role("button", name="X2 : Arrêt planifié").click()
     expect(page.locator("#live-line")).to_contain_text("3 machines, 12 pannes, 9 h")
     look(page, "owner-corrected")

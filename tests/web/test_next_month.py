@@ -107,7 +107,7 @@ def test_a_workbook_whose_sheet_has_another_name(client):
         }
 
     study = client.post("/", files=book("Jan", 0, 30)).url.path.removesuffix("/check")
-    Tab(client, f"{study}/check").send({"sheet": "Jan"})
+    client.post(f"{study}/check", data={"sheets": "Jan"})
     assert "New stops 10" in words(client.post(f"{study}/add", files=book("Feb", 30, 40)))
 
 

@@ -2,7 +2,7 @@ import re
 import threading
 
 import pytest
-from browsing import URL, bring
+from browsing import URL, bring, words
 from fastapi.testclient import TestClient
 from samples import DATA, SHOT_BLASTER_FMECA, stream
 
@@ -73,19 +73,17 @@ def test_the_server_answers_while_a_study_runs(app, monkeypatch):
         worker.join()
 
 
-def test_a_refusal_is_a_question(client):
-    page = client.post(
-        "/",
-        data={
-            "pasted": "Date\tDurée arrêt (h)\tTemps d'arrêt (h)\n13/01/2024\t2\t5\n14/02/2024\t3\t4"
-        },
-    )
-    assert "Which column gives the length of a stop?" in page.text
-    assert (
-        "2 rows of data" in client.post("/check", data={"answer": "downtime=Durée arrêt (h)"}).text
-    )
+def test_two_lengths_are_both_offered_and_a_bad_setting_can_be_taken_back(client):
+    cells = "Date\tDurée arrêt (h)\tTemps d'arrêt (h)\n13/01/2024\t2\t5\n14/02/2024\t3\t4"
+    page = client.post("/", data={"pasted": cells})
+    assert "proposes this reading" in page.text and "2 failures, 5 h" in words(page)
+    page = client.post("/check", data={"column-downtime": "=Temps d'arrêt (h)"})
+    assert "2 failures, 9 h" in words(page)
+    # The forms of earlier versions send an answer.
+    page = client.post("/check", data={"answer": "downtime=Durée arrêt (h)"})
+    assert "2 failures, 5 h" in words(page)
     assert "is written mon-fri" in client.post("/check", data={"calendar": "often"}).text
-    assert "2 rows of data" in client.post("/check", data={"calendar": ""}).text
+    assert "2 failures, 5 h" in words(client.post("/check", data={"calendar": ""}))
 
 
 def test_a_bad_choice_leaves_the_study_as_it_was(client):

@@ -110,7 +110,8 @@ def read_fmeca(
         try:
             found, doubts = _scored(table, roles, key, keywords["worst"], scale, thresholds)
         except Refusal as refusal:
-            refusal.values["parts"] = table.parts
+            if table.parts:
+                refusal.values["parts"] = table.parts
             shown = reading_state(table, fmeca_schema(table), reading, (), confirm=False)
             refusal.reading = replace(shown, state="proposed", sheets=offered)
             raise
@@ -336,7 +337,8 @@ def _ranked(
     language = key["file"].get("language") if key else language_of(table.headers)
     if not key:
         findings += _wrong_products(rank_items(items, chosen).items, table, numbers)
-    findings = [replace(own, values={**own.values, "parts": table.parts}) for own in findings]
+    if table.parts:
+        findings = [replace(own, values={**own.values, "parts": table.parts}) for own in findings]
     return rank_items(
         items, chosen, Origin(sources=(table.source,), language=language, findings=tuple(findings))
     )

@@ -16,6 +16,7 @@ _MONEY = (
 )
 _CURRENCY = rf"(?i)^(-?) ?(?:{_MONEY})\.?|(?:(?:{_MONEY})\.?)? ?(?:ht|ttc)$|(?:{_MONEY})\.?$"
 _TWO_WAYS = r"^-?[1-9]\d{0,2}[.,]\d{3}$"
+_PLAIN = r"^[0-9]{1,15}(?:\.[0-9]{1,2}|\.[0-9]{4,})?$"
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -56,6 +57,12 @@ def parse_numbers(cells: pl.Series, decimal: str | None = None) -> Numbers:
 
 
 def parse_distinct_numbers(cells: pl.Series, decimal: str | None) -> Numbers:
+    # Most columns hold plain figures, or none. A workbook of many sheets has hundreds of them.
+    none = cells.is_null() & False
+    if cells.str.contains(_PLAIN).all():
+        return Numbers(cells.cast(pl.Float64), none, none, decimal or ".")
+    if not cells.str.contains(r"\p{N}").any():
+        return Numbers(cells.clear(len(cells)).cast(pl.Float64), is_filled(cells), none)
     text = (
         cells.str.normalize("NFKC")
         .str.replace_all(r"(\d)[\s'’](\d{3})\b", "${1}${2}")

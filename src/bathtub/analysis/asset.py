@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from bathtub.analysis.fleet import HORIZON_HOURS, Fleet, downtime_of, group_name
+from bathtub.analysis.fleet import HORIZON_HOURS, Fleet, group_name
 from bathtub.analysis.options import StudyOptions
 from bathtub.arrays import Array, Floats, run_members
 from bathtub.decisions.evidence import FEWEST_LIVES
@@ -18,6 +18,7 @@ from bathtub.decisions.replacement import (
     minimal_repair,
 )
 from bathtub.findings import Finding, Refusal, for_asset
+from bathtub.ledger import Ledger
 from bathtub.life.alternatives import Candidate, Mixture, compare_laws, fit_mixture
 from bathtub.life.bounds import p_values
 from bathtub.life.data import Lives
@@ -61,11 +62,16 @@ class Timeline:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class AssetWorkings:
-    """`month_hours` is the running time of thirty days, over all the group's machines."""
+    """`month_hours` is the running time of thirty days, over all the group's machines.
+
+    `ledger` has its one cell. A part of a machine has no hours but those of its failures.
+    """
 
     events: Events
     timeline: Timeline
     month_hours: float
+    ledger: Ledger
+    is_part: bool
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -145,14 +151,10 @@ def study_asset(
     if life is not None and life.phase != "wear_out":
         findings.append(Finding("no-wear-out", "info", values={"phase": life.phase}))
 
-    running = float(evidence.running[group])
     ram = assess(
-        running=running,
-        uptime=None if log.unit == "h" else float(groups.units.uptime[units].sum()),
-        downtime=float(downtime_of(evidence, workings(fleet).keys)[group]),
-        failures=int(evidence.counted[group]),
+        groups.ledger[group],
+        in_hours=log.unit == "h",
         ended_by_failure=bool(evidence.ended_by_failure[group]),
-        stops=of_failures(groups.events.measured),
         repairs=of_failures(groups.events.ttr),
         waits=of_failures(groups.events.waiting),
         mtbf_model=known(life.mean) if life else None,
@@ -192,6 +194,8 @@ def study_asset(
             events,
             Timeline(wall, groups.events.age[members], groups.events.downtime[members]),
             HORIZON_HOURS * use * len(units),
+            groups.ledger[group],
+            not groups.of_whole_assets,
         ),
     )
 

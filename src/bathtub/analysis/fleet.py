@@ -8,7 +8,12 @@ import numpy as np
 import polars as pl
 
 from bathtub import checks
-from bathtub.analysis.by_period import by_period
+from bathtub.analysis.by_period import (
+    frame_by_period,
+    hours_columns,
+    ledger_by_period,
+    on_the_last_period,
+)
 from bathtub.arrays import Array, ratio
 from bathtub.decisions.evidence import FEWEST_LIVES, Evidence, gather
 from bathtub.decisions.outlook import MONTH_DAYS, QUARTER_DAYS, Forecaster, amounts, forecaster
@@ -22,7 +27,8 @@ from bathtub.history.events.pooling import asset_attribute, pooled
 from bathtub.history.events.spells import current_ages
 from bathtub.history.log import Log
 from bathtub.history.roles import LABELS, plain_labels
-from bathtub.history.time.periods import PERIODS, timetable
+from bathtub.history.time.periods import PERIODS, Timetable, timetable
+from bathtub.ledger import Ledger
 from bathtub.life.bounds import METHODS, p_values
 from bathtub.origin import Command, Origin, origin_of, with_options
 from bathtub.questions import Question
@@ -82,7 +88,11 @@ class Fleet(Result):
 
 @dataclass(frozen=True, slots=True, eq=False)
 class FleetByPeriod(Fleet):
-    """Its rows are in order of time, and hold counts, hours, MTBF, MTTR and availability."""
+    """Its rows are in order of time, and hold counts, hours, MTBF, MTTR and availability.
+
+    A failure counts in the period in which it began, and its hours where they were spent. Stops
+    with no date in the window come last, with no period.
+    """
 
 
 def group_name(fleet: Fleet, position: int) -> str:
@@ -123,10 +133,13 @@ def fleet(
     if not periods:
         return whole
     groups = workings(whole).evidence.groups
-    frame = by_period(log, groups, timetable(log, periods[0]), periods[0], bool(others))
+    table, crossed = timetable(log, periods[0]), bool(others)
+    ledger = ledger_by_period(log, groups, table, periods[0], crossed)
+    frame = frame_by_period(ledger, groups, table, periods[0], crossed)
+    findings = (*log.findings, *on_the_last_period(table))
     names = tuple(frame.columns[: frame.columns.index("failures")])
     found = FleetByPeriod(
-        log, names, whole.rank_by, frame, log.findings, workings(whole), origin_of(whole)
+        log, names, whole.rank_by, frame, findings, workings(whole), origin_of(whole)
     )
     return with_options(found, words_for({"by": asked}))
 
@@ -163,8 +176,7 @@ def survey(
         evidence.ended_by_failure,
         confidence,
     )
-    downtime = downtime_of(evidence, keys)
-    uptime, ages = groups.over_units(groups.units.uptime), current_ages(groups, evidence.spells)
+    ledger, ages = groups.ledger, current_ages(groups, evidence.spells)
     reason = np.select(
         [np.isnan(evidence.running), evidence.complete < FEWEST_LIVES, ~fitted], [0, 1, 2], -1
     )
@@ -174,11 +186,11 @@ def survey(
         "downtime_hours": totals["downtime"],
         "cost": totals["cost"],
         "running_hours": evidence.running,
-        "mtbf": evidence.mtbf,
+        "mtbf": ledger.mtbf,
         "mtbf_low": low,
         "mtbf_high": high,
-        "mttr": groups.mean(groups.events.ttr),
-        "availability": ratio(uptime, uptime + downtime),
+        "mttr": ledger.mttr,
+        "availability": ledger.availability,
         **{
             name: getattr(fits, name)
             for name in ("beta", "beta_low", "beta_high", "eta", "eta_low", "eta_high")
@@ -196,7 +208,7 @@ def survey(
         "failure_chance_30_days": ahead.counts(MONTH_DAYS).chance_of_any(),
         **({} if horizon is None else _forecasts(ahead, confidence)),
     }
-    floats = pl.selectors.float()
+    floats, hours = pl.selectors.float(), pl.DataFrame(hours_columns(ledger, groups)).fill_nan(None)
     figures = pl.DataFrame(columns).with_columns(
         pl.when(floats.is_finite()).then(floats),
         pl.col("phase").replace("", None),
@@ -208,9 +220,10 @@ def survey(
     names = {
         name: f"{name} (column)"
         for name in groups.keys.columns
-        if name in (*figures.columns, "zone")
+        if name in (*figures.columns, "zone", *hours.columns)
     }
     frame = groups.keys.rename(names).hstack(figures)[order].with_columns(zone=pl.Series(zones))
+    frame = frame.hstack(hours[order])
     chosen = {
         "by": asked,
         "bounds": bounds,
@@ -239,13 +252,6 @@ def _on_the_evidence(log: Log, evidence: Evidence, keys: Sequence[str]) -> list[
         hours = workings(log).asked.rework_hours
         found.append(Finding("rework-folded", "info", values={"hours": hours}))
     return found
-
-
-def downtime_of(evidence: Evidence, keys: Sequence[str]) -> Array:
-    """A whole asset answers for its planned stops too; a component only for its own failures."""
-    if any(key in LABELS for key in keys):
-        return evidence.groups.total(evidence.groups.events.downtime)
-    return evidence.groups.over_units(evidence.groups.units.downtime)
 
 
 def other_columns(by: Sequence[str]) -> list[str]:
@@ -290,12 +296,15 @@ def _forecasts(ahead: Forecaster, confidence: float) -> dict[str, Array]:
     return columns
 
 
-def monthly(log: Log) -> pl.DataFrame | None:
-    """The plant's figures by month, where the log has dates."""
+def monthly(log: Log) -> tuple[pl.DataFrame, Ledger, Timetable] | None:
+    """The plant's figures by month, where the log has dates. The ledger has a cell for each."""
     if not workings(log).calendar_hours:
         return None
+    assets = group_log(log, ["asset"])
     try:
-        frame = by_period(log, group_log(log, ["asset"]), timetable(log, "month"), "month", False)
+        table = timetable(log, "month")
+        ledger = ledger_by_period(log, assets, table, "month", False)
     except Refusal:
         return None  # Too many assets for a table by month: the chart is left out.
-    return frame.with_columns(pl.col("month").str.to_datetime("%Y-%m"))
+    frame = frame_by_period(ledger, assets, table, "month", False).drop_nulls("month")
+    return frame.with_columns(pl.col("month").str.to_datetime("%Y-%m")), ledger, table

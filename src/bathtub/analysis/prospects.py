@@ -1,23 +1,27 @@
 """The plant's forecast, and how such forecasts would have fared in its own past."""
 
 import datetime as dt
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import polars as pl
 
 from bathtub.arrays import Array, run_sums
 from bathtub.decisions.evidence import main_label
-from bathtub.decisions.outlook import QUARTER_DAYS, YEAR_DAYS, amounts, past_of
+from bathtub.decisions.outlook import QUARTER_DAYS, amounts, past_of
 from bathtub.history.events.groups import group_log
 from bathtub.history.log import Log
 from bathtub.history.time.clock import wall_hours
+from bathtub.ledger import YEAR_DAYS
 from bathtub.repairable.forecast import Counts, Past, forecast, tune
-from bathtub.results import Result, known, workings
+from bathtub.results import HIDDEN, Result, known, workings
 
 _SHORTEST_PAST = 2
 _FEWEST_BEFORE, _FEWEST_AFTER = 5, 3
 _PRIORITY_SHARE = 0.8
+# Bounds are of no use to a planner once they span this many times the expected figure. A steady
+# rate never gets there: four failures expected give 1 to 8.
+_WIDEST_BOUNDS, _A_FEW_FAILURES = 2.5, 4.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +29,24 @@ class Expected(Result):
     expected: float
     low: float
     high: float
+
+
+@dataclass(frozen=True, slots=True)
+class Basis:
+    """The past failures behind a forecast: how many, and their median and longest stop."""
+
+    failures: int
+    median_hours: float | None
+    longest_hours: float | None
+
+
+def is_too_wide(found: Expected, failures: float) -> bool:
+    """Whether the bounds of a count or a total say nothing. `failures` is the count expected.
+
+    Where failures are rare, "none, or a few" is still worth knowing.
+    """
+    worth = found.expected * max(1, _A_FEW_FAILURES / failures) if failures > 0 else 0.0
+    return found.high - found.low > _WIDEST_BOUNDS * worth > 0
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +58,7 @@ class PlantForecast(Result):
     failures: Expected
     downtime_hours: Expected | None
     cost: Expected | None
+    _workings: Basis = field(metadata=HIDDEN, repr=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -100,7 +123,13 @@ def plant_forecast(
         Expected(total, *tails),
         total_of(groups.events.downtime),
         total_of(groups.events.cost),
+        Basis(len(past.day), *(_median_and_longest(groups.events.downtime[failed]))),
     )
+
+
+def _median_and_longest(hours: Array) -> tuple[float | None, float | None]:
+    hours = hours[~np.isnan(hours)]
+    return (float(np.median(hours)), float(hours.max())) if len(hours) else (None, None)
 
 
 def track_record(log: Log, confidence: float) -> TrackRecord | None:

@@ -9,9 +9,9 @@ import numpy as np
 import polars as pl
 
 from bathtub import checks
-from bathtub.analysis.by_period import by_period
+from bathtub.analysis.by_period import frame_by_period, ledger_by_period, on_the_last_period
 from bathtub.analysis.prospects import PlantForecast, plant_forecast
-from bathtub.arrays import Array, known_sums, ratio
+from bathtub.arrays import Array, ratio
 from bathtub.decisions.changes import ActionEffect, Change, changes_in, effect_of
 from bathtub.decisions.evidence import main_label
 from bathtub.decisions.frequency import MONTHLY
@@ -20,8 +20,9 @@ from bathtub.findings import Finding, Refusal
 from bathtub.history.events.groups import Groups, group_log
 from bathtub.history.events.rework import rework_of
 from bathtub.history.log import Log
-from bathtub.history.recipe import FAILURE, PLANNED
+from bathtub.history.recipe import PLANNED
 from bathtub.history.time.periods import Timetable, timetable
+from bathtub.ledger import Ledger
 from bathtub.origin import Command, Origin, origin_of
 from bathtub.questions import Question
 from bathtub.results import HIDDEN, Result, known, plain, workings
@@ -36,10 +37,10 @@ GOALS = {
     "cost": False,
     "rework": False,
     "planned_share": True,
+    "availability_failures_only": True,
 }
-SHARES = ("availability", "rework", "planned_share")
+SHARES = ("availability", "availability_failures_only", "rework", "planned_share")
 _WHOLE_MONTH = 0.9
-_SAME_HOURS = 0.1
 _BUSY_MONTH, _TOO_CALM = 10, 0.2  # failures, and a share of the usual ones
 _MOST_WORST = 5
 _DAYS_AHEAD = 30.0
@@ -78,6 +79,7 @@ class Review(Result):
     action: ActionEffect | None
     findings: tuple[Finding, ...]
     months: pl.DataFrame = field(metadata=HIDDEN, repr=False)
+    _workings: Ledger = field(metadata=HIDDEN, repr=False)  # the month's one cell
     _origin: Origin = field(metadata=HIDDEN, repr=False)
 
     @property
@@ -99,8 +101,9 @@ def review(
 ) -> Review:
     """Review a `month`, written 2026-03: by default the last that the log covers whole.
 
-    `goals` maps availability, mtbf, mttr, failures, downtime_hours, cost, rework or planned_share
-    to the site's target. `action` is the date of a change, whose effect is then judged.
+    `goals` maps availability, availability_failures_only, mtbf, mttr, failures, downtime_hours,
+    cost, rework or planned_share to the site's target. `action` is the date of a change, whose
+    effect is then judged.
 
     >>> log = bathtub.read_log("compressor_bcl406.csv")
     >>> bathtub.review(log, month="2011-04").indicators["failures"].value
@@ -117,11 +120,18 @@ def review(
         findings.append(Finding("part-of-a-month", values={"share": float(table.covered[at])}))
     if log.clock != "dates":
         findings.append(Finding("running-time-spread", "info"))
-    months = _months(log, assets, table, role)
-    findings += _across_months(months["downtime_hours"][at], table, at)
-    terms = _terms(log, assets, table, months)
+    if at == len(table.labels) - 1:
+        findings += on_the_last_period(table)
+    ledger = ledger_by_period(log, assets, table, "month", False)
+    months = frame_by_period(ledger, assets, table, "month", False).drop_nulls("month")
+    counts = _counts(log, table, role, months["cost"])
+    values, before = _figures(ledger[:-1], counts), _usual(ledger, counts, table, at)
+    months = months.with_columns(
+        pl.Series(name, values[name]).fill_nan(None) for name in ("rework", "planned_share")
+    )
     indicators = {
-        name: _indicator(months[name], terms[name], table, at, wanted.get(name)) for name in GOALS
+        name: _indicator(name, values[name], before[name], table, at, wanted.get(name))
+        for name in GOALS
     }
     failures, usual = indicators["failures"].value or 0, indicators["failures"].usual or 0
     if table.covered[at] >= _WHOLE_MONTH and usual >= _BUSY_MONTH and failures < _TOO_CALM * usual:
@@ -138,25 +148,18 @@ def review(
         month=month,
         indicators=indicators,
         changes=changes_in(table, at, assets, parts),
-        worst_assets=_worst(assets, table, at) if len(log.assets) > 1 else (),
-        worst_components=() if parts is None else _worst(parts, table, at),
+        worst_assets=_worst(log, assets, table, at) if len(log.assets) > 1 else (),
+        worst_components=() if parts is None else _worst(log, parts, table, at),
         forecast=plant_forecast(log, _DAYS_AHEAD, 0.95, cut),
         action=None if action is None else effect_of(log, action),
         findings=tuple(findings),
         months=months.head(at + 1),
+        _workings=ledger[at],
         _origin=replace(
             origin,
             command=Command("review", origin.command.files, [*origin.command.options, *options]),
         ),
     )
-
-
-def _across_months(begun: float | None, table: Timetable, at: int) -> list[Finding]:
-    """Downtime is that of the month's failures, and availability that of its hours."""
-    spent = float(np.nansum(table.downtime[:, at]))
-    if begun is None or abs(spent - begun) <= _SAME_HOURS * max(spent, begun):
-        return []
-    return [Finding("month-hours-differ", "info", values={"spent": spent, "begun": begun})]
 
 
 def _goal(name: str, value: float | str) -> float:
@@ -166,78 +169,77 @@ def _goal(name: str, value: float | str) -> float:
     return checks.not_negative(f"--goal {name}", checks.typed_number(f"--goal {name}", str(value)))
 
 
-def _months(log: Log, assets: Groups, table: Timetable, role: str | None) -> pl.DataFrame:
-    stops, rework = workings(log).stops, rework_of(log, role)
-    failures, planned = (_count(table, stops.kind == kind) for kind in (FAILURE, PLANNED))
-    unknown = np.full(len(failures), np.nan)
-    return (
-        by_period(log, assets, table, "month", False)
-        .with_columns(
-            rework=unknown if rework is None else ratio(_count(table, workings(rework)), failures),
-            planned_share=ratio(planned, planned + failures) if planned.any() else unknown,
-        )
-        .fill_nan(None)
-    )
+def _figures(ledger: Ledger, counts: Mapping[str, Array], months: float = 1) -> dict[str, Array]:
+    """Of each month, or of several `months` together, whose counts and totals are then means.
 
-
-def _count(table: Timetable, stops: Array) -> Array:
-    """The chosen stops in each month. `stops` is a mask, or a list of positions."""
-    month = table.of_stop[stops]
-    return np.bincount(month[month >= 0], minlength=len(table.labels))
-
-
-def _terms(log: Log, assets: Groups, table: Timetable, months: pl.DataFrame) -> dict[str, Array]:
-    """Each figure's numerator and denominator, by month. Shape (2, months).
-
-    Over a year, a figure is the ratio of their sums. A mean of monthly MTBFs would favour the
-    calm months, and leave out those with no failure.
+    A mean of monthly MTBFs would favour the calm months, and leave out those with no failure.
     """
-    events, failures = assets.events, months["failures"].to_numpy()
-    denominators = {
-        "availability": np.nansum(table.uptime, axis=0) + np.nansum(table.downtime, axis=0),
-        "mtbf": _count(table, events.stop[events.failed & events.counted]),
-        "mttr": _count(table, events.stop[events.failed & ~np.isnan(events.ttr)]),
-        "rework": failures,
-        "planned_share": failures + _count(table, workings(log).stops.kind == PLANNED),
+    failures, planned = ledger.failures.count, counts["planned"]
+    return {
+        "availability": ledger.availability,
+        "mtbf": ledger.mtbf,
+        "mttr": ledger.mttr,
+        "failures": failures / months,
+        "downtime_hours": ledger.failure / months,
+        "cost": counts["cost"] / months,
+        "rework": ratio(counts["rework"], failures),
+        "planned_share": ratio(planned, planned + failures),
+        "availability_failures_only": ledger.availability_failures_only,
     }
-    terms = {}
-    for name in GOALS:
-        below = denominators.get(name, np.ones(len(failures)))
-        terms[name] = np.array([months[name].cast(pl.Float64).to_numpy() * below, below])
-    running = months["running_hours"].to_numpy()
-    terms["mtbf"][0] = np.where(running > 0, running, np.nan)
-    return terms
+
+
+def _counts(log: Log, table: Timetable, role: str | None, cost: pl.Series) -> dict[str, Array]:
+    """What the review adds up by month beside the ledger. NaN where the log cannot tell."""
+    rework, months = rework_of(log, role), len(table.labels)
+
+    def count(stops: Array) -> Array:
+        return np.bincount(table.of_stop[stops], minlength=months)[:months]
+
+    planned, unknown = count(workings(log).stops.kind == PLANNED), np.full(months, np.nan)
+    return {
+        "rework": unknown if rework is None else count(workings(rework)),
+        "planned": planned if planned.any() else unknown,
+        "cost": cost.cast(pl.Float64).to_numpy(),
+    }
+
+
+def _usual(
+    ledger: Ledger, counts: Mapping[str, Array], table: Timetable, at: int
+) -> dict[str, Array]:
+    """Over the twelve months before. A month that the log covers only in part is no reference."""
+    months = np.arange(max(at - 12, 0), at)
+    months = months[table.covered[months] >= _WHOLE_MONTH]
+    sums = {name: np.asarray(values[months].sum()) for name, values in counts.items()}
+    return _figures(ledger[months].total(), sums, len(months) or np.nan)
 
 
 def _indicator(
-    column: pl.Series, terms: Array, table: Timetable, at: int, goal: float | None
+    name: str, values: Array, usual: Array, table: Timetable, at: int, goal: float | None
 ) -> Indicator:
-    """A month that the log covers only in part is no reference."""
-    values = column.cast(pl.Float64).to_numpy()
     whole = np.where(table.covered >= _WHOLE_MONTH, values, np.nan)
-    usable = (table.covered >= _WHOLE_MONTH) & ~np.isnan(terms[0])
-    above, below = np.where(usable, terms, 0)[:, max(at - 12, 0) : at].sum(axis=1)
     value, met = known(values[at]), None
     if goal is not None and value is not None:
-        met = value >= goal if GOALS[column.name] else value <= goal
+        met = value >= goal if GOALS[name] else value <= goal
     return Indicator(
         value,
         known(whole[at - 1]) if at >= 1 else None,
         known(whole[at - 12]) if at >= 12 else None,
-        float(above / below) if below else None,
+        known(float(usual)),
         goal,
         met,
     )
 
 
-def _worst(groups: Groups, table: Timetable, at: int) -> tuple[Offender, ...]:
-    events = groups.events
-    chosen = events.failed & (table.of_stop[events.stop] == at)
-    failures = groups.count(chosen)
-    hours = known_sums(np.where(chosen, events.downtime, np.nan), groups.sizes)
+def _worst(log: Log, groups: Groups, table: Timetable, at: int) -> tuple[Offender, ...]:
+    month = ledger_by_period(log, groups, table, "month", True, at)
+    failures, hours = month.failures.count, month.failure
     order = np.lexsort((-failures, -np.nan_to_num(hours)))
     labels = groups.keys[:, 0].to_list()
-    kept = [own for own in order.tolist() if failures[own] and labels[own] is not None]
+    kept = [
+        own
+        for own in order.tolist()
+        if (failures[own] or hours[own] > 0) and labels[own] is not None
+    ]
     return tuple(
         Offender(labels[own], int(failures[own]), known(hours[own])) for own in kept[:_MOST_WORST]
     )

@@ -177,7 +177,7 @@ def _plant_pareto(fleet: Fleet, options: StudyOptions) -> Pareto | None:
 def _pareto(
     groups: Groups, totals: Mapping[str, Array], own: Array, role: str, options: StudyOptions
 ) -> Pareto | None:
-    own = own[totals["count"][own] > 0]
+    own = own[(totals["count"][own] > 0) | (totals["downtime"][own] > 0)]
     labels = groups.keys[role].gather(own).to_list()
     some = {name: values[own] for name, values in totals.items()}
     asked = options.zoning.rank_by

@@ -13,7 +13,6 @@ from bathtub.decisions.evidence import discoveries
 from bathtub.findings import Refusal
 from bathtub.history.events.groups import Groups
 from bathtub.history.log import Log
-from bathtub.history.recipe import FAILURE
 from bathtub.history.time.clock import wall_hours
 from bathtub.history.time.periods import Timetable
 from bathtub.life.bounds import SIGNIFICANCE
@@ -61,7 +60,7 @@ def changes_in(
     if table.covered[max(at - 12, 0) : at].sum() < _FEWEST_MONTHS:
         return ()
     months = slice(max(at - 12, 0), at + 1)
-    watched = np.nan_to_num(table.uptime + np.nan_to_num(table.downtime))[:, months]
+    watched = np.nan_to_num(table.watched[:, months])
     if not watched.any():
         watched = np.tile(table.covered[months], (len(watched), 1))
     counts, whole = _counts(assets, table)[:, months], watched.sum(axis=0, keepdims=True)
@@ -77,7 +76,7 @@ def changes_in(
 
 def _counts(groups: Groups, table: Timetable) -> Array:
     period, size = table.of_stop[groups.events.stop], len(table.labels)
-    kept = groups.events.failed & (period >= 0)
+    kept = groups.events.failed & (period < size)
     cells = (groups.units.group[groups.events.unit] * size + period)[kept]
     return np.bincount(cells, minlength=len(groups) * size).reshape(len(groups), size)
 
@@ -130,7 +129,7 @@ def effect_of(log: Log, date: dt.date) -> ActionEffect:
     spell = min(_BAD_SPELL, (origin - start) / 3)
     if end - origin < _MONTH / 2 or origin - start < _FEWEST_MONTHS * _MONTH:
         raise Refusal("action-outside", first=own.recorded[0], last=own.recorded[1])
-    days = own.stops.wall[own.stops.kind == FAILURE] / 24 - origin
+    days = own.stops.wall[own.stops.failed] / 24 - origin
     first = max(start - origin, -spell - _LONGEST_BEFORE)
     edges = np.linspace(first, -spell, max(round((-spell - first) / _MONTH), 2) + 1)
     by_month = np.histogram(days[~np.isnan(days)], edges)[0]

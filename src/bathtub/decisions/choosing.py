@@ -15,11 +15,11 @@ from bathtub.decisions.ageing import Ageing
 from bathtub.decisions.exchange import SURE_OF_WEAR, Exchange, age_for, cheapest_age, exchange_at
 from bathtub.decisions.inspection import failure_finding_interval
 from bathtub.decisions.options import PlanOptions
-from bathtub.decisions.outlook import YEAR_DAYS
 from bathtub.decisions.plan import OPERATIONS, Task, basis_of, hours_a_year
 from bathtub.decisions.scales import TaskPolicy
 from bathtub.decisions.subjects import ComponentEvidence
 from bathtub.findings import Finding
+from bathtub.ledger import YEAR_DAYS
 from bathtub.taxonomy.library import OTHER, Kind, TypicalTask
 from bathtub.taxonomy.reading import GENERAL, NAMED
 

@@ -45,10 +45,6 @@ class Evidence:
     trend_deviate: Array
     plant: AgainstPlant | None
 
-    @property
-    def mtbf(self) -> Array:
-        return ratio(np.where(self.running > 0, self.running, np.nan), self.counted)
-
     @cached_property
     def ended_by_failure(self) -> Array:
         """Whether the watch of each group stopped at a failure, as a list of TBF does."""
@@ -109,10 +105,10 @@ def gather(
         spells=spells,
         lives=lives,
         events=events,
-        failures=groups.count(groups.events.failed),
-        counted=groups.count(groups.events.failed & groups.events.counted),
+        failures=groups.ledger.failures.count.astype(int),
+        counted=groups.ledger.failures.in_mtbf.astype(int),
         complete=complete,
-        running=groups.over_units(units.running),
+        running=groups.ledger.running_time,
         fits=fits if textbook else _within_machines(fits, groups, spells),
         trend_deviate=deviate,
         plant=plant,
@@ -173,10 +169,9 @@ def _within_machines(fits: WeibullFits, groups: Groups, spells: Spells) -> Weibu
 
 def totals_of(groups: Groups) -> dict[str, Array]:
     """What a Pareto ranks by."""
-    count = groups.count(groups.events.failed).astype(float)
     return {
-        "count": count,
-        "downtime": groups.total(groups.events.downtime),
+        "count": groups.ledger.failures.count,
+        "downtime": groups.ledger.failure,
         "cost": groups.total(groups.events.cost),
     }
 

@@ -14,7 +14,7 @@ from bathtub.findings import Finding
 from bathtub.history.events.groups import group_log
 from bathtub.history.events.pooling import asset_attribute
 from bathtub.history.log import Log
-from bathtub.history.time.clock import YEAR_HOURS
+from bathtub.ledger import YEAR_HOURS
 from bathtub.origin import Command, origin_of
 from bathtub.results import known, workings
 from bathtub.tables.text import words
@@ -34,8 +34,8 @@ def draft(
 ) -> Fmeca:
     component, mode = main_label(log, ("component",)), main_label(log, ("mode", "cause"))
     groups = group_log(log, ["family", *filter(None, (component, mode))], seen_only=True)
-    failures, stop = groups.count(groups.events.failed), groups.mean(groups.events.measured)
-    order = np.lexsort((-failures, -np.nan_to_num(groups.total(groups.events.downtime))))
+    failures, stop = groups.count(groups.events.failed), groups.ledger.mean_stop
+    order = np.lexsort((-failures, -np.nan_to_num(groups.ledger.failure)))
     order = order[failures[order] > 0]
     findings = []
     if len(order) > most:
@@ -43,7 +43,7 @@ def draft(
             Finding("draft-cut-short", "info", values={"kept": most, "all": len(order)})
         )
     totals, family = workings(log).running.totals, asset_attribute(log, "family").codes
-    watched = totals.uptime + np.nan_to_num(totals.downtime)
+    watched = workings(log).running.ledger.watched
     if calendar := workings(log).calendar_hours:
         watched = calendar * (1 - totals.came - totals.left)
     exposure = np.bincount(family, watched)[

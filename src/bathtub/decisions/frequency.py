@@ -7,9 +7,10 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from bathtub.ledger import YEAR_DAYS
 from bathtub.tables.text import bare
 
-_DAYS = {"day": 1.0, "week": 7.0, "month": 365.25 / 12, "year": 365.25}
+_DAYS = {"day": 1.0, "week": 7.0, "month": YEAR_DAYS / 12, "year": YEAR_DAYS}
 _UNITS = {
     **dict.fromkeys(("day", "jour"), "day"),
     **dict.fromkeys(("week", "semaine"), "week"),

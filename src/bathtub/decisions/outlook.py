@@ -17,7 +17,7 @@ from bathtub.history.time.grain import shares_of
 from bathtub.repairable.forecast import Counts, Past, Tuning, forecast, tune
 from bathtub.results import workings
 
-MONTH_DAYS, QUARTER_DAYS, YEAR_DAYS = 30.0, 90.0, 365.0
+MONTH_DAYS, QUARTER_DAYS = 30.0, 90.0
 _RENEWALS_FOLLOWED = 3
 # A group's mean stop is drawn toward the plant's, as if it had this many more of those.
 _BORROWED_STOPS = 2.0

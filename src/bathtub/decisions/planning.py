@@ -13,7 +13,6 @@ from bathtub.decisions.fmeca import Fmeca, sheet_option
 from bathtub.decisions.fmeca_draft import match_key
 from bathtub.decisions.from_fmeca import tasks_for
 from bathtub.decisions.options import PlanOptions
-from bathtub.decisions.outlook import YEAR_DAYS
 from bathtub.decisions.pareto import Zoning
 from bathtub.decisions.plan import (
     Plan,
@@ -31,6 +30,7 @@ from bathtub.findings import Finding, Refusal
 from bathtub.history.events.pooling import pooled
 from bathtub.history.log import Log
 from bathtub.history.words import replaces_part
+from bathtub.ledger import YEAR_DAYS
 from bathtub.origin import Command, Origin, origin_of
 from bathtub.results import workings
 from bathtub.taxonomy.reading import GENERAL

@@ -8,7 +8,6 @@ import polars as pl
 from bathtub.arrays import Array, ratio, run_heads, run_maxima, run_sums
 from bathtub.history.events.groups import Groups
 from bathtub.history.log import Log
-from bathtub.history.recipe import FAILURE
 from bathtub.history.time.clock import wall_hours
 from bathtub.results import workings
 
@@ -54,7 +53,7 @@ def against_plant(log: Log, groups: Groups, own_deviate: Array) -> AgainstPlant 
     mean = ratio(last - first, sizes - 1)
     scatter = np.sqrt(np.maximum(ratio(run_sums(gaps**2, sizes) - (sizes - 1) * mean**2, inner), 0))
     deviate = np.nan_to_num(laplace / np.fmax(ratio(scatter, mean), 1))
-    dominant = own.running.totals.failures[units.asset] > _DOMINANT * log.failures
+    dominant = own.running.ledger.failures.count[units.asset] > _DOMINANT * log.failures
     return AgainstPlant(np.where(dominant, own_deviate, deviate), _change(own_deviate))
 
 
@@ -69,9 +68,9 @@ def _plant_clock(log: Log, start: float, end: float) -> Array:
     """By the start of each day, the failures recorded per failure expected of its machines."""
     own, days = workings(log), int((end - start) / 24) + 1
     wall, totals = own.stops.wall, own.running.totals
-    kept = (own.stops.kind == FAILURE) & (wall >= start) & (wall <= end)
+    kept = own.stops.failed & (wall >= start) & (wall <= end)
     counts = np.bincount(((wall[kept] - start) / 24).astype(int), minlength=days)
-    rates = totals.failures / np.maximum(1 - totals.came - totals.left, 0.05)
+    rates = own.running.ledger.failures.count / np.maximum(1 - totals.came - totals.left, 0.05)
     came, left = (totals.came * days).astype(int), np.ceil((1 - totals.left) * days).astype(int)
     there = np.cumsum(np.bincount(came, rates, days + 1) - np.bincount(left, rates, days + 1))
     return np.append(0, np.cumsum(counts / np.maximum(there[:days], rates.mean())))

@@ -11,13 +11,13 @@ import polars as pl
 from bathtub.arrays import Array, run_sums
 from bathtub.decisions.ageing import Ageing, ageing_of
 from bathtub.decisions.evidence import FEWEST_LIVES, Evidence, gather, main_label, rows_and_actions
-from bathtub.decisions.outlook import YEAR_DAYS, forecaster
+from bathtub.decisions.outlook import forecaster
 from bathtub.decisions.pareto import Zoning, rank
 from bathtub.history.entries.naming import UNNAMED
 from bathtub.history.events.groups import Groups, group_log
 from bathtub.history.events.pooling import asset_attribute
 from bathtub.history.log import Log
-from bathtub.history.time.clock import YEAR_HOURS
+from bathtub.ledger import YEAR_DAYS, YEAR_HOURS, mtbf
 from bathtub.life.belief import Belief, informed, share_that_ages
 from bathtub.life.bounds import Phase
 from bathtub.results import known, workings
@@ -95,7 +95,7 @@ def observe(log: Log, zoning: Zoning, service: float) -> list[ComponentEvidence]
     done = [actions for _, actions in rows_and_actions(log, groups, chosen)]
     parts, modes = _understood(log, groups, role, chosen, done)
     ahead, shares = _next_year(log, evidence, service), np.diff(cumulative, prepend=0)
-    mended = _mended(log, groups)
+    mended, watched = _mended(log, groups), own.running.ledger.watched
     confirmed, seen = evidence.worsening_confirmed, []
     for at, group, actions, part, own_modes in zip(places, chosen, done, parts, modes, strict=True):
         units = slice(*np.searchsorted(groups.units.group, [group, group + 1]))
@@ -103,10 +103,8 @@ def observe(log: Log, zoning: Zoning, service: float) -> list[ComponentEvidence]
         members = np.flatnonzero(families.codes == families.codes[assets[0]])
         if (by_asset.left[assets] > 0).all():
             continue
-        use, running = by_asset.use[members], float(np.nansum(by_asset.running[members]))
-        hours = own.calendar_hours or np.fmax.reduce(
-            (by_asset.uptime + np.nan_to_num(by_asset.downtime))[members]
-        )
+        use, running = by_asset.use[members], np.nansum(own.running.ledger.running_time[members])
+        hours = own.calendar_hours or np.fmax.reduce(watched[members])
         enough = groups.units.events[units].sum() >= FEWEST_LIVES
         seen.append(
             ComponentEvidence(
@@ -121,9 +119,7 @@ def observe(log: Log, zoning: Zoning, service: float) -> list[ComponentEvidence]
                 years=known(hours / YEAR_HOURS),
                 share=float(shares[at]),
                 zone=str(zones[at]),
-                mtbf=running / evidence.counted[group]
-                if running and evidence.counted[group]
-                else None,
+                mtbf=known(float(mtbf(running, evidence.counted[group]))),
                 use=float(np.nanmean(use)) or None if np.isfinite(use).any() else None,
                 unit=log.unit,
                 beta=known(evidence.fits.beta[group]),

@@ -28,8 +28,11 @@ from bathtub.history.text.corrections import corrections_of
 from bathtub.history.text.free_text import FreeText, read_free_text, with_labels
 from bathtub.history.time.ages import Gauge, Running, running_time
 from bathtub.history.time.clock import Clock, make_clock, moment_at
+from bathtub.history.time.date_range import between_dates
 from bathtub.history.time.hours_run import read_hours_run
-from bathtub.history.time.window import Window, close_open_stops, find_window
+from bathtub.history.time.open_orders import end_open_orders
+from bathtub.history.time.outliers import without_slips
+from bathtub.history.time.window import Window, asked_dates, close_open_stops, find_window
 from bathtub.proposals import ReadingState
 from bathtub.roles.assigned import Assigned
 from bathtub.tables.reshaping.joining import join
@@ -62,10 +65,7 @@ def apply(sources: Sources, recipe: Recipe, audit: Audit) -> Log:
 
     text = read_free_text(table, roles, corrections_of(recipe))
     entries, amounts, named = _entries(run, text)
-    entries, window = find_window(entries, recipe, recipe.dates or "dmy", clock, audit)
-    entries = repeats.sort_entries(_of_assets(entries, named, recipe))
-    if window is not None:
-        entries = close_open_stops(entries, window, audit)
+    entries, window = _in_window(run, entries, named)
     entries, hours_after = shapes.without_non_stops(entries, audit)
     if not len(entries):
         raise Refusal("empty-window")
@@ -129,16 +129,42 @@ def _register_sheet(run: _Run) -> Table | None:
     raise Refusal("bad-choice", option="--register", value=name, choices=[*others, "FILE"])
 
 
-def _stops(run: _Run, entries: Entries, window: Window | None, text: FreeText | None) -> Stops:
+def _in_window(run: _Run, entries: Entries, named: Flags) -> tuple[Entries, Window | None]:
+    """The sorted entries of the assets and dates that are asked for.
+
+    Slips and open orders are put right on the whole log first, so that any part agrees with it.
+    """
+    recipe, audit, bulk = run.recipe, run.audit, None
+    if recipe.outliers != "keep":
+        first, last = asked_dates(recipe)
+        entries, bulk = without_slips(entries, (first is not None, last is not None), audit)
+    if recipe.outliers is not None:
+        audit.drop_doubts("long-stop", "stray-dates")
+    entries = repeats.sort_entries(entries)
+    if (recipe.open_orders or recipe.outliers) != "keep":
+        entries = end_open_orders(entries, audit)
+    window = find_window(entries, bulk, recipe, run.clock, audit)
+    entries = _of_assets(entries, named, recipe)
+    if window is None:
+        return entries, None
+    if any(window.asked):
+        stopping, whole = np.flatnonzero(entries.kind < NO_STOP), None
+        if len(stopping) and entries.tbf is None and entries.copy is None:
+            whole = _merged(run, entries.take(stopping), None, Audit(quiet=True))
+        entries = between_dates(entries, whole, window, audit)
+    return close_open_stops(entries, window, audit), window
+
+
+def _merged(run: _Run, entries: Entries, window: Window | None, audit: Audit) -> Stops:
     component_tells = run.roles.get("component") not in run.roles.columns.get("detail", ())
+    repeated = repeats.find_repeats(entries, clocked(entries), component_tells, audit)
+    return merge_overlaps(entries, repeated, window, run.recipe.overlaps == "separate", audit)
 
-    def merged(entries: Entries, audit: Audit) -> Stops:
-        repeated = repeats.find_repeats(entries, clocked(entries), component_tells, audit)
-        return merge_overlaps(entries, repeated, window, run.recipe.overlaps == "separate", audit)
 
+def _stops(run: _Run, entries: Entries, window: Window | None, text: FreeText | None) -> Stops:
     if run.recipe.minor:
-        entries = _without_minor_stops(merged(entries, Audit(quiet=True)), run)
-    stops = merged(entries, run.audit)
+        entries = _without_minor_stops(_merged(run, entries, None, Audit(quiet=True)), run)
+    stops = _merged(run, entries, window, run.audit)
     if "count" in run.roles:
         run.audit.drop_doubts("repeats")
     if text is None:
@@ -151,7 +177,7 @@ def _without_minor_stops(stops: Stops, run: _Run) -> Entries:
     """As in OEE, a minor stop is a loss of speed: its minutes count as running time."""
     entries, minutes = stops.members.entries, run.recipe.minor or 0
     minor = (stops.kind == FAILURE) & (stops.measured_hours * 60 < minutes - 1e-6)
-    minor &= stops.hours <= stops.measured_hours + 1e-9  # Not those inside planned work.
+    minor &= np.bincount(stops.number)[stops.number] == 1  # Not those inside planned work.
     if minor.all():
         raise Refusal("no-stops")
     rows = minor[stops.members.stop]
@@ -162,7 +188,7 @@ def _without_minor_stops(stops: Stops, run: _Run) -> Entries:
         # Their running time goes to the next stop.
         entries = replace(entries, kind=np.where(rows, NO_STOP, entries.kind))
         return shapes.without_non_stops(entries, Audit(quiet=True), "minor")[0]
-    return entries.without(rows, "minor")
+    return repeats.sort_entries(entries.without(rows, "minor"))
 
 
 def _running_time(
@@ -234,6 +260,7 @@ def _log(
             unrecorded_hours=window.wall_end - window.wall_recorded
             if window and running.rows_are == "stops"
             else 0.0,
+            last_row=moment_at(window.wall_last_row) if window else None,
             stops=stops,
             running=running,
             text=text,

@@ -67,11 +67,11 @@ class Audit:
         """Those that an option has settled."""
         self.doubts = [doubt for doubt in self.doubts if doubt.about not in about]
 
-    def forget(self, rows: Indices) -> None:
+    def forget(self, rows: Indices, only: Code | None = None) -> None:
         """Rows that turn out to be no stops need no correcting."""
         gone = set(rows.tolist()) if self._found else set()
         for key, finding in list(self._found.items()):
-            if finding.rows and finding.code != "cancelled-rows":
+            if finding.rows and finding.code != "cancelled-rows" and only in (None, finding.code):
                 if kept := tuple(row for row in finding.rows if row not in gone):
                     self._found[key] = replace(finding, rows=kept)
                 else:

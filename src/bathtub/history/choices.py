@@ -174,6 +174,21 @@ class ReadChoices(ShapeChoices, TableChoices, total=False):
             example="merge",
         ),
     ]
+    open_orders: Annotated[
+        str | None,
+        option(
+            "--open-orders",
+            "end|keep",
+            N_("Whether a stop ends at the next failure, if the machine goes on failing as usual."),
+            example="keep",
+            label=N_("Orders left open"),
+            choices={
+                "": N_("Automatic"),
+                "end": N_("End at the next failure"),
+                "keep": N_("Keep as typed"),
+            },
+        ),
+    ]
     register: Annotated[
         str | None,
         option(

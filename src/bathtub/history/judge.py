@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from bathtub.arrays import ratio
 from bathtub.findings import Finding
 from bathtub.history.log import Log
 from bathtub.history.recipe import FAILURE
@@ -29,8 +28,7 @@ def _more_stopped_than_watched(log: Log) -> dict[str, object] | None:
 
 def _mostly_stopped(log: Log) -> dict[str, object] | None:
     """Most machines stand still for most of the time."""
-    totals = workings(log).running.totals
-    share = ratio(totals.downtime, totals.downtime + totals.uptime)
+    share = 1 - workings(log).running.ledger.availability
     share = share[~np.isnan(share)]
     if len(workings(log).stops) < _FEWEST_FAILURES or not len(share) or np.median(share) <= 0.5:
         return None
@@ -53,13 +51,14 @@ def _weeks_long(log: Log) -> dict[str, object] | None:
 def _under_resolution(log: Log) -> dict[str, object] | None:
     """The MTBF is shorter than the day, the hour or the minute to which the dates are written."""
     own = workings(log)
-    if log.clock != "dates" or log.failures < _FEWEST_FAILURES or (own.mtbf or 24) >= 24:
+    mtbf = float(own.plant.mtbf)
+    if log.clock != "dates" or log.failures < _FEWEST_FAILURES or not mtbf < 24:
         return None
     wall = own.stops.wall[~np.isnan(own.stops.wall)]
     whole = (
         step for step in _RESOLUTIONS if np.allclose(wall / step, np.round(wall / step), 0, 1e-4)
     )
     resolution = next(whole, 0.0)
-    if own.mtbf is None or own.mtbf >= resolution:
+    if mtbf >= resolution:
         return None
-    return {"sign": "under-resolution", "mtbf": own.mtbf, "resolution": resolution}
+    return {"sign": "under-resolution", "mtbf": mtbf, "resolution": resolution}

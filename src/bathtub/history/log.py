@@ -19,6 +19,7 @@ from bathtub.history.roles import LABELS
 from bathtub.history.text.free_text import FreeText
 from bathtub.history.time.ages import Running
 from bathtub.history.time.clock import moments_at
+from bathtub.ledger import Hours, Ledger
 from bathtub.origin import Command, Origin
 from bathtub.proposals import ReadingState
 from bathtub.questions import AsRead, Question
@@ -42,6 +43,7 @@ class LogWorkings:
     headers: tuple[str, ...]
     window: tuple[dt.datetime, dt.datetime] | None
     unrecorded_hours: float  # the end of the window, in which only an earlier stop goes on
+    last_row: dt.datetime | None  # the date of the last row, or the end that was asked for
     stops: Stops
     running: Running
     text: FreeText | None
@@ -52,13 +54,11 @@ class LogWorkings:
         return self.stops.members.entries
 
     @property
-    def mtbf(self) -> float | None:
-        """Per asset, over those whose running time is known."""
-        running = self.running.totals.running
-        counted = int(self.running.counted[~np.isnan(running)[self.stops.asset]].sum())
-        if not counted:
-            return None
-        return float(np.nansum(running)) / counted or None
+    def plant(self) -> Ledger:
+        """The sums that the plant's rates come from: of the assets whose running time is known."""
+        ledger = self.running.ledger
+        is_known = ~np.isnan(ledger.running_time)
+        return (ledger[is_known] if is_known.any() else ledger).total()
 
     @property
     def fresh(self) -> bool:
@@ -121,17 +121,25 @@ class Log(Result):
     @property
     def failures(self) -> int:
         """The number of unplanned stops."""
-        return int(self._workings.running.totals.failures.sum())
+        return int(self._workings.running.ledger.failures.count.sum())
 
     @property
     def downtime_hours(self) -> float | None:
         """Of all stops, planned ones too."""
-        downtime = self._workings.running.totals.all_downtime
+        downtime = self._workings.running.totals.logged_downtime
         return None if np.isnan(downtime).all() else float(np.nansum(downtime))
 
     @property
+    def hours(self) -> Hours:
+        """Where the watched hours of all its assets went."""
+        return self._workings.running.ledger.total().hours
+
+    @property
     def stops(self) -> pl.DataFrame:
-        """The cleaned log: a row for each stop, in hours, with the file's rows that make it."""
+        """The cleaned log: a row for each stop, in hours, with the file's rows that make it.
+
+        A stop that holds several kinds of work has a row for each kind.
+        """
         stops, entries, running = (
             self._workings.stops,
             self._workings.entries,
@@ -172,10 +180,11 @@ class Log(Result):
         return {
             "source": self.source.to_dict(),
             "rows": self.rows,
-            "stops": len(self._workings.stops),
+            "stops": self._workings.stops.count,
             "failures": self.failures,
             "assets": len(self.assets),
             "downtime_hours": self.downtime_hours,
+            "hours": self.hours.to_dict(),
             "first": plain(self.first),
             "last": plain(self.last),
             "columns": dict(self.columns),

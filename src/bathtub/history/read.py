@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from dataclasses import asdict, replace
 from typing import Unpack
 
-import numpy as np
-
 from bathtub.findings import Finding, Refusal
 from bathtub.history import confirming
 from bathtub.history.apply import apply
@@ -105,12 +103,12 @@ def _all_findings(log: Log, proposal: Proposal, stated: Recipe) -> tuple[Finding
 def _figures(log: Log) -> Figures:
     """What a question shows of each of its choices."""
     own = workings(log)
-    repairs = own.stops.ttr[~np.isnan(own.stops.ttr)]
+    mtbf = known(float(own.plant.mtbf))
     return {
         "assets": len(log.assets),
         "failures": log.failures,
         "downtime": log.downtime_hours,
-        **{f"mtbf {u}": own.mtbf if u == log.unit else None for u in ("h", *DISTANCES)},
-        "mttr": known(repairs.mean()) if len(repairs) else None,
+        **{f"mtbf {u}": mtbf if u == log.unit else None for u in ("h", *DISTANCES)},
+        "mttr": known(float(own.running.ledger.total().mttr)),
         "days": own.calendar_hours and own.calendar_hours / 24,
     }

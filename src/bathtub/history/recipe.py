@@ -33,6 +33,7 @@ _CHOICES = {
     "dates": ORDERS,
     "outliers": ("exclude", "keep"),
     "overlaps": ("merge", "separate"),
+    "open_orders": ("end", "keep"),
     "decimal": ("comma", "point"),
     "later_headers": ("follow", "ignore"),
     "sheets_are": ("machines", "periods"),
@@ -93,6 +94,7 @@ class Recipe:
     daily_rows: str | None = None
     kind_of: Mapping[str, str] = field(default_factory=dict)
     minor: float | None = None
+    open_orders: str | None = None
 
     def __post_init__(self) -> None:
         for name in _LISTS:

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from bathtub.arrays import Array
+from bathtub.ledger import Hours, Ledger
 from bathtub.life.laws import Lognormal
 from bathtub.repairable.poisson import mtbf_bounds
 from bathtub.results import HIDDEN, Result, known
@@ -19,7 +20,10 @@ _FEWEST_REPAIRS = 3
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Ram(Result):
-    """In hours. `mut` is the observed MTBF; some texts call `mut + mdt` the MTBF instead."""
+    """In hours. `mut` is the observed MTBF; some texts call `mut + mdt` the MTBF instead.
+
+    `downtime_hours` and `availability_observed` count all stops.
+    """
 
     running_hours: float | None
     downtime_hours: float | None
@@ -38,6 +42,8 @@ class Ram(Result):
     availability_inherent: float | None
     availability_operational: float | None
     availability_asymptotic: float | None
+    availability_failures_only: float | None
+    hours: Hours
     _workings: Array = field(metadata=HIDDEN, repr=False)  # each repair time
 
     def maintainability(self, t: Array) -> Array:
@@ -52,56 +58,53 @@ class Ram(Result):
 
 
 def assess(
+    ledger: Ledger,
     *,
-    running: float,
-    uptime: float | None = None,
-    downtime: float,
-    failures: int,
+    in_hours: bool,
     ended_by_failure: bool,
-    stops: Array,
     repairs: Array,
     waits: Array,
     mtbf_model: float | None,
     confidence: float,
 ) -> Ram:
-    """NaN stands for an unknown time, in the totals and in each stop, repair and wait.
+    """`ledger` has one cell. NaN stands for an unknown repair or wait.
 
-    Where `running` is a distance, `uptime` gives the hours not stopped. Only the observed
-    availability can then be told.
+    Where running time is a distance rather than `in_hours`, only the observed availabilities can
+    be told.
     """
-    stops, repairs = stops[~np.isnan(stops)], repairs[~np.isnan(repairs)]
-    mtbf = running / failures if failures and running > 0 else math.nan
-    mttr = float(repairs.mean()) if repairs.any() else math.nan
+    repairs, running = repairs[~np.isnan(repairs)], float(ledger.running_time)
+    mtbf, mttr = float(ledger.mtbf), float(ledger.mttr) or math.nan
     waiting = float(np.nanmean(waits)) if np.isfinite(waits).any() else math.nan
     bounds = mtbf_bounds(
         np.array([running or math.nan]),
-        np.array([failures]),
+        np.array([int(ledger.failures.in_mtbf)]),
         np.array([ended_by_failure]),
         confidence,
     )[:, 0]
     logs = np.log(repairs[repairs > 0])
     varied = len(logs) >= _FEWEST_REPAIRS and logs.std() > 1e-9
     best = mtbf if mtbf_model is None else mtbf_model
-    inherent = known(best / (best + mttr)) if uptime is None else None
-    operational = known(mtbf / (mtbf + mttr + (known(waiting) or 0.0))) if uptime is None else None
-    up = running if uptime is None else uptime
+    inherent = known(best / (best + mttr)) if in_hours else None
+    operational = known(mtbf / (mtbf + mttr + (known(waiting) or 0.0))) if in_hours else None
     return Ram(
         running_hours=known(running),
-        downtime_hours=known(downtime),
+        downtime_hours=known(float(ledger.stopped)),
         mtbf_observed=known(mtbf),
         mtbf_model=mtbf_model,
         intervals={"mtbf_observed": (known(bounds[0]), known(bounds[1]))},
         failure_rate=known(1 / mtbf),
         mut=known(mtbf),
-        mdt=float(stops.mean()) if len(stops) else None,
+        mdt=known(float(ledger.mean_stop)),
         mttr=known(mttr),
         mean_waiting=known(waiting),
         repair_rate=known(1 / mttr),
         repair_lognormal=Lognormal(float(logs.mean()), float(logs.std())) if varied else None,
         repair_90_hours=known(mttr * math.log(10)),
-        availability_observed=known(up / (up + downtime)) if up + downtime else None,
+        availability_observed=known(float(ledger.availability)),
         availability_inherent=inherent,
         availability_operational=operational,
         availability_asymptotic=inherent,
+        availability_failures_only=known(float(ledger.availability_failures_only)),
+        hours=ledger.hours,
         _workings=repairs,
     )

@@ -14,6 +14,8 @@ from bathtub.results import Source
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas
 
+    from bathtub.ledger import Ledger
+
 Tone = Literal["neutral", "good", "caution", "bad"]
 Value = str | int | float | dt.date | None
 
@@ -164,7 +166,24 @@ class AvailabilitySheet:
     weibull: bool = False
 
 
-Sheet = Table | WeibullSheet | AvailabilitySheet
+@dataclass(frozen=True, slots=True)
+class LedgerSheet:
+    """Asks Excel for the ledger of each asset, as live formulas over the sheet of stops.
+
+    The table of `stops` ends with the asset's number, from 1, and a 1 for each failure in the
+    MTBF. `kind` and `hours` are the places of those columns in it. Unless running time comes
+    `from_dates`, it is given, and the hours watched follow from it.
+    """
+
+    assets: Sequence[str]
+    ledger: "Ledger"
+    from_dates: bool
+    stops: Table
+    kind: int
+    hours: int
+
+
+Sheet = Table | WeibullSheet | AvailabilitySheet | LedgerSheet
 
 
 @dataclass(frozen=True, slots=True)

@@ -50,7 +50,7 @@ def _by_part(log: Log) -> pl.DataFrame:
     keys = ["stop", "kind", *(text.name for text in labels)]
     rows = pl.DataFrame(
         [
-            pl.Series("stop", members.stop + 1, pl.Int64),
+            pl.Series("stop", members.stop, pl.Int64),
             spelled("kind", list(KINDS), entries.kind),
             *labels,
             pl.Series("hours", members.hours),
@@ -68,15 +68,16 @@ def _by_part(log: Log) -> pl.DataFrame:
         share = (hours / hours.sum().over("stop")).fill_nan(among / among.sum().over("stop"))
         return (pl.col(name) * share).fill_nan(None)
 
-    stops = log.stops
-    whole = stops.drop(set(parts.columns) & set(stops.columns)).with_row_index("stop", 1)
+    # The hours outside the window are kept, so that the same window is found again.
+    stops = log.stops.with_columns(downtime=pl.Series(own.stops.logged_hours).fill_nan(None))
+    whole = stops.drop(set(parts.columns) & set(stops.columns)).with_row_index("stop")
     failed = pl.col("kind") == "failure"
     return (
         parts.join(whole.cast({"stop": pl.Int64}), "stop", maintain_order="left")
         .with_columns(
             shared("downtime", pl.col("stop") > 0), shared("ttr", failed), shared("waiting", failed)
         )
-        .select(*stops.columns, "stop")
+        .select(*stops.columns, stop=pl.lit(pl.Series(own.stops.number + 1)).gather("stop"))
     )
 
 
@@ -90,7 +91,7 @@ def _watched(log: Log) -> pl.DataFrame:
         marks = [(log.assets[asset], own.window[0]) for asset in idle]
         if first < np.nanmin(stops.wall) - _MINUTE:
             marks.append((log.assets[0], own.window[0]))
-        if last > np.nanmax(stops.wall + np.nan_to_num(stops.hours)) + _MINUTE:
+        if last > np.nanmax(stops.wall + np.nan_to_num(stops.logged_hours)) + _MINUTE:
             marks.append((log.assets[0], own.window[1]))
     schema = {"asset": pl.String(), "start": pl.Datetime()}
     return pl.DataFrame(marks, schema, orient="row").with_columns(kind=pl.lit("none"))
@@ -132,7 +133,7 @@ def ledger_csv(log: Log, lang: str) -> bytes:
             {
                 "row": workings(log).entries.row,
                 "use": uses,
-                "stop": workings(log).stops.members.stop + 1,
+                "stop": workings(log).stops.number[workings(log).stops.members.stop] + 1,
             }
         )
     ]

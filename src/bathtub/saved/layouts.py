@@ -18,7 +18,7 @@ _SAME_LAYOUT = 0.6
 _OF_THE_LAYOUT = (
     *("sheet", "encoding", "decimal", "dates", "columns", "units", "types", "kind_of", "minor"),
     *("block", "later_headers", "same_columns", "sheets_are", "unpivot", "swap_dates", "fill_down"),
-    *("hours_run", "daily_rows", "zero", "overlaps", "routine", "free_text"),
+    *("hours_run", "daily_rows", "zero", "overlaps", "open_orders", "routine", "free_text"),
 )
 
 

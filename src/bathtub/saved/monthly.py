@@ -138,7 +138,9 @@ def _compared(
 
 
 def _stops(log: Log, dated: bool) -> pl.DataFrame:
-    stops, text = log.stops, workings(log).text
+    # A stop that the window cuts has not changed when the window moves.
+    logged = pl.Series(workings(log).stops.logged_hours).fill_nan(None)
+    stops, text = log.stops.with_columns(downtime=logged), workings(log).text
     # Labels drawn from free text move as the log grows, so the wording itself is compared.
     said = ["wording"] if text else ["component", "mode", "cause"]
     figures = [

@@ -11,6 +11,7 @@ from bathtub import checks
 from bathtub.arrays import Array
 from bathtub.declared import words_for
 from bathtub.findings import Finding
+from bathtub.ledger import DEFAULT_MISSION
 from bathtub.origin import UNSAVED, Command, Origin, origin_of
 from bathtub.results import HIDDEN, Progress, Result, known
 from bathtub.systems import simulate as monte_carlo
@@ -133,7 +134,7 @@ def evaluate_system(
         findings.append(Finding("no-availability", "info", values={"blocks": lacking}))
     simulation = None
     if simulate is not None:
-        horizon = monte_carlo.YEAR if at is None else at
+        horizon = DEFAULT_MISSION if at is None else at
         simulation = monte_carlo.simulate(
             structure, simulate, horizon, crews, int(seed), confidence, progress
         )

@@ -11,6 +11,7 @@ import numpy as np
 from bathtub import checks
 from bathtub.arrays import Array
 from bathtub.findings import Refusal
+from bathtub.ledger import YEAR_HOURS
 from bathtub.life.families import EXTREME, two_sided
 from bathtub.life.laws import Law, line_of, paper_of
 from bathtub.results import HIDDEN, Progress, Result
@@ -18,7 +19,6 @@ from bathtub.systems.blocks import life_of, repair_of
 from bathtub.systems.states import States
 from bathtub.systems.structure import Structure
 
-YEAR = 8760.0
 _MOST_WORK = 3e10
 _MOST_STEPS = 3e6
 _CELLS_AT_ONCE = 100_000
@@ -103,7 +103,8 @@ def simulate(
     rng = np.random.default_rng(seed)
     draws = _Draws([*repairs, *lives], rng)
     at_once = max(200, _CELLS_AT_ONCE // len(lives))
-    years = min(int(horizon / YEAR), _MOST_YEARS)
+    # People type a year as 8760 h, a little short of ours.
+    years = min(int(horizon / YEAR_HOURS + 0.01), _MOST_YEARS)
     batches = []
     for start in range(0, runs, at_once):
         batch = _Batch(structure, min(at_once, runs - start), horizon, years, crews, draws)
@@ -132,7 +133,7 @@ def simulate(
         availability_interval=(max(1 - mean - margin, 0), min(1 - mean + margin, 1))
         if margin
         else None,
-        outages_per_year=sum(batch[2] for batch in batches) / runs / horizon * YEAR,
+        outages_per_year=sum(batch[2] for batch in batches) / runs / horizon * YEAR_HOURS,
         yearly_downtime=dict(
             zip(("mean", "p05", "p50", "p95"), [float(yearly.mean()), *points], strict=True)
         )
@@ -207,8 +208,8 @@ class _Batch:
         self.blame += np.bincount(self.culprit[runs], end - start, self.count)
         last = self.downtime.shape[1] - 1
         while len(runs):
-            year = np.minimum(start // YEAR, last).astype(int)
-            until = np.where(year < last, np.minimum(end, (year + 1) * YEAR), end)
+            year = np.minimum(start // YEAR_HOURS, last).astype(int)
+            until = np.where(year < last, np.minimum(end, (year + 1) * YEAR_HOURS), end)
             self.downtime[runs, year] += until - start
             more = until < end
             runs, start, end = runs[more], until[more], end[more]

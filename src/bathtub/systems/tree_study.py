@@ -12,6 +12,7 @@ from bathtub import checks
 from bathtub.arrays import Array
 from bathtub.declared import words_for
 from bathtub.findings import Finding, Refusal
+from bathtub.ledger import DEFAULT_MISSION
 from bathtub.origin import UNSAVED, Command, Origin, origin_of
 from bathtub.results import HIDDEN, Result
 from bathtub.systems.diagram import Diagram
@@ -19,7 +20,6 @@ from bathtub.systems.logic import Rule
 from bathtub.systems.tree import Event, Tree, in_order
 
 MOST_CUT_SETS = 500
-YEAR = 8760.0
 _VALUES_AT_ONCE = 5_000_000
 
 
@@ -91,7 +91,7 @@ def evaluate_tree(tree: Tree, *, at: float | None = None) -> TreeStudy:
     names, origin = in_order(tree), origin_of(tree)
     model, findings = _model(tree, names), list(origin.findings)
     timed = any(event.is_timed for _, event, _ in model.variables)
-    moment = YEAR if at is None else checks.not_negative("--at", at)
+    moment = DEFAULT_MISSION if at is None else checks.not_negative("--at", at)
     if timed and at is None:
         findings.append(Finding("year-assumed"))
     elif at is not None and not timed:

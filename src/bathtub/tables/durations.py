@@ -6,10 +6,12 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from bathtub.ledger import YEAR_HOURS
 from bathtub.tables.numbers import by_distinct, parse_distinct_numbers
 from bathtub.tables.text import bare, words
 
-HOURS_IN = {"s": 1 / 3600, "min": 1 / 60, "h": 1.0, "d": 24.0, "w": 168.0, "mo": 730.5, "y": 8766.0}
+HOURS_IN = {"s": 1 / 3600, "min": 1 / 60, "h": 1.0, "d": 24.0, "w": 168.0}
+HOURS_IN |= {"mo": YEAR_HOURS / 12, "y": YEAR_HOURS}
 DISTANCES = ("km", "mi", "cycles")
 """What else than time a machine's use can be counted in."""
 _SPELLINGS = {

@@ -66,12 +66,12 @@ def worst(visit: Visit, wanted: Narrowing, by: str) -> list[Bar]:
 
 
 def months(visit: Visit, wanted: Narrowing) -> list[Bar]:
-    """The failures that began in each of the log's last months."""
+    """The failures that began in each of the log's last months, and the hours spent there."""
     listed, log = stop_list(visit), visit.saved.log()
-    if (window := workings(log).window) is None:
+    if (window := workings(log).window) is None or (last := listed.months["month"].max()) is None:
         return []
     firsts = pl.date_range(
-        window[0].date().replace(day=1), window[1].date(), "1mo", eager=True
+        window[0].date().replace(day=1), dt.date.fromisoformat(f"{last!s}-01"), "1mo", eager=True
     ).tail(_MOST_MONTHS)
     totals = {own["label"]: own for own in listed.totals(listed.select(wanted), "month").to_dicts()}
     shown: dict[dt.date, dict[str, Any]] = {

@@ -103,11 +103,11 @@ def _shown(visit: Visit, linked: bool) -> dict[str, Any]:
         document = build_document(found, t.lang)
         summary = [block for block in document.summary if not getattr(block, "listed", False)]
         if linked:  # Bars that can be clicked take the chart's place.
-            summary = [block for block in summary if not isinstance(block, Figure)]
+            summary = [b for b in summary if not (isinstance(b, Figure) and b.name == "months")]
         return replace(document, summary=summary, subtitle=visit.workspace.contents.name)
 
     month = Narrowing(month=found.month, kind="failure")
-    labels = (t("Failures"), t("Downtime (h)"))
+    labels = (t("Failures"), t("Failure downtime (h)"))
     addresses = {
         **{
             own.label: stops_url(visit, replace(month, component=own.label))

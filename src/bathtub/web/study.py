@@ -116,7 +116,7 @@ def _shown(visit: Visit, subject: Subject, wanted: Narrowing) -> dict[str, Any]:
     blocks = [subject.summary, *subject.chapters.values()][number]
     everything = bars.stops_url(visit, replace(wanted, kind=None))
     links = Links(
-        {t("Failures"): bars.stops_url(visit, wanted), t("Downtime"): everything},
+        {t("Failures"): bars.stops_url(visit, wanted), t("All stops"): everything},
         lambda figure: visit.url(
             "/chart",
             asset=wanted.asset or "",

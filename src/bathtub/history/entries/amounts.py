@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from bathtub.arrays import Floats
+from bathtub.arrays import Flags, Floats
 from bathtub.history.audit import Audit, Rows
 from bathtub.history.entries.timing import flag_unread
 from bathtub.history.recipe import Recipe
@@ -20,7 +20,7 @@ from bathtub.tables.durations import (
     parse_durations,
     unit_named,
 )
-from bathtub.tables.numbers import parse_numbers
+from bathtub.tables.numbers import is_filled, parse_numbers
 from bathtub.tables.profile import Profile
 from bathtub.tables.read import with_decimal
 from bathtub.tables.table import Table
@@ -45,17 +45,24 @@ class Amounts:
     cost: Floats | None
     count: Floats | None
     clock_unit: str
+    tbf_unread: Flags | None
 
 
 def read_amounts(
     table: Table, roles: Assigned, recipe: Recipe, rows: Rows, audit: Audit
 ) -> Amounts:
     reader = _Reader(table, roles, recipe, rows, audit)
+    downtime, ttr, waiting, tbf = map(reader.total, ("downtime", "ttr", "waiting", "tbf"))
+    unread = None
+    if tbf is not None:
+        written = [is_filled(table.column(own.index)).to_numpy() for own in roles.columns["tbf"]]
+        unread = np.isnan(tbf) & np.any(written, axis=0)
     return Amounts(
-        downtime=reader.total("downtime"),
-        ttr=reader.total("ttr"),
-        waiting=reader.total("waiting"),
-        tbf=reader.total("tbf"),
+        downtime=downtime,
+        ttr=ttr,
+        waiting=waiting,
+        tbf=tbf,
+        tbf_unread=unread,
         meter=reader.total("meter"),
         cost=reader.total("cost"),
         count=reader.total("count"),

@@ -62,6 +62,7 @@ def read_entries(
         ttr=lengths.ttr,
         waiting=amounts.waiting,
         tbf=lengths.tbf,
+        tbf_unread=amounts.tbf_unread,
         meter=amounts.meter,
         cost=amounts.cost,
         set_aside=table.set_aside,

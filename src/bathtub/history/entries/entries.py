@@ -64,6 +64,8 @@ class Entries:
     cell: Indices | None = None  # the first row of the duration's cell, where some are merged
     copy: Indices | None = None  # which of the failures that its row counts, from 0
     stray: Flags | None = None  # dated far from all the others
+    typed_length: Floats | None = None  # before the orders left open were ended
+    tbf_unread: Flags | None = None  # its running time is written, but cannot be read
     line: Indices | None = None  # its position in the table, where several lines share a row
 
     def __len__(self) -> int:

@@ -150,20 +150,23 @@ def without_non_stops(
 ) -> tuple[Entries, Floats | None]:
     """Of sorted entries. Hours run on a row with no stop go to the asset's next stop.
 
-    Also gives each asset's hours run after its last stop, where rows have any.
+    A cell that cannot be read leaves that stop's running time unknown. Also gives each asset's
+    hours run after its last stop, where rows have any.
     """
     none = entries.kind == NO_STOP
     if not none.any():
         return entries, None
-    audit.forget(entries.row[none])
+    unread = np.zeros(len(entries), bool) if entries.tbf_unread is None else entries.tbf_unread
+    audit.forget(entries.row[none & ~unread])
     audit.note("no-stop-rows", "info", np.unique(entries.row[none]).tolist())
     if entries.tbf is None:
         return entries.without(none, reason), None
     # A stretch of rows ends with a stop, or with the asset's last row.
     heads = run_heads(entries.asset) | np.append(True, ~none[:-1])
     lasts = np.append(np.flatnonzero(heads)[1:], len(entries)) - 1
-    sums = run_sums(np.nan_to_num(entries.tbf), np.diff(lasts, prepend=-1))
-    tbf = entries.tbf.copy()
-    tbf[lasts] = sums
+    sizes = np.diff(lasts, prepend=-1)
+    sums, tbf = run_sums(np.nan_to_num(entries.tbf), sizes), entries.tbf.copy()
+    is_known = (run_sums(unread, sizes) == 0) & (run_sums(~np.isnan(tbf), sizes) > 0)
+    tbf[lasts] = np.where(is_known, sums, np.nan)
     after = np.bincount(entries.asset[lasts], sums * none[lasts], len(entries.asset_names))
     return replace(entries, tbf=tbf).without(none, reason), after.astype(float)

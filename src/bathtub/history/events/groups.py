@@ -5,6 +5,7 @@ A unit is one group on one asset: the belt of conveyor 8. Its clock is its asset
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import polars as pl
@@ -20,12 +21,13 @@ from bathtub.arrays import (
     run_sizes,
     run_sums,
 )
-from bathtub.history.entries.entries import spelled
+from bathtub.history.entries.entries import constant, spelled
 from bathtub.history.entries.register import ATTRIBUTES
 from bathtub.history.events.pooling import asset_attribute
 from bathtub.history.log import Log
 from bathtub.history.recipe import FAILURE
 from bathtub.history.roles import LABELS
+from bathtub.ledger import Ledger, add_known, sum_failures
 from bathtub.results import workings
 
 SHORTEST = 1e-7
@@ -39,10 +41,8 @@ class Units:
     asset: Indices
     events: Indices
     running: Floats
-    uptime: Floats
     reached: Floats
     ordered: Flags
-    downtime: Floats
     use: Floats
 
 
@@ -50,7 +50,8 @@ class Units:
 class GroupEvents:
     """A failure or, for a component, a preventive replacement. Arrays have shape (events,).
 
-    They are sorted by unit and age. Hours are the group's share of those of the stop.
+    They are sorted by unit and age. Hours are the group's `share` of those of the stop. A failure
+    begun before --from has hours, but has not `failed`.
     """
 
     unit: Indices
@@ -59,6 +60,7 @@ class GroupEvents:
     failed: Flags
     age: Floats
     counted: Flags
+    share: Floats
     downtime: Floats
     measured: Floats
     ttr: Floats
@@ -68,12 +70,13 @@ class GroupEvents:
     position: Indices | None  # left or right: each place of a part has its own life
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, eq=False)
 class Groups:
     """`keys` has a row for each group. `entry` lists the log's entries in the order of the events.
 
     `fresh` says that the time before a unit's first event is a whole life, and `of_parts` that the
-    groups are components, modes or causes rather than whole machines.
+    groups are components, modes or causes rather than whole machines. `of_whole_assets` says
+    that each asset is in one group only, which then answers for its planned stops too.
     """
 
     keys: pl.DataFrame
@@ -82,6 +85,8 @@ class Groups:
     entry: Indices
     fresh: bool
     of_parts: bool
+    of_whole_assets: bool
+    assets: Ledger
 
     def __len__(self) -> int:
         return self.keys.height
@@ -110,8 +115,30 @@ class Groups:
         blank = (self.count(known) == 0) & ((self.count(self.events.failed) > 0) | ~known.any())
         return np.where(blank, np.nan, sums)
 
-    def mean(self, values: Floats) -> Array:
-        return ratio(self.total(values), self.count(self.events.failed & ~np.isnan(values)))
+    @cached_property
+    def ledger(self) -> Ledger:
+        """A cell for each group. A part runs while its machines do, and has only failures."""
+        events, sizes, machines = self.events, self.sizes, self.assets[self.units.asset]
+        if self.of_whole_assets and len(self.units.group) == len(self):
+            return machines
+
+        def add(values: Array) -> Array:
+            return run_sums(values, sizes)
+
+        unknown = np.full(len(self), np.nan)
+        failure = unknown if np.isnan(machines.failure).all() else add_known(events.downtime, add)
+        planned, external = (
+            add_known(own, self.over_units) if self.of_whole_assets else unknown
+            for own in (machines.planned, machines.external)
+        )
+        return Ledger(
+            running=self.over_units(machines.running),
+            failure=failure,
+            planned=planned,
+            external=external,
+            running_time=self.over_units(machines.running_time),
+            failures=sum_failures(add, events.failed, events.counted, events.measured, events.ttr),
+        )
 
     def failure_ages(self) -> tuple[Array, Array]:
         """The ages at failure of units whose order is known, and each unit's number of them."""
@@ -175,10 +202,13 @@ def group_log(log: Log, by: Sequence[str], seen_only: bool = False) -> Groups:
     sizes, stop = run_sizes(heads), stops.members.stop[chosen][heads]
     own = failure[chosen]
     per_unit = np.diff(np.searchsorted(pair[heads], pairs), append=len(stop))
-    part = None
+    failed, part = np.ones(len(stop), bool) if own.all() else run_sums(own, sizes) > 0, None
     if any(key in entries.labels for key in by):
         hours = run_sums(np.nan_to_num(stops.members.hours[chosen]) * own, sizes)
-        part = np.nan_to_num(ratio(hours, stops.failure_hours[stop]), nan=1.0)
+        part = ratio(hours, np.bincount(stop, hours)[stop])
+        # Where the stop has no hours to go by, its parts share it equally.
+        equal = ratio(failed, np.bincount(stop, failed)[stop])
+        part = np.nan_to_num(np.where(np.isnan(part), equal, part))
     every_stop = len(stop) == len(stops) and tuple(by) == ("asset",)
 
     def of_events(values: Array, shared: bool = False) -> Array:
@@ -186,16 +216,17 @@ def group_log(log: Log, by: Sequence[str], seen_only: bool = False) -> Groups:
         values = values if every_stop else values[stop]
         return values * part if shared and part is not None else values
 
-    cost = stops.members.cost
+    cost, downtime = stops.members.cost, of_events(stops.hours, shared=True)
     places = entries.labels.get("position") if "component" in by else None
     events = GroupEvents(
         unit=np.repeat(np.arange(len(pairs)), per_unit),
         stop=stop,
         size=sizes,
-        failed=np.ones(len(stop), bool) if own.all() else run_sums(own, sizes) > 0,
+        failed=failed & of_events(stops.failed),
         age=of_events(running.age),
         counted=of_events(running.counted),
-        downtime=of_events(stops.failure_hours, shared=True),
+        share=constant(1.0, len(stop)) if part is None else part,
+        downtime=downtime if failed.all() else np.where(failed, downtime, 0.0),
         measured=of_events(stops.measured_hours, shared=True),
         ttr=of_events(stops.ttr, shared=True),
         waiting=None if stops.waiting is None else of_events(stops.waiting, shared=True),
@@ -208,14 +239,14 @@ def group_log(log: Log, by: Sequence[str], seen_only: bool = False) -> Groups:
         group=pairs // count,
         asset=on,
         events=per_unit,
-        running=totals.running[on],
-        uptime=totals.uptime[on],
+        running=running.ledger.running_time[on],
         reached=totals.reached[on],
         ordered=totals.ordered[on],
-        downtime=totals.downtime[on],
         use=totals.use[on],
     )
     fresh = workings(log).asked.new_at_start or (
         workings(log).fresh and not any(key in LABELS for key in by)
     )
-    return Groups(keys, units, events, chosen, fresh, any(key in LABELS for key in by))
+    of_parts = any(key in LABELS for key in by)
+    whole = not of_parts and np.bincount(on).max(initial=0) <= 1
+    return Groups(keys, units, events, chosen, fresh, of_parts, bool(whole), running.ledger)

@@ -91,13 +91,14 @@ def _content(entries: Entries, rows: Indices) -> pl.DataFrame:
     def figures(name: str, values: Array | None) -> pl.Series | None:
         return None if values is None else pl.Series(name, values[rows])
 
+    length = entries.length if entries.typed_length is None else entries.typed_length
     unread = entries.texts.unread[entries.in_table(rows)] if entries.texts.unread.width else None
     columns = (
         entries.text("stop", rows),
         figures("cell", entries.cell),
         entries.text("order", rows),
         figures("kind", entries.kind),
-        pl.Series("length", -entries.length[rows]),
+        pl.Series("length", -length[rows]),
         figures("tbf", entries.tbf),
         figures("copy", entries.copy),
         *(entries.text(role, rows) for role in ("mode", "cause", "action")),

@@ -17,8 +17,9 @@ from bathtub.arrays import (
 )
 from bathtub.history.audit import Audit
 from bathtub.history.entries.entries import Entries
-from bathtub.history.events.repeats import TICKS_PER_HOUR, TOUCHING, Repeats, time_keys
-from bathtub.history.recipe import FAILURE
+from bathtub.history.events.overlaps import Pieces, laid_end_to_end, pieces_of, unite
+from bathtub.history.events.repeats import Repeats
+from bathtub.history.recipe import FAILURE, KINDS
 from bathtub.history.time.window import Window
 from bathtub.roles.doubts import Doubt
 
@@ -41,22 +42,25 @@ class Members:
 class Stops:
     """One row for each stretch during which an asset stood still. Arrays have shape (stops,).
 
-    They are sorted by asset and time. Hours are NaN where unknown.
+    They are sorted by asset and time. Hours are NaN where unknown. A stretch that holds several
+    kinds of work has a row for each kind, under one `number`.
     """
 
     members: Members
     first: Indices  # the position of its first entry
     size: Indices
+    number: Indices
     row: Indices
     asset: Indices
     kind: Indices
     wall: Floats
     at: Floats
     stray: Flags | None
-    hours: Floats  # the union of its entries, between --from and --to
-    watched_hours: Floats  # what it takes from the running time of the window
-    failure_hours: Floats  # its hours in the window that are owed to failures
-    measured_hours: Floats  # the failure's whole length, unless it is still open
+    failed: Flags  # a failure, unless it began before --from
+    hours: Floats  # its hours in the ledger: those in the window, or all those of a stray
+    pieces: Pieces  # when they were spent
+    logged_hours: Floats  # with those outside a window that the log itself sets
+    measured_hours: Floats  # what a failure adds to the mean stop; unknown while it is open
     ttr: Floats
     waiting: Floats | None
     cost: Floats | None
@@ -71,6 +75,11 @@ class Stops:
     def asset_names(self) -> tuple[str, ...]:
         return self.members.entries.asset_names
 
+    @property
+    def count(self) -> int:
+        """Rows under one number are one stop."""
+        return int(self.number[-1]) + 1
+
 
 @dataclass(frozen=True, slots=True, eq=False)
 class _Union:
@@ -81,6 +90,20 @@ class _Union:
     repeats: Repeats
     heads: Flags
     added: Floats
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class _Division:
+    """Entries in the order of their stops, with each one's share of the hours."""
+
+    entries: Entries
+    timed: Flags
+    repeat: Flags
+    heads: Flags
+    number: Indices
+    kind: Indices
+    share: Floats
+    pieces: Pieces
 
 
 def clocked(entries: Entries) -> Flags:
@@ -103,29 +126,18 @@ def merge_overlaps(
         _flag_alarms(union, window, audit)
         if not separate:
             _doubt_the_overlaps(union, stretches, audit)
-    share = _failures_first(union, stretches)
     heads = union.heads
     if separate or entries.copy is not None:
         apart = ~repeat & ~union.repeats.same_order & ~_same_order_as_before(entries)
         heads = heads | (apart if separate else ~repeat & (entries.copy != 0))
     sizes = stretches if heads is union.heads else run_sizes(heads)
-    whole = share
-    if len(sizes) > len(stretches):
-        share, whole = _shared_out(union, stretches, heads, sizes)
     _flag_merges(entries, repeat, heads, sizes, audit)
-    stops = _totals(union, heads, sizes, share, whole)
-    return stops if window is None or entries.tbf is not None else _clip(stops, union, window)
-
-
-def _unite(asset: Indices, at: Floats, length: Floats) -> tuple[Flags, Floats]:
-    """For sorted rows: which begin a new stretch, and the hours that each adds to the union."""
-    length = or_zero(length)
-    begin = time_keys(asset, at, float(length.max()))
-    end = begin + np.rint(length * TICKS_PER_HOUR).astype(np.int64)
-    covered = np.append(begin[0] - 2 * TOUCHING, np.maximum.accumulate(end)[:-1])
-    added, late = length.copy(), np.flatnonzero(covered > begin)
-    added[late] = np.maximum(end[late] - covered[late], 0) / TICKS_PER_HOUR
-    return begin > covered + TOUCHING, added
+    stops = _totals(_divided(union, stretches, heads, sizes))
+    if window is None:
+        return stops
+    if window.asked[0]:
+        stops = replace(stops, failed=stops.failed & ~(stops.wall < window.wall_start))
+    return stops if entries.tbf is not None else _clip(stops, window)
 
 
 def _unite_timed(entries: Entries, repeats: Repeats) -> _Union:
@@ -134,8 +146,13 @@ def _unite_timed(entries: Entries, repeats: Repeats) -> _Union:
     added = np.where(repeats.repeat, 0.0, or_zero(entries.length))
     if timed.any():
         rows: Indices | slice = slice(None) if timed.all() else np.flatnonzero(timed)
-        heads[rows], added[rows] = _unite(
-            entries.asset[rows], entries.at[rows], entries.length[rows]
+        # An order left open ends at the next failure, which is still a failure of its own.
+        ended = None if entries.typed_length is None else entries.typed_length > entries.length
+        heads[rows], added[rows] = unite(
+            entries.asset[rows],
+            entries.at[rows],
+            entries.length[rows],
+            None if ended is None else ended[rows],
         )
     if timed.all() or not timed.any():
         return _Union(entries, timed, repeats, heads, added)
@@ -192,42 +209,63 @@ def _flag_merges(
         audit.flag("merged-stops", entries, merged & ~repeat, "info")
 
 
-def _failures_first(union: _Union, sizes: Indices) -> Floats:
-    """Where a failure overlaps planned work, it keeps its own hours and the work gets the rest."""
-    entries, failure = union.entries, union.entries.kind == FAILURE
-    if failure.all() or len(sizes) == len(failure):
-        return union.added
-    failures = run_sums(failure, sizes)
-    mixed = np.repeat((failures > 0) & (failures < sizes), sizes) & union.timed
-    if not (own := mixed & failure).any():
-        return union.added
-    share = union.added.copy()
-    total, others = run_sums(share, sizes), run_sums(share * ~failure, sizes)
-    share[own] = _unite(entries.asset[own], entries.at[own], entries.length[own])[1]
-    left = np.nan_to_num(ratio(np.maximum(total - run_sums(share * failure, sizes), 0), others))
-    return np.where(mixed & ~failure, share * np.repeat(left, sizes), share)
+def _divided(union: _Union, stretches: Indices, heads: Flags, sizes: Indices) -> _Division:
+    """Give each kind of work in a stop its own row, and each row its own hours."""
+    entries, timed, repeat = union.entries, union.timed, union.repeats.repeat
+    kind, number = entries.kind, np.cumsum(heads) - 1
+    mixed = np.zeros(len(kind), bool)
+    if len(stretches) < len(kind) and (kind != kind[0]).any():
+        alike = run_sizes(~repeat)
+        kind = np.repeat(np.minimum.reduceat(kind, np.flatnonzero(~repeat)), alike)
+        mixed = np.repeat(run_sums(run_heads(kind) & ~union.heads, stretches) > 0, stretches)
+    pieces = pieces_of(entries, kind, union.added, mixed & timed)
+    share, stop = union.added, number
+    if mixed.any():
+        share = np.bincount(pieces.owner, pieces.hours, len(kind)).astype(float)
+        _, first, own = np.unique(number * len(KINDS) + kind, True, True)
+        stop = np.argsort(np.argsort(first))[own]
+    if len(sizes) < len(kind) or mixed.any():
+        pieces = replace(pieces, owner=stop[pieces.owner])
+    if len(sizes) > len(stretches):
+        group = (np.cumsum(union.heads) - 1) * len(KINDS) + kind
+        share, pieces = _shared_out(union, share, pieces, stop, group)
+    if not mixed.any():
+        return _Division(entries, timed, repeat, heads, number, kind, share, pieces)
+    order = np.argsort(stop, kind="stable")
+    return _Division(
+        entries.take(order),
+        timed[order],
+        repeat[order],
+        run_heads(stop[order]),
+        number[order],
+        kind[order],
+        share[order],
+        pieces,
+    )
 
 
 def _shared_out(
-    union: _Union, stretches: Indices, heads: Flags, sizes: Indices
-) -> tuple[Floats, Floats]:
-    """Distinct stops that overlap divide their united hours in proportion to their own lengths.
+    union: _Union, share: Floats, pieces: Pieces, stop: Indices, group: Indices
+) -> tuple[Floats, Pieces]:
+    """Distinct stops that overlap divide their hours in proportion to their own lengths.
 
-    Gives each entry's share, and what it adds to the whole length of its own stop.
+    A `group` is the work of one kind in one stretch.
     """
-    entries, whole = union.entries, union.added.copy()
-    if (timed := union.timed).any():
-        stop = np.cumsum(heads, dtype=np.intp)[timed]
-        whole[timed] = _unite(stop, entries.at[timed], entries.length[timed])[1]
-    scale = ratio(run_sums(union.added, stretches), run_sums(whole, stretches))
-    return whole * np.repeat(np.nan_to_num(scale), stretches), whole
+    entries, own = union.entries, union.added.copy()
+    if len(timed := np.flatnonzero(union.timed)):
+        timed = timed[np.argsort(stop[timed], kind="stable")]
+        own[timed] = unite(stop[timed], entries.at[timed], entries.length[timed])[1]
+    share = own * or_zero(ratio(np.bincount(group, share), np.bincount(group, own)))[group]
+    of_stop = np.zeros(stop.max() + 1, int)
+    of_stop[stop] = group
+    return share, laid_end_to_end(pieces, of_stop, np.bincount(stop, share).astype(float))
 
 
-def _totals(union: _Union, heads: Flags, sizes: Indices, share: Floats, whole: Floats) -> Stops:
-    entries, repeat = union.entries, union.repeats.repeat
+def _totals(division: _Division) -> Stops:
+    entries, repeat, heads = division.entries, division.repeat, division.heads
+    sizes = run_sizes(heads)
     first, merged = np.flatnonzero(heads), np.flatnonzero(sizes > 1)
     members = np.flatnonzero(np.repeat(sizes > 1, sizes))
-    failure, stop = entries.kind == FAILURE, np.cumsum(heads) - 1
 
     def total(values: Floats | Flags, of: Flags | None = None) -> Floats:
         """The sum over each stop of what is known, or NaN if nothing is."""
@@ -240,24 +278,23 @@ def _totals(union: _Union, heads: Flags, sizes: Indices, share: Floats, whole: F
     def leading(values: Floats | None) -> Floats | None:
         return None if values is None else values[first]
 
-    def known(values: Floats) -> Floats:
-        return _spread(np.where(np.isnan(entries.length) & ~repeat, np.nan, values), repeat)
-
-    kind = entries.kind[first]
-    np.minimum.at(kind, stop[members], entries.kind[members])
-    shares = known(share)
-    hours = total(shares)
-    failure_hours = hours if failure.all() else total(shares, failure)
-    measured = failure_hours if whole is share else total(known(whole), failure)
+    kind, number = division.kind[first], division.number[first]
+    if labels := entries.labels.get("stop"):
+        # A cleaned log has numbered its stops already.
+        codes = labels.codes[first]
+        number = np.cumsum(run_heads(codes, entries.asset[first]) | (codes < 0)) - 1
+    shares = _spread(np.where(np.isnan(entries.length) & ~repeat, np.nan, division.share), repeat)
+    hours, failed = total(shares), kind == FAILURE
+    measured = hours if failed.all() else np.where(failed, hours, np.nan)
     if entries.open is not None:
         measured = np.where(total(entries.open) > 0, np.nan, measured)
-    counted = failure & ~repeat
+    counted = (entries.kind == FAILURE) & ~repeat
     waiting = None if entries.waiting is None else total(entries.waiting, counted)
     if entries.ttr is None:
         ttr = measured if waiting is None else np.maximum(measured - np.nan_to_num(waiting), 0)
     else:
         ttr = total(entries.ttr, counted)
-        ttr = np.where(union.timed[first] & (sizes > 1), np.minimum(ttr, measured), ttr)
+        ttr = np.where(division.timed[first] & (sizes > 1), np.minimum(ttr, measured), ttr)
         if waiting is None and (measured > ttr + 1e-6).any():
             waiting = np.maximum(measured - ttr, 0)
     if waiting is not None:
@@ -265,18 +302,20 @@ def _totals(union: _Union, heads: Flags, sizes: Indices, share: Floats, whole: F
     cost = None if entries.cost is None else _costs(entries.cost, repeat)
     wall = entries.wall[first]
     return Stops(
-        members=Members(entries, stop, repeat, shares, cost),
+        members=Members(entries, np.cumsum(heads) - 1, repeat, shares, cost),
         first=first,
         size=sizes,
+        number=number,
         row=entries.row[first],
         asset=entries.asset[first],
         kind=kind,
         wall=wall,
         at=wall if entries.at is entries.wall else entries.at[first],
         stray=None if entries.stray is None else entries.stray[first],
+        failed=failed,
         hours=hours,
-        watched_hours=hours if whole is share else total(known(union.added)),
-        failure_hours=failure_hours,
+        pieces=division.pieces,
+        logged_hours=hours,
         measured_hours=measured,
         ttr=ttr,
         waiting=waiting,
@@ -287,37 +326,34 @@ def _totals(union: _Union, heads: Flags, sizes: Indices, share: Floats, whole: F
     )
 
 
-def _clip(stops: Stops, union: _Union, window: Window) -> Stops:
-    """Rates and rankings take the hours inside the window. A stray has no known place in it."""
-    entries = union.entries
-    if window.opens_on_a_stop and window.closes_on_a_stop and entries.stray is None:
+def _clip(stops: Stops, window: Window) -> Stops:
+    """The ledger takes the hours inside the window. A stray has no known place, and stays whole."""
+    pieces = stops.pieces
+    if window.opens_on_a_stop and window.closes_on_a_stop:
         return stops
-    ends = entries.at + or_zero(entries.length)
-    if not ((entries.at < window.start - 1e-6).any() or (ends > window.end + 1e-6).any()):
+    early = np.fmax(window.start - pieces.begin, 0)
+    late = np.fmax(pieces.begin + pieces.hours - window.end, 0)
+    if stops.stray is not None:
+        early, late = (np.where(stops.stray[pieces.owner], 0, own) for own in (early, late))
+    if not ((early > 1e-6) | (late > 1e-6)).any():
         return stops
-    # What an entry adds to its stretch lies at its own end.
-    begins, stretches = ends - union.added, run_sizes(union.heads)
 
-    def inside(start: float, end: float) -> Floats:
-        cut = np.fmax(start - begins, 0) + np.fmax(ends - end, 0)
-        return np.asarray(np.maximum(union.added - cut, 0))
+    def less(before: bool, after: bool) -> Floats:
+        cut = np.minimum(early * before + late * after, pieces.hours)
+        return np.maximum(stops.hours - np.bincount(pieces.owner, cut, len(stops)), 0).round(9)
 
-    def part(hours: Floats) -> Floats:
-        """For each entry, the share of its stretch that these hours are."""
-        share = ratio(run_sums(hours, stretches), run_sums(union.added, stretches))
-        return np.repeat(np.nan_to_num(share, nan=1.0), stretches)
-
-    watched = inside(window.start, window.end)
-    ranked = part(
-        watched if entries.stray is None else np.where(entries.stray, union.added, watched)
-    )
-    shown = part(inside(*np.where(window.asked, (window.start, window.end), (-np.inf, np.inf))))
+    hours, inside = less(True, True), np.maximum(pieces.hours - early - late, 0)
+    part = np.nan_to_num(ratio(hours, stops.hours), nan=1.0)
+    # Over a whole log, the mean stop is that of the ledger's hours. Dates that the user asks for
+    # only choose the failures, whose whole lengths then count.
+    unasked = less(not window.asked[0], not window.asked[1])
     return replace(
         stops,
-        members=replace(stops.members, hours=stops.members.hours * ranked),
-        hours=stops.hours * shown[stops.first],
-        watched_hours=np.where(np.isnan(stops.hours), np.nan, run_sums(watched, stops.size)),
-        failure_hours=stops.failure_hours * ranked[stops.first],
+        members=replace(stops.members, hours=stops.members.hours * part[stops.members.stop]),
+        hours=hours,
+        pieces=Pieces(pieces.owner, pieces.begin + early, inside),
+        logged_hours=less(*window.asked),
+        measured_hours=np.where(np.isnan(stops.measured_hours), np.nan, unasked),
     )
 
 

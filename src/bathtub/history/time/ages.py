@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from bathtub.arrays import (
+    Array,
     Flags,
     Floats,
     Indices,
@@ -19,11 +20,12 @@ from bathtub.arrays import (
 from bathtub.findings import Refusal
 from bathtub.history.audit import Audit
 from bathtub.history.events.stops import Stops
-from bathtub.history.recipe import FAILURE, Recipe
+from bathtub.history.recipe import EXTERNAL, FAILURE, PLANNED, Recipe
 from bathtub.history.time.grain import Grain, grain_of, spread_of
 from bathtub.history.time.meters import MOST_IN_AN_HOUR, meter_gaps
 from bathtub.history.time.presence import absences
 from bathtub.history.time.window import Window
+from bathtub.ledger import Ledger, add_known, sum_failures
 
 _LONG_GAP = 30 * 24
 _FEWEST_SORTED = 6
@@ -31,14 +33,10 @@ _FEWEST_SORTED = 6
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Totals:
-    """Arrays have shape (assets,). Hours are NaN where unknown."""
+    """Arrays have shape (assets,), and are NaN where unknown."""
 
-    failures: Indices
-    running: Floats  # in the unit of the clock, as are `reached` and `use`
-    uptime: Floats  # the hours not stopped
-    downtime: Floats  # inside the window: with `uptime`, it gives the availability
-    all_downtime: Floats  # with the stops that the window leaves out of the rates
-    reached: Floats  # the age at the end of the window
+    logged_downtime: Floats  # all stops, with their hours outside a window that the log sets
+    reached: Floats  # the age at the end of the window, in the unit of the clock
     ordered: Flags  # whether the order of its failures in time is known
     use: Floats  # running hours for each hour of the calendar
     came: Floats  # the share of the window that had gone by when it came
@@ -65,6 +63,7 @@ class Running:
     `age` and `counted` have shape (stops,): a stop's running time since the window opened, and
     whether it enters the rate. `spread` is what to add to the ages for a life law, if anything.
     `grain` is the period that the dates stand for, if it is longer than a day.
+    `ledger` has a cell for each asset.
     """
 
     clock: str
@@ -75,6 +74,7 @@ class Running:
     spread: Floats | None
     grain: Grain | None
     totals: Totals
+    ledger: Ledger
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -93,8 +93,8 @@ def running_time(
 ) -> Running:
     asset, period = stops.asset, options.period
     sizes = np.bincount(asset, minlength=len(stops.asset_names))
-    downtime = run_sums(or_zero(stops.watched_hours), sizes)
-    failure, unit = stops.kind == FAILURE, "h"
+    downtime = run_sums(_hours_in_window(stops), sizes)
+    failure, unit = stops.failed, "h"
     late = early = came = left = np.zeros(len(sizes))
     if stops.tbf is not None and (stops.tbf > 0).any():
         audit.flag("no-tbf", stops, np.isnan(stops.tbf) & failure)
@@ -143,28 +143,57 @@ def running_time(
     grain = grain_of(stops) if clock == "dates" else None
     spread = spread_of(stops, grain, ages.hours, audit) if clock == "dates" else None
     _flag_zero_gaps(stops, age if spread is None else age + spread, ages.counted, audit)
-    measured = run_sums(~np.isnan(stops.hours), sizes) > 0
-    unknown = ~measured & ((sizes > 0) | (not measured.any()))
-    watched = np.where(unknown, np.nan, np.fmin(downtime, ages.hours))
+    counted = ages.counted
+    if np.isnan(running).any():
+        counted = counted & ~np.isnan(running)[asset]
+    ledger = _ledger(stops, sizes, counted, uptime, running)
+    # A log that says more than its window can hold is believed only up to that window.
+    excess = np.fmax(downtime - ages.hours, 0)
+    logged = ledger.stopped - excess
+    if stops.logged_hours is not stops.hours:
+        logged += run_sums(or_zero(stops.logged_hours - stops.hours), sizes)
     if unit != "h" and period:
         use = running / period
     else:
         use = _use(stops, age, ratio(running, 1 - came - left), clock, unit, window, gauge)
     totals = Totals(
-        failures=run_sums(failure, sizes).astype(int),
-        running=running,
-        uptime=uptime,
-        downtime=watched,
-        all_downtime=watched + run_sums(or_zero(stops.hours), sizes) - downtime
-        if stops.hours is not stops.watched_hours
-        else watched,
+        logged_downtime=logged,
         reached=np.where(too_long, np.nan, ages.reached),
         ordered=ages.ordered & ~too_long,
         use=use,
         came=came,
         left=left,
     )
-    return Running(clock, unit, gauge.rows_are, age, ages.counted, spread, grain, totals)
+    return Running(clock, unit, gauge.rows_are, age, counted, spread, grain, totals, ledger)
+
+
+def _ledger(
+    stops: Stops, sizes: Indices, counted: Flags, running: Floats, running_time: Floats
+) -> Ledger:
+    def by_asset(values: Array) -> Array:
+        return run_sums(values, sizes)
+
+    unknown = np.isnan(stops.hours)
+
+    def hours_of(kind: int) -> Floats:
+        """If no stop of a kind has a length, an asset that has none of them proves nothing."""
+        own = stops.kind == kind
+        if unknown.all() or (own.any() and unknown[own].all()):
+            return np.full(len(sizes), np.nan)
+        if not own.any():
+            return np.zeros(len(sizes))
+        return add_known(stops.hours if own.all() else np.where(own, stops.hours, 0.0), by_asset)
+
+    failures = sum_failures(by_asset, stops.failed, counted, stops.measured_hours, stops.ttr)
+    return Ledger(
+        running, hours_of(FAILURE), hours_of(PLANNED), hours_of(EXTERNAL), running_time, failures
+    )
+
+
+def _hours_in_window(stops: Stops) -> Floats:
+    """A stray lies outside the window, so it takes none of its running time."""
+    hours = or_zero(stops.hours)
+    return hours if stops.stray is None or stops.tbf is not None else hours * ~stops.stray
 
 
 def _from_gaps(
@@ -189,7 +218,7 @@ def _from_gaps(
         raise Refusal("period-too-short", period=period, needed=float((reached + downtime).max()))
     else:
         hours = np.full(len(sizes), period)
-    return _Ages(age, (stops.kind == FAILURE) & ~np.isnan(gaps), hours, reached, ordered)
+    return _Ages(age, stops.failed & ~np.isnan(gaps), hours, reached, ordered)
 
 
 def _from_dates(
@@ -201,7 +230,7 @@ def _from_dates(
     audit: Audit,
 ) -> _Ages:
     sizes = np.bincount(stops.asset, minlength=len(downtime))
-    span, at, down = window.end - window.start, stops.at, or_zero(stops.watched_hours)
+    span, at, down = window.end - window.start, stops.at, _hours_in_window(stops)
     scale = min(1.0, period / span) if period and span > 0 else 1.0
     late, early = absent[0] * scale, absent[1] * scale
     reached = np.maximum(span * scale - late - early - downtime, 0)
@@ -210,7 +239,7 @@ def _from_dates(
         age -= late[stops.asset]
     age = _never_falling(np.minimum(np.maximum(age, 0), np.repeat(reached, sizes)), stops.asset)
     audit.flag("undated-rows", stops, np.isnan(at))
-    counted = stops.kind == FAILURE
+    counted = stops.failed.copy()
     if not window.opens_on_a_stop:
         counted &= ~(at < window.start)
     elif period is None:

@@ -12,7 +12,6 @@ from bathtub.findings import Refusal
 from bathtub.history.time.opening import WEEK_MINUTES, closed_days, opening_hours
 from bathtub.tables.dates import parse_dates
 
-YEAR_HOURS = 8766
 _FIRST_MONDAY = 96.0
 _EPOCH = dt.datetime(1970, 1, 1)
 _MICROSECONDS = 3.6e9

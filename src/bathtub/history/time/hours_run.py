@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from bathtub.arrays import Floats
+from bathtub.arrays import Floats, or_zero
 from bathtub.history.audit import Audit
 from bathtub.history.entries.labels import unify
 from bathtub.history.events.stops import Stops
@@ -39,17 +39,20 @@ def read_hours_run(
     for (asset,), days in rows.group_by("asset"):
         begins, hours = days["wall"].to_numpy(), days["hours"].to_numpy()
         usual = float(np.median(np.diff(begins))) if len(begins) > 1 else 24.0
-        edges, total = np.append(begins, begins[-1] + usual), np.append(0, np.cumsum(hours))
+        edges = np.append(begins, begins[-1] + usual)
         covered = (stops.asset == asset) & (stops.wall >= edges[0]) & (stops.wall <= edges[-1])
         moments = np.clip([first, *stops.wall[covered], last], first, last)
-        gaps = np.diff(np.interp(moments, edges, total))
-        before[covered], after_last[asset] = gaps[:-1], gaps[-1]
+        gaps, unread = (
+            np.diff(np.interp(moments, edges, np.append(0, np.cumsum(own))))
+            for own in (or_zero(hours), np.isnan(hours))
+        )
+        before[covered], after_last[asset] = np.where(unread > 0, np.nan, gaps)[:-1], gaps[-1]
     audit.note("hours-run-read", sheet=_name(sheet), column=recipe.hours_run["hours"])
     return HoursRun(before, after_last)
 
 
 def _rows(sheet: Table, stops: Stops, recipe: Recipe, audit: Audit) -> pl.DataFrame:
-    """The hours of each of the log's machines at each date, in order."""
+    """The hours of each of the log's machines at each date, in order. NaN where unread."""
     for key in ("date", "hours", *(["asset"] if len(stops.asset_names) > 1 else [])):
         if not recipe.hours_run.get(key):
             raise sheet.refusal("hours-run-column", key=key, headers=sheet.headers)
@@ -62,7 +65,8 @@ def _rows(sheet: Table, stops: Stops, recipe: Recipe, audit: Audit) -> pl.DataFr
     if unread.any():
         values = {"sheet": _name(sheet), "numbers": sheet.rows_where(unread)}
         audit.note("hours-run-unread", "warning", **values)
-    rows = rows.filter(~unread, pl.col("asset") >= 0).fill_nan(None).drop_nulls()
+    rows = rows.with_columns(hours=pl.when(unread).then(float("nan")).otherwise("hours"))
+    rows = rows.filter(pl.col("asset") >= 0, pl.col("wall").is_not_nan()).drop_nulls()
     return rows.group_by("asset", "wall").agg(pl.col("hours").sum()).sort("asset", "wall")
 
 

@@ -31,7 +31,19 @@ class Bulk:
     far: float
 
 
-def find_bulk(wall: Floats) -> Bulk | None:
+def without_slips(
+    entries: Entries, asked: tuple[bool, bool], audit: Audit
+) -> tuple[Entries, Bulk | None]:
+    """`asked` says whether --from and --to are given."""
+    if np.isnan(entries.at).all():
+        return entries, None
+    bulk = _find_bulk(entries.wall)
+    if entries.tbf is None:
+        entries = _without_false_lengths(entries, bulk, audit)
+    return entries if bulk is None else _with_strays(entries, bulk, asked, audit), bulk
+
+
+def _find_bulk(wall: Floats) -> Bulk | None:
     """From the middle of the dates outward, until a gap that chance would not leave.
 
     If n days with stops fall at random, a silence at one end of r times the rest has a chance of
@@ -83,7 +95,7 @@ def far_too_long(length: Floats) -> Flags:
     return found if len(known) - found.sum() >= max(_FEWEST_LENGTHS - 1, 4 * found.sum()) else none
 
 
-def without_false_lengths(entries: Entries, bulk: Bulk | None, audit: Audit) -> Entries:
+def _without_false_lengths(entries: Entries, bulk: Bulk | None, audit: Audit) -> Entries:
     """A stop is not believed if it is out of all measure and its asset fails again meanwhile.
 
     Its length becomes the one in the duration column if that differs, or else unknown.
@@ -136,16 +148,17 @@ def _failures_during(entries: Entries, chosen: Flags) -> Floats:
     return found
 
 
-def with_strays(entries: Entries, bulk: Bulk, early: bool, late: bool, audit: Audit) -> Entries:
+def _with_strays(entries: Entries, bulk: Bulk, asked: tuple[bool, bool], audit: Audit) -> Entries:
     """Mark the rows that are dated outside the bulk, on the sides where no option sets the window.
 
     An early stop that lasts into the bulk is no stray: it was under way when the log opened.
-    Where a second column dates each of them inside the bulk, they move to that day instead.
+    Where a second column dates each of them inside the bulk, they move to that day instead,
+    whatever dates are asked for.
     """
-    stray = (entries.wall >= bulk.last) & late
-    if early and (before := entries.wall < bulk.first).any():
-        stray |= before & (entries.wall + or_zero(entries.length) < bulk.first)
-    if not stray.any():
+    early, late = entries.wall < bulk.first, entries.wall >= bulk.last
+    if early.any():
+        early &= entries.wall + or_zero(entries.length) < bulk.first
+    if not (stray := early | late).any():
         return entries
     if entries.other_day is not None:
         day = entries.other_day.wall[entries.in_table(np.flatnonzero(stray))]
@@ -154,6 +167,8 @@ def with_strays(entries: Entries, bulk: Bulk, early: bool, late: bool, audit: Au
             shift = np.zeros(len(entries))
             shift[stray] = day - np.floor(entries.wall[stray] / 24) * 24
             return replace(entries, wall=entries.wall + shift, at=entries.at + shift)
+    if not (stray := (early & (not asked[0])) | (late & (not asked[1]))).any():
+        return entries
     audit.flag("stray-dates", entries, stray, column=None)
     if len(entries) < _SURE_FROM and entries.tbf is None:
         audit.doubts.append(Doubt("stray-dates", _ANSWERS, {"rows": entries.row[stray].tolist()}))

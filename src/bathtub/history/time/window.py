@@ -12,7 +12,7 @@ from bathtub.history.recipe import Recipe
 from bathtub.history.time import outliers
 from bathtub.history.time.clock import Clock, bound, moment_at
 
-_OPEN_FOR_AT_MOST = 30 * 24
+OPEN_FOR_AT_MOST = 30 * 24
 _FEWEST_TO_SEE_AN_OPENING = 30
 
 
@@ -31,30 +31,22 @@ class Window:
     wall_start: float
     wall_end: float
     wall_recorded: float
+    wall_last_row: float
     opens_on_a_stop: bool
     closes_on_a_stop: bool
     asked: tuple[bool, bool]
 
 
 def find_window(
-    entries: Entries, options: Recipe, order: str, clock: Clock, audit: Audit
-) -> tuple[Entries, Window | None]:
-    """--from and --to, or else the span of the log less its slips. Rows outside are set aside."""
-    first, last = bound("--from", options.start, order), bound("--to", options.end, order)
+    entries: Entries, bulk: outliers.Bulk | None, options: Recipe, clock: Clock, audit: Audit
+) -> Window | None:
+    """--from and --to, or else the span of the log less its slips."""
+    first, last = asked_dates(options)
+    asked = (first is not None, last is not None)
     if np.isnan(entries.at).all():
-        if first is not None or last is not None:
+        if any(asked):
             raise Refusal("window-needs-dates")
-        return entries, None
-    asked, bulk = (first is not None, last is not None), None
-    if options.outliers != "keep":
-        bulk = outliers.find_bulk(entries.wall)
-        if entries.tbf is None:
-            entries = outliers.without_false_lengths(entries, bulk, audit)
-        if bulk is not None:
-            entries = outliers.with_strays(entries, bulk, not asked[0], not asked[1], audit)
-    if options.outliers is not None:
-        audit.drop_doubts("long-stop", "stray-dates")
-
+        return None
     at, wall = entries.at, entries.wall
     if entries.stray is not None:
         at, wall = np.where(entries.stray, np.nan, at), np.where(entries.stray, np.nan, wall)
@@ -83,11 +75,20 @@ def find_window(
         wall_start=float(np.nanmin(earliest)) if first is None else first,
         wall_end=wall_end,
         wall_recorded=wall_end if asked[1] else min(wall_end, next_due),
+        wall_last_row=wall_end if asked[1] else latest,
         opens_on_a_stop=first is None,
         closes_on_a_stop=last is None,
         asked=asked,
     )
-    return (_inside(entries, window) if any(asked) else entries), window
+    if any(asked) and window.wall_end <= window.wall_start:
+        raise Refusal("empty-window")
+    return window
+
+
+def asked_dates(options: Recipe) -> tuple[float | None, float | None]:
+    """--from and --to, in wall hours."""
+    order = options.dates or "dmy"
+    return bound("--from", options.start, order), bound("--to", options.end, order)
 
 
 def _opening(
@@ -126,20 +127,6 @@ def _closing(
     return closing
 
 
-def _inside(entries: Entries, window: Window) -> Entries:
-    if window.wall_end <= window.wall_start:
-        raise Refusal("empty-window")
-    outside = (entries.wall >= window.wall_end) & window.asked[1]
-    if window.asked[0]:
-        ended = entries.at + or_zero(entries.length) <= window.start
-        if entries.open is not None:
-            ended &= ~(entries.open & (window.wall_end - entries.wall <= _OPEN_FOR_AT_MOST))
-        outside |= (entries.wall < window.wall_start) & ended
-    if outside.all():
-        raise Refusal("empty-window")
-    return entries.without(outside, "outside-window")
-
-
 def close_open_stops(entries: Entries, window: Window, audit: Audit) -> Entries:
     """An asset's last stop, begun within 30 days of the end, runs to that end."""
     if entries.open is None or not entries.open.any():
@@ -147,7 +134,7 @@ def close_open_stops(entries: Entries, window: Window, audit: Audit) -> Entries:
     inside = entries.at <= window.end
     latest = np.full(len(entries.asset_names), -np.inf)
     np.fmax.at(latest, entries.asset[inside], entries.at[inside])
-    recent = window.wall_end - entries.wall <= _OPEN_FOR_AT_MOST
+    recent = window.wall_end - entries.wall <= OPEN_FOR_AT_MOST
     running = entries.open & recent & (entries.at == latest[entries.asset])
     still = set(entries.asset[running].tolist())
 

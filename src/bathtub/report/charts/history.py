@@ -48,7 +48,7 @@ def timeline(canvas: "Figure", t: Translator, stops: Timeline) -> None:
         canvas,
         t,
         "" if dated else in_unit(t("Running time"), t.unit),
-        in_unit(t("Downtime"), "h") if timed else "",
+        t("Failure downtime (h)") if timed else "",
     )
     ax.vlines(x, 0, height, color=BLUE, linewidth=1.2)
     ax.plot(x, height, "o", color=BLUE, markersize=3.5)
@@ -221,7 +221,7 @@ def by_month(canvas: "Figure", t: Translator, months: pl.DataFrame) -> None:
 def monthly_counts(canvas: "Figure", t: Translator, months: pl.DataFrame) -> None:
     """The last month stands out."""
     days = months["month"].str.to_date("%Y-%m").dt.epoch("d").to_numpy()
-    names = {"failures": t("Failures"), "downtime_hours": t("Downtime (h)")}
+    names = {"failures": t("Failures"), "downtime_hours": t("Failure downtime (h)")}
     shown = [name for name in names if months[name].count()]
     for place, name in enumerate(shown, 1):
         ax = axes(

@@ -35,7 +35,7 @@ def sections(
         (t("Trend"), _trend(asset, doubts, options, t)),
         (t("Reliability"), _reliability(asset, options, t)),
         (t("Maintainability"), _maintainability(asset.ram, t)),
-        (t("Availability"), _availability(asset.ram, t)),
+        (t("Availability"), _availability(asset.ram, workings(asset).is_part, t)),
     ]
     if asset.model == "power_law":
         parts.insert(0, parts.pop(1))
@@ -124,7 +124,7 @@ def _reliability(asset: AssetStudy, options: StudyOptions, t: Translator) -> lis
             between(t, ram.intervals["mtbf_observed"]),
         ],
         [in_unit(t("Observed failure rate"), f"1/{t.unit}"), ram.failure_rate],
-        [in_unit(t("Mean down time (MDT)"), "h"), ram.mdt],
+        [in_unit(t("Mean stop of a failure (MDT)"), "h"), ram.mdt],
         [
             in_unit(t("MUT + MDT, which some texts call the MTBF"), "h"),
             ram.mut + ram.mdt if ram.mut and ram.mdt and t.unit == "h" else None,
@@ -261,9 +261,10 @@ def _maintainability(ram: Ram, t: Translator) -> list[Block]:
     ]
 
 
-def _availability(ram: Ram, t: Translator) -> list[Block]:
+def _availability(ram: Ram, is_part: bool, t: Translator) -> list[Block]:
     named = (
-        (t("Observed availability"), ram.availability_observed),
+        (t("Observed availability, all stops"), None if is_part else ram.availability_observed),
+        (t("Observed availability, failures only"), ram.availability_failures_only),
         (t("Inherent availability"), ram.availability_inherent),
         (t("Operational availability"), ram.availability_operational),
         (t("Asymptotic availability"), ram.availability_asymptotic),

@@ -3,13 +3,11 @@
 from collections.abc import Sequence
 from functools import partial
 
-import numpy as np
 import polars as pl
 
 from bathtub.analysis.fleet import Fleet, monthly
 from bathtub.decisions.pareto import Pareto, pareto_of
 from bathtub.decisions.plan import Plan
-from bathtub.history.log import Log
 from bathtub.report.charts import history as charts
 from bathtub.report.document import (
     Block,
@@ -24,11 +22,11 @@ from bathtub.report.document import (
 )
 from bathtub.report.documents import reports
 from bathtub.report.language import Translator
-from bathtub.report.sections import methods, pareto, reading, verdict
+from bathtub.report.sections import hours, methods, pareto, reading, verdict
 from bathtub.report.sections.findings import all_findings, findings_table
 from bathtub.report.sections.fleet_table import COLUMNS, table
 from bathtub.report.sections.plan import first_actions, wearing
-from bathtub.results import workings
+from bathtub.results import known, workings
 
 BRIEF = ("failures", "downtime_hours", "mtbf", "mttr", "availability", "beta", "zone")
 _MOST_COMPARED = 12
@@ -67,7 +65,7 @@ def _names(fleet: Fleet, rows: pl.DataFrame, t: Translator) -> list[str]:
 
 def _ranking(fleet: Fleet, t: Translator) -> Pareto | None:
     columns = {"count": "failures", "downtime": "downtime_hours", "cost": "cost"}
-    failing = fleet.groups.filter(pl.col("failures") > 0)
+    failing = fleet.groups.filter((pl.col("failures") > 0) | (pl.col("downtime_hours") > 0))
     totals = {
         measure: failing[name].cast(pl.Float64).to_numpy() for measure, name in columns.items()
     }
@@ -86,20 +84,14 @@ def first_screen(
     sentences.
     """
     log, groups = fleet.log, fleet.groups
-    totals = workings(log).running.totals
-    timed = ~np.isnan(totals.uptime)
-    running, stopped = float(totals.uptime[timed].sum()), float(np.nansum(totals.downtime[timed]))
+    plant = workings(log).plant
     figures = [
         KeyFigure(t("Assets"), Cell(len(log.assets), "d")),
-        KeyFigure(t("Failures"), Cell(log.failures, "d")),
-        _downtime(log, t),
-        KeyFigure(t("MTBF per asset"), Cell(workings(log).mtbf, "u")),
-        KeyFigure(
-            t("Availability"),
-            Cell(running / (running + stopped) if running and stopped else None, "%2"),
-        ),
+        *hours.failures_and_stops(log, t),
+        KeyFigure(t("MTBF per asset"), Cell(known(float(plant.mtbf)), "u")),
+        hours.availability(plant, t),
     ]
-    blocks: list[Block] = [KeyFigures(figures)]
+    blocks: list[Block] = [KeyFigures(figures), *hours.of_plant(log, t)]
     worse, worn = (
         _names(fleet, groups.filter(name).head(200), t)
         for name in ("worsening_confirmed", "wear_out_confirmed")
@@ -155,14 +147,6 @@ def _forecast(fleet: Fleet, t: Translator) -> list[Block]:
     return [Heading(t("Forecast")), table(fleet, t, caption, rows.head(_MOST_COMPARED), names)]
 
 
-def _downtime(log: Log, t: Translator) -> KeyFigure:
-    whole, watched = log.downtime_hours, float(np.nansum(workings(log).running.totals.downtime))
-    if whole is None or watched > 0.995 * whole:
-        return KeyFigure(t("Downtime"), Cell(whole, "h"))
-    note = t("and {hours:h} outside the window", hours=whole - watched)
-    return KeyFigure(t("Downtime"), Cell(watched, "h"), note)
-
-
 def _on_trends(fleet: Fleet, worse: Sequence[str], t: Translator) -> str:
     tested, groups = fleet.groups["trend_p_value"].count(), fleet.groups.height
     if worse:
@@ -202,8 +186,10 @@ def chapters(
             *pareto.figures(causes, t),
             pareto.table(causes, t),
         ]
-    months = monthly(fleet.log)
-    if months is not None and months.height > 2 and fleet.log.failures:
+    if len(fleet.log.assets) > 1:
+        blocks += hours.by_asset(fleet.log, t)
+    months, ledger, periods = monthly(fleet.log) or (None, None, None)
+    if months is not None and ledger and periods and months.height > 2 and fleet.log.failures:
         worst = months.sort("failures", descending=True, maintain_order=True).row(0, named=True)
         text = t(
             "The month with most failures was {month:month}, with {failures}, against {mean:n3} "
@@ -221,6 +207,7 @@ def chapters(
                 text,
                 (7.0, 3.6),
             ),
+            *hours.by_month(ledger, periods, t),
         ]
     lists = (
         (
@@ -291,5 +278,5 @@ def document(fleet: Fleet, t: Translator) -> Document:
         reading.scope(log, t),
         [*first_screen(fleet, t), *_forecast(fleet, t)[1:]],
         body,
-        lambda: [full_table(fleet, t), *all_findings(fleet.findings, t)],
+        lambda: [full_table(fleet, t), *hours.sheets(log, t), *all_findings(fleet.findings, t)],
     )

@@ -4,7 +4,7 @@ from bathtub.history.log import Log
 from bathtub.report.document import Cell, Document, Heading, KeyFigure, KeyFigures
 from bathtub.report.documents import reports
 from bathtub.report.language import Translator
-from bathtub.report.sections import reading
+from bathtub.report.sections import hours, reading
 from bathtub.report.sections.findings import all_findings, findings_table
 
 
@@ -12,14 +12,18 @@ from bathtub.report.sections.findings import all_findings, findings_table
 def document(log: Log, t: Translator) -> Document:
     figures = [
         KeyFigure(t("Assets"), Cell(len(log.assets), "d")),
-        KeyFigure(t("Failures"), Cell(log.failures, "d")),
-        KeyFigure(t("Downtime"), Cell(log.downtime_hours, "h")),
+        *hours.failures_and_stops(log, t),
     ]
     return Document(
         t.lang,
         t("Check of the log"),
         reading.scope(log, t),
-        [KeyFigures(figures), *reading.as_read(log, t), *findings_table(log.findings, t)],
+        [
+            KeyFigures(figures),
+            *hours.of_plant(log, t),
+            *reading.as_read(log, t),
+            *findings_table(log.findings, t),
+        ],
         [Heading(t("The data as read")), reading.stops_table(log, t, 300, brief=True)],
-        lambda: [reading.stops_table(log, t), *all_findings(log.findings, t)],
+        lambda: [*hours.sheets(log, t), *all_findings(log.findings, t)],
     )

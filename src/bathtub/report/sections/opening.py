@@ -17,7 +17,7 @@ _ROLE_WORDS = {
     "asset": N_("machine"),
     "start": N_("start"),
     "end": N_("end"),
-    "downtime": N_("downtime"),
+    "downtime": N_("length of the stop"),
     "ttr": N_("repair time"),
     "tbf": N_("running time"),
     "meter": N_("meter"),
@@ -30,7 +30,7 @@ _ROLE_WORDS = {
 
 
 def of_log(log: Log, t: Translator) -> list[Block]:
-    stops = len(workings(log).stops)
+    stops = workings(log).stops.count
     counts = t(
         "{rows} of {file}: {stops} on {assets}, with {failures}.",
         rows=t.plural("{n:d} row", "{n:d} rows", log.rows),

@@ -28,7 +28,7 @@ from bathtub.report.sections.findings import cautions
 
 ZONE_FILLS = {"A": "#f8d7d3", "B": "#fdecd2", "C": None}
 _OF_TOTAL = {
-    "downtime": N_("of the downtime"),
+    "downtime": N_("of the failure downtime"),
     "count": N_("of the failures"),
     "cost": N_("of the cost"),
 }
@@ -38,7 +38,7 @@ _MOST_ROWS = 25
 
 
 def measure_name(measure: str, t: Translator) -> str:
-    return terms.in_unit(t(terms.ROLES[measure]), "h" if measure == "downtime" else "")
+    return t("Failure downtime (h)") if measure == "downtime" else t(terms.ROLES[measure])
 
 
 def value_of(row: ParetoRow, measure: str) -> float:

@@ -1,10 +1,10 @@
 """The document of a fleet by period."""
 
-from bathtub.analysis.fleet import FleetByPeriod
+from bathtub.analysis.fleet import FleetByPeriod, monthly
 from bathtub.report.document import Block, Document, Heading, Paragraph, Table
 from bathtub.report.documents import reports
 from bathtub.report.language import Translator
-from bathtub.report.sections import reading
+from bathtub.report.sections import hours, reading
 from bathtub.report.sections.findings import cautions, findings_table
 from bathtub.report.sections.fleet_table import COLUMNS, table
 
@@ -31,8 +31,8 @@ def document(fleet: FleetByPeriod, t: Translator) -> Document:
 
     edges = Paragraph(
         t(
-            "The first and the last period may be covered only in part. A failure and its downtime "
-            "go to the period in which it began; availability counts each hour where it was spent."
+            "The first and the last period may be covered only in part. A failure counts in the "
+            "period in which it began, and its hours where they were spent."
         )
     )
     body: list[Block] = []
@@ -43,7 +43,11 @@ def document(fleet: FleetByPeriod, t: Translator) -> Document:
         *reading.as_read(fleet.log, t),
         *findings_table(fleet.findings, t),
     ]
-    summary = [last(_MOST_ON_SCREEN), edges, *cautions(fleet.findings, t, 2)]
+    runs_on = [own for own in fleet.findings if own.code == "last-period-runs-on"]
+    summary = [last(_MOST_ON_SCREEN), edges, *cautions(runs_on, t, notes=True)]
+    summary += cautions(fleet.findings, t, 2)
+    if fleet.by == ("month",) and (months := monthly(fleet.log)):
+        body = [Heading(t("Month by month")), *hours.by_month(*months[1:], t), *body]
     return Document(
         t.lang,
         t("Plant reliability overview"),

@@ -102,7 +102,7 @@ def rounds_table(plan: Plan, t: Translator, most: int | None = None) -> list[Tab
         Column(t("Tasks")),
         Column(t("Minutes on each machine"), "d"),
         Column(t("Work (h/year)"), "n2"),
-        Column(t("Downtime addressed (h/year)"), "n2"),
+        Column(t("Failure downtime addressed (h/year)"), "n2"),
         Column(t("Cost addressed (a year)"), "n2"),
     ]
     note = t(
@@ -190,7 +190,7 @@ def bases(plan: Plan, t: Translator, most: int | None = None) -> list[Table]:
         Column(t("How it is observed")),
         Column(t("Failures"), "d"),
         Column(t("Work (h/year)"), "n2"),
-        Column(t("Downtime addressed (h/year)"), "n2"),
+        Column(t("Failure downtime addressed (h/year)"), "n2"),
         Column(t("Cost addressed (a year)"), "n2"),
         Column(t("Basis")),
         Column(t("Your own action")),
@@ -226,7 +226,7 @@ def one_off_work(plan: Plan, t: Translator, most: int | None = None) -> list[Tab
         Column(t("Operation")),
         Column(t("What to do")),
         Column(t("Due date"), "date"),
-        Column(t("Downtime addressed (h/year)"), "n2"),
+        Column(t("Failure downtime addressed (h/year)"), "n2"),
         Column(t("Basis")),
     ]
     note = (

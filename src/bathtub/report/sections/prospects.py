@@ -3,15 +3,33 @@
 import math
 from collections.abc import Callable
 
-from bathtub.analysis.prospects import PlantForecast, TrackRecord
+from bathtub.analysis.prospects import PlantForecast, TrackRecord, is_too_wide
 from bathtub.history.events.rework import Rework
+from bathtub.life.result import SMALL_SAMPLE
 from bathtub.report.language import Translator
+from bathtub.results import workings
 
 _FEWEST_REWORKED = 3
 
 
 def ahead(found: PlantForecast, t: Translator) -> str:
-    failures = found.failures
+    failures, basis = found.failures, workings(found)
+    if is_too_wide(failures, failures.expected):
+        why = (
+            t.plural(
+                "The log has only {n:d} failure.",
+                "The log has only {n:d} failures.",
+                basis.failures,
+            )
+            if basis.failures < SMALL_SAMPLE
+            else t("They come in bursts, or their pace keeps changing.")
+        )
+        uneven = t(
+            "The failures of the {days:d} days from {start:date} are too uneven to forecast.",
+            days=found.days,
+            start=found.start,
+        )
+        return f"{uneven} {why}"
     text = t.plural(
         "In the {days:d} days from {start:date}, expect about {expected:n2} failure ({low:d} to "
         "{high:d}).",
@@ -24,11 +42,20 @@ def ahead(found: PlantForecast, t: Translator) -> str:
         low=_two_digits(failures.low, math.floor),
         high=_two_digits(failures.high, math.ceil),
     )
-    if hours := found.downtime_hours:
+    if (hours := found.downtime_hours) and is_too_wide(hours, failures.expected):
+        text += " " + t(
+            "Their hours are too uneven to forecast: half of the stops last {median:h2} or less, "
+            "but the longest took {longest:h2}.",
+            median=basis.median_hours,
+            longest=basis.longest_hours,
+        )
+    elif hours:
         text += " " + t(
             "They would stop it for about {expected:h2} ({low:n2} to {high:n2}).", **hours.to_dict()
         )
-    if cost := found.cost:
+    if (cost := found.cost) and is_too_wide(cost, failures.expected):
+        text += " " + t("Their cost is too uneven to forecast: a few repairs outweigh the others.")
+    elif cost:
         text += " " + t(
             "They would cost about {expected:n2} ({low:n2} to {high:n2}).", **cost.to_dict()
         )
@@ -73,7 +100,7 @@ def record(found: TrackRecord | None, t: Translator) -> list[str]:
             text,
             t(
                 "Its priorities ({priorities:d} of {items:d} items) would have covered "
-                "{covered:%0} of the downtime that followed.",
+                "{covered:%0} of the failure downtime that followed.",
                 **values,
             ),
         ]

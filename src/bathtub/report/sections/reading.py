@@ -73,7 +73,7 @@ def overview(log: Log, t: Translator) -> Paragraph:
     counts = t(
         "The log has {rows}, which make {stops}, of which {failures}.",
         rows=t.plural("{n} row of data", "{n} rows of data", log.rows),
-        stops=t.plural("{n} stop", "{n} stops", len(workings(log).stops)),
+        stops=t.plural("{n} stop", "{n} stops", workings(log).stops.count),
         failures=t.plural("{n} is a failure", "{n} are failures", log.failures),
     )
     return Paragraph(f"{counts} {running_time(log, t)}")
@@ -145,7 +145,7 @@ def stops_table(
         "kind": Column(t("Work type")),
         "start": Column(t("Start of the stop"), "datetime" if timed else "date"),
         "tbf": Column(f"TBF ({log.unit})", "n5"),
-        "downtime": Column(terms.in_unit(t("Downtime"), "h"), "n"),
+        "downtime": Column(t("Hours stopped"), "n"),
         "ttr": Column("TTR (h)", "n"),
         "waiting": Column(terms.in_unit(t("Waiting time"), "h"), "n"),
         "cost": Column(t("Cost"), "n6"),

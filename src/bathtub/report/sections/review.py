@@ -23,21 +23,23 @@ from bathtub.report.document import (
 )
 from bathtub.report.documents import reports
 from bathtub.report.language import Translator
-from bathtub.report.sections import prospects
+from bathtub.report.sections import hours, prospects
 from bathtub.report.sections.findings import all_findings, cautions
+from bathtub.results import workings
 
 INDICATORS = {
-    "availability": (N_("Availability"), "%2"),
+    "availability": (N_("Availability, all stops"), "%2"),
+    "availability_failures_only": (N_("Availability, failures only"), "%2"),
     "mtbf": (N_("MTBF ({unit})"), "n3"),
     "mttr": (N_("MTTR (h)"), "n2"),
     "failures": (N_("Failures"), "n3"),
-    "downtime_hours": (N_("Downtime (h)"), "n3"),
+    "downtime_hours": (N_("Failure downtime (h)"), "n3"),
     "cost": (N_("Cost"), "n3"),
     "rework": (N_("Rework"), "%0"),
     "planned_share": (N_("Share of planned work"), "%0"),
 }
 _FILLS = {True: "#ebf5ef", False: "#fbeceb", None: None}
-_OF_THE_MONTH = ("part-of-a-month", "month-too-calm", "month-hours-differ", "running-time-spread")
+_OF_THE_MONTH = ("part-of-a-month", "month-too-calm", "last-period-runs-on", "running-time-spread")
 _MOST_CHANGES = 5
 _MONTHS_DRAWN = 24
 
@@ -56,7 +58,12 @@ def document(review: Review, t: Translator) -> Document:
         )
         for name, own in list(shown.items())[:4]
     ]
-    summary: list[Block] = [KeyFigures(figures), _changes(review, t), _table(review, t)]
+    summary: list[Block] = [
+        KeyFigures(figures),
+        *hours.of_one(workings(review), t),
+        _changes(review, t),
+        _table(review, t),
+    ]
     notes = [own for own in review.findings if own.code in _OF_THE_MONTH]
     summary += cautions(notes, t, notes=True)
     if review.action is not None:
@@ -70,7 +77,9 @@ def document(review: Review, t: Translator) -> Document:
     months = review.months.tail(_MONTHS_DRAWN)
     if months.height > 2:
         draw = partial(charts.monthly_counts, t=t, months=months)
-        summary.append(Figure("months", t("Failures and downtime, by month"), draw, "", (7.0, 2.6)))
+        summary.append(
+            Figure("months", t("Failures and their hours, by month"), draw, "", (7.0, 2.6))
+        )
     summary += cautions(review.log.findings, t, 2)
     return Document(
         t.lang,
@@ -85,8 +94,8 @@ def document(review: Review, t: Translator) -> Document:
 def _table(review: Review, t: Translator) -> Table:
     rows: list[Row] = []
     goals = any(own.goal is not None for own in review.indicators.values())
-    for name, own in review.indicators.items():
-        label, spec = INDICATORS[name]
+    for name, (label, spec) in INDICATORS.items():
+        own = review.indicators[name]
         values = (own.last_month, own.last_year, own.usual, *([own.goal] if goals else []))
         if own.value is not None or any(value is not None for value in values):
             met = {True: t("met"), False: t("missed"), None: ""}[own.met]
@@ -150,6 +159,6 @@ def _effect(effect: ActionEffect, t: Translator) -> Paragraph:
 
 def _worst(found: Sequence[Offender], header: str, caption: str, t: Translator) -> list[Table]:
     width = 3 if any(own.downtime_hours is not None for own in found) else 2
-    columns = [Column(header), Column(t("Failures"), "d"), Column(t("Downtime (h)"), "n3")]
+    columns = [Column(header), Column(t("Failures"), "d"), Column(t("Failure downtime (h)"), "n3")]
     rows: list[Row] = [(own.label, own.failures, own.downtime_hours)[:width] for own in found]
     return [Table(caption, columns[:width], rows, sheet=t("Review"))] if rows else []

@@ -12,6 +12,7 @@ from bathtub.report.sections import asset as asset_sections
 from bathtub.report.sections import (
     fleet,
     fmeca,
+    hours,
     life,
     methods,
     pareto,
@@ -128,7 +129,7 @@ def _methods(study: Study, t: Translator) -> list[Block]:
 
 
 def _sheets(study: Study, t: Translator) -> list[Sheet]:
-    sheets: list[Sheet] = [reading.stops_table(study.log, t), *all_findings(study.findings, t)]
+    sheets: list[Sheet] = [*hours.sheets(study.log, t), *all_findings(study.findings, t)]
     if study.fleet is not None:
         sheets.append(fleet.full_table(study.fleet, t))
     if study.fleet is not None and study.pareto is not None:

@@ -9,16 +9,18 @@ from bathtub.life.result import SMALL_SAMPLE
 from bathtub.report import terms
 from bathtub.report.document import Block, Cell, KeyFigure, KeyFigures, Paragraph, Tone
 from bathtub.report.language import Translator
-from bathtub.report.sections import pareto
+from bathtub.report.sections import hours, pareto
 from bathtub.report.sections.findings import by_kind
 from bathtub.report.sections.plan import first_actions
 from bathtub.report.terms import between
+from bathtub.results import workings
 
 _GRAVE = (
     "paperwork-dates",
     "overlapping-alarms",
     "downtime-exceeds-window",
     "false-length",
+    "order-left-open",
     "long-stop",
     "stray-dates",
     "carried-over",
@@ -42,6 +44,7 @@ def first_screen(
     }
     blocks: list[Block] = [
         _figures(asset, t),
+        *hours.of_one(workings(asset).ledger, t, workings(asset).is_part),
         Paragraph(
             " ".join([_state(asset, doubts, t), *state]),
             t("How it is doing."),
@@ -63,7 +66,8 @@ def first_screen(
 
 def _figures(asset: AssetStudy, t: Translator) -> KeyFigures:
     ram, life = asset.ram, asset.life
-    stopped = "" if ram.downtime_hours is None else t("{hours:h} stopped", hours=ram.downtime_hours)
+    lost = ram.hours.failure
+    stopped = "" if lost is None else t("{hours:h} of failure downtime", hours=lost)
     figures = [
         KeyFigure(t("Failures"), Cell(asset.failures, "d"), stopped),
         KeyFigure(
@@ -74,11 +78,7 @@ def _figures(asset: AssetStudy, t: Translator) -> KeyFigures:
             Cell(ram.mttr, "h3"),
             t("mean time to repair") if ram.mttr else t("no repair times"),
         ),
-        KeyFigure(
-            t("Availability"),
-            Cell(ram.availability_observed, "%2"),
-            t("observed") if ram.availability_observed else "",
-        ),
+        hours.availability(workings(asset).ledger, t, workings(asset).is_part),
     ]
     if asset.model == "power_law" and asset.trend and asset.trend.power_law:
         now = t("MTBF now {mtbf:u3}", mtbf=asset.trend.power_law.current_mtbf)
@@ -125,10 +125,10 @@ def _state(asset: AssetStudy, doubts: Sequence[Finding], t: Translator) -> str:
         sentences.append(t("No failure is recorded over the period."))
     else:
         sentences.append(t("The log does not give enough running time for an MTBF."))
-    if ram.mttr is not None and ram.availability_observed is not None:
+    if ram.mttr and ram.availability_observed is not None and not workings(asset).is_part:
         sentences.append(
             t(
-                "A repair takes {mttr:h3}, and it is available {share:%} of the time.",
+                "A repair takes {mttr:h3}, and it runs {share:%} of the time watched.",
                 mttr=ram.mttr,
                 share=ram.availability_observed,
             )

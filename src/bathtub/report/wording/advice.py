@@ -90,10 +90,9 @@ MESSAGES: Messages = {
         "This month has far fewer failures than usual: {failures:d}, against {usual:n2}. Check "
         "that they were all entered and exported before taking it for good news."
     ),
-    "month-hours-differ": N_(
-        "Availability counts the {spent:n3} h spent stopped during this month, planned stops and "
-        "earlier ones included. Downtime counts the failures that began in it, to their end: "
-        "{begun:n3} h."
+    "last-period-runs-on": N_(
+        "The log's last stop goes on until {date:date}, and no other begins meanwhile. The hours "
+        "up to that day are counted in the last period."
     ),
     "running-time-spread": N_(
         "The log's running times do not say in which month they were run, so they were spread "

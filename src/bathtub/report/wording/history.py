@@ -262,6 +262,15 @@ MESSAGES: Messages = {
         "A stop would last {hours:h}, which the rest of the log contradicts ({rows:rows}). That "
         "length was not used. Correct its end, or take it as typed with {use:--outliers keep}."
     ),
+    "order-left-open": N_(
+        "A stop is said to last {hours:h} while its machine goes on failing at its usual pace "
+        "({rows:rows}). It was taken for an order left open, and ended at the next failure. If "
+        "the machine really stood still, use {use:--open-orders keep}."
+    ),
+    "undated-left-out": N_(
+        "A row has no usable date ({rows:rows}), so it is left out of the dates that you asked "
+        "for. Fill in the date."
+    ),
     "counted-rows": N_(
         "By column {column:q}, a row stands for several failures ({rows:rows}). They share its "
         "hours evenly: means are right, but not the spread of the times."

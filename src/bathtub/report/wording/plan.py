@@ -163,7 +163,7 @@ MESSAGES: Messages = {
         "Safety is at stake, and such a failure gives no warning: no schedule is enough."
     ),
     "basis-not-worth": N_(
-        "Watching it would take {hours:h2} a year, against {lost:h2} of downtime."
+        "Watching it would take {hours:h2} a year, against {lost:h2} of failure downtime."
     ),
     "basis-no-part": N_(
         "{failures} failures, with no part named that could be watched or exchanged."

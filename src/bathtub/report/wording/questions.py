@@ -141,7 +141,7 @@ def offer(t: Translator, choice: Choice) -> str:
 
 def _effect(t: Translator, figure: str, value: float | None) -> str:
     if value is None:
-        return t("no downtime") if figure == "downtime" else ""
+        return t("no length of stop") if figure == "downtime" else ""
     if figure.startswith("mtbf "):
         t = Translator(t.lang, figure.removeprefix("mtbf "))
         return t("MTBF {value:u3}", value=value)

@@ -37,7 +37,7 @@ COLUMNS = {
     "minutes": (N_("Minutes on each machine"), 11, "n"),
     "machines": (N_("Machines"), 10, "d"),
     "safety": (N_("Safety at stake"), 10, ""),
-    "downtime_a_year": (N_("Downtime addressed (h/year)"), 13, "n2"),
+    "downtime_a_year": (N_("Failure downtime addressed (h/year)"), 13, "n2"),
     "cost_a_year": (N_("Cost addressed (a year)"), 13, "n2"),
     "failures": (N_("Failures"), 9, "d"),
     "share": (N_("Share"), 8, "%0"),

@@ -11,11 +11,12 @@ from bathtub.report.document import (
     Document,
     Heading,
     KeyFigures,
+    LedgerSheet,
     Paragraph,
     Table,
     WeibullSheet,
 )
-from bathtub.report.writers import live_sheets, pages
+from bathtub.report.writers import ledger_sheet, live_sheets, pages
 from bathtub.report.writers.book import HEADER, NOTE, TITLE, WRAPPED, Book, fit_row
 
 _SUMMARY_WIDTHS = (38, 18, 70)
@@ -41,10 +42,15 @@ def render(document: Document) -> bytes:
             caption = f"{chapter} – {item.block.caption}" if nested else item.block.caption
             tabs.setdefault(item.block.sheet or book.t("Results"), []).append((caption, item.block))
     last = [book.t("FMECA"), book.t("Plan"), book.t("Schedule"), book.t("Spares")]
+    ledger = next((own for own in extra if isinstance(own, LedgerSheet)), None)
+    hours_sheet, written = book.sheet(book.t("Hours")) if ledger else None, {}
     for name in sorted(
         set(tabs) - set(last), key=lambda name: (name != book.t("Results"), list(tabs).index(name))
     ):
-        write_tables(book, book.sheet(name), tabs[name])
+        written[name] = book.sheet(name)
+        write_tables(book, written[name], tabs[name])
+    if ledger:
+        ledger_sheet.write(book, hours_sheet, ledger, written[ledger.stops.sheet or ""].name)
     means: dict[str, str] = {}
     for sheet in extra:
         if isinstance(sheet, WeibullSheet):

@@ -20,7 +20,7 @@ Settings = Mapping[str, Any]
 
 OF_THE_FILE = ("dates", "decimal", "encoding")
 OF_THE_LABELS = ("family", "free_text")
-OF_THE_SHAPE = ("block", "later_headers", "sheets_are", "daily_rows", "minor")
+OF_THE_SHAPE = ("block", "later_headers", "sheets_are", "daily_rows", "minor", "open_orders")
 _ELSEWHERE = (
     *(*OF_THE_FILE, *OF_THE_LABELS, *OF_THE_SHAPE, *options_in(ShapeChoices)),
     *(

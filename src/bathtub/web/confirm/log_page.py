@@ -40,6 +40,7 @@ _UNDONE_BY: Mapping[str, Mapping[str, Any]] = {
     "daily-rows-joined": {"daily_rows": "separate"},
     "hours-run-read": {"hours_run": {"sheet": NO_STEP}},
     "minor-stops": {"minor": 0},
+    "order-left-open": {"open_orders": "keep"},
 }
 _SHOWN_APART = ("implausible", "cell-corrected", "rows-left-out", "unknown-types", "column-absent")
 # These name columns, and so go when another sheet has none of those.

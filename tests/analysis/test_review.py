@@ -29,16 +29,22 @@ def test_a_month_by_hand():
             "mtbf": (hours - stopped) / 2,
             "mttr": 2,
             "failures": 2,
-            "downtime_hours": 4,
+            "downtime_hours": 6 + 3 + 1,
             "cost": 120,
             "rework": 1 / 2,
             "planned_share": 1 / 3,
+            "availability_failures_only": (hours - stopped) / (hours - 4),
         }
     )
     mttr, availability = review.indicators["mttr"], review.indicators["availability"]
     assert (mttr.last_month, mttr.last_year, mttr.met, availability.met) == (6, None, True, False)
-    assert [own.label for own in (*review.worst_assets, *review.worst_components)] == ["B", "Seal"]
-    assert found(review, "month-hours-differ")[0].values == {"spent": stopped, "begun": 4}
+    worst = [*review.worst_assets, *review.worst_components]
+    assert [(own.label, own.failures, own.downtime_hours) for own in worst] == [
+        ("A", 0, 6),
+        ("B", 2, 4),
+        ("Belt", 0, 6),
+        ("Seal", 2, 4),
+    ]
 
 
 def test_a_usual_ratio_is_that_of_the_totals():
@@ -58,6 +64,7 @@ def test_a_usual_ratio_is_that_of_the_totals():
             "cost": 470 / 3,
             "rework": 0,
             "planned_share": 1 / 4,
+            "availability_failures_only": (hours - stopped) / (hours - 4),
         }
     )
 

@@ -81,7 +81,7 @@ def test_fleet_exports(cli, tmp_path):
     assert (
         openpyxl.load_workbook(tmp_path / "report.xlsx")["Parc"].max_row >= frame.height + 1 == 11
     )
-    assert len(list((tmp_path / "charts").glob("*.png"))) == 3
+    assert len(list((tmp_path / "charts").glob("*.png"))) == 6
 
 
 def test_what_people_type_into_is_never_replaced(cli, tmp_path):

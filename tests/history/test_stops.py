@@ -37,7 +37,8 @@ def test_a_stop_across_the_window_is_clipped():
     )
     assert log.downtime_hours == 6 + 4
     assert log.set_aside["outside-window"] == (4,)
-    assert (row(log)["mtbf"], row(log)["mttr"]) == (744 - 10, 15)
+    # The stop begun in December gives January hours, but no failure and no repair time.
+    assert (row(log)["mtbf"], row(log)["mttr"]) == (744 - 10, 14)
 
 
 def test_a_failure_during_planned_work_keeps_its_own_hours():
@@ -45,7 +46,9 @@ def test_a_failure_during_planned_work_keeps_its_own_hours():
         "Type,Start,End\nPreventive,2024-01-13 00:30,2024-01-15 00:30\nBreakdown,2024-01-14 "
         "08:00,2024-01-14 11:00"
     )
-    assert (log.stops.height, log.failures, log.downtime_hours, row(log)["mttr"]) == (1, 1, 48, 3)
+    assert (log.to_dict()["stops"], log.failures, log.downtime_hours) == (1, 1, 48)
+    assert log.stops.select("kind", "downtime").rows() == [("planned", 45), ("failure", 3)]
+    assert row(log)["mttr"] == 3
 
 
 def test_two_components_in_one_stop_share_its_downtime():

@@ -136,7 +136,8 @@ def track_record(log: Log, confidence: float) -> TrackRecord | None:
     """A year earlier if the log is three years long, or else a quarter earlier."""
     own = workings(log)
     span = (own.calendar_hours or 0) / 24
-    days = next((d for d in (YEAR_DAYS, QUARTER_DAYS) if span >= (1 + _SHORTEST_PAST) * d), None)
+    horizons = (YEAR_DAYS // 1, QUARTER_DAYS)  # A replay goes back a whole number of days.
+    days = next((d for d in horizons if span >= (1 + _SHORTEST_PAST) * d), None)
     past = past_of(log, group_log(log, ["asset"])) if days else None
     if days is None or past is None or own.recorded is None:
         return None

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bathtub.arrays import Floats, Indices, or_zero, ratio, run_heads, run_maxima, run_sums
+from bathtub.arrays import Floats, Indices, or_zero, ratio, run_heads, run_maxima
 from bathtub.history.audit import Audit
 from bathtub.history.entries.entries import Entries
 from bathtub.history.events.repeats import TICKS_PER_HOUR, TOUCHING, time_keys
@@ -37,11 +37,10 @@ def end_open_orders(entries: Entries, audit: Audit) -> Entries:
 
 def _left_open(entries: Entries, stops: Indices) -> tuple[Indices, Indices]:
     """Those of the stops that were left open, and the next failure of each."""
-    is_failure = (entries.kind == FAILURE) & ~np.isnan(entries.at)
-    is_failure &= np.isin(entries.asset, entries.asset[stops], kind="table")
+    dated = ~np.isnan(entries.at) & np.isin(entries.asset, entries.asset[stops], kind="table")
     if entries.stray is not None:
-        is_failure &= ~entries.stray
-    failures = np.flatnonzero(is_failure)
+        dated &= ~entries.stray
+    failures = np.flatnonzero(dated & (entries.kind == FAILURE))
     if not len(failures):
         return stops[:0], stops[:0]
     both, length = np.append(stops, failures), entries.length[stops]
@@ -61,11 +60,12 @@ def _left_open(entries: Entries, stops: Indices) -> tuple[Indices, Indices]:
     stops, first, last = stops[holds], first[holds], last[holds]
     days_held = day_number[last - 1] - day_number[first] + 1
 
-    sizes, at = np.bincount(asset), entries.at[failures]
+    # The usual pace is taken over all the time that the asset has rows, of any kind.
     own, start = entries.asset[stops], entries.at[stops]
+    at, sizes = entries.at[dated], np.bincount(entries.asset[dated])
     earliest, latest = -run_maxima(-at, sizes)[own], run_maxima(at, sizes)[own]
     hours_held = np.minimum(start + entries.length[stops], latest) - np.maximum(start, earliest)
-    other_days = run_sums(new_day, sizes)[own] - days_held
+    other_days = np.bincount(asset, new_day)[own] - days_held
     usual = ratio(other_days, latest - earliest - hours_held)
     usual *= np.minimum(start + entries.length[stops], np.nanmax(entries.at)) - start
     is_open = (

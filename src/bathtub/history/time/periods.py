@@ -55,7 +55,9 @@ def timetable(log: Log, period: str) -> Timetable:
         raise Refusal("needs-dates", file=log.source.name)
     stops, step = own.stops, PERIODS[period]
     final = own.window[1] - dt.timedelta(microseconds=1)
-    final = final if period == "weekday" else max(min(final, own.last_row), own.window[0])
+    if own.asked.end is None:
+        final = max(final, own.last_row) if period == "weekday" else own.last_row
+    final = max(final, own.window[0])
     ends = pl.Series([own.window[0], final]).dt.truncate(step)
     starts = pl.datetime_range(ends[0], ends[1], step, eager=True)
     if len(log.assets) * len(starts) > _MOST_CELLS:

@@ -190,6 +190,8 @@ def chapters(
         blocks += hours.by_asset(fleet.log, t)
     months, ledger, periods = monthly(fleet.log) or (None, None, None)
     if months is not None and ledger and periods and months.height > 2 and fleet.log.failures:
+        # A month of a few days can have an MTBF that flattens the line of all the others.
+        plotted = months.filter((periods.covered >= 0.5) | (periods.covered.max() < 0.5))
         worst = months.sort("failures", descending=True, maintain_order=True).row(0, named=True)
         text = t(
             "The month with most failures was {month:month}, with {failures}, against {mean:n3} "
@@ -203,7 +205,7 @@ def chapters(
             Figure(
                 "monthly",
                 t("MTBF per asset and MTTR, by month"),
-                partial(charts.by_month, t=t, months=months),
+                partial(charts.by_month, t=t, months=plotted),
                 text,
                 (7.0, 3.6),
             ),

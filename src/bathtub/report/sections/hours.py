@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from bathtub.analysis.by_period import on_the_last_period
+from bathtub.analysis.fleet import monthly
 from bathtub.history.log import Log
 from bathtub.history.time.periods import Timetable
 from bathtub.ledger import Ledger
@@ -87,16 +88,29 @@ def of_one(
     if not has_hours:
         return [line]
     draw = partial(charts.bars, t=t, names=(), ledger=cell)
-    return [Figure("hours", t("Shares of the hours watched"), draw, "", (7.0, 0.62)), line]
+    caption = t("The whole bar is {hours} h.", hours=_figure(cell, float(cell.watched), t))
+    return [Figure("hours", t("Shares of the hours watched"), draw, caption, (7.0, 0.62)), line]
+
+
+def _decimals(cell: Ledger) -> int:
+    """All the figures of one line are rounded alike, and finely enough to give its mean stop."""
+    whole = max(float(np.nan_to_num(cell.watched)), float(np.nan_to_num(cell.running_time)))
+    small = min(whole / 10, float(cell.failure) if cell.failure > 0 else np.inf)
+    return 2 if small < 100 else 1 if small < 1000 else 0
 
 
 def _figure(cell: Ledger, value: float, t: Translator) -> str:
-    """All the figures of one line are rounded alike, so that they add up."""
-    whole = max(float(np.nan_to_num(cell.watched)), float(np.nan_to_num(cell.running_time)))
-    decimals = 2 if whole < _DECIMALS_UNDER / 100 else 1 if whole < _DECIMALS_UNDER else 0
+    decimals = _decimals(cell)
     return t.format_field(
-        round(value, decimals) if decimals else round(value), "n9" if decimals else "d"
+        round(value, decimals) if decimals else round(value), "n12" if decimals else "d"
     )
+
+
+def _running_as_printed(cell: Ledger) -> float:
+    """What the rounded figures leave, so that the subtraction holds to its last digit."""
+    kinds = np.nan_to_num([cell.watched, cell.failure, cell.planned, cell.external]).tolist()
+    watched, *stops = (round(hours, _decimals(cell)) for hours in kinds)
+    return float(max(watched - sum(stops), 0))
 
 
 def _subtraction(cell: Ledger, t: Translator) -> str:
@@ -112,17 +126,18 @@ def _subtraction(cell: Ledger, t: Translator) -> str:
         "{watched} h watched − {stops} = {running} h running.",
         watched=hours(float(cell.watched)),
         stops=" − ".join(stops),
-        running=hours(float(cell.running)),
+        running=hours(_running_as_printed(cell)),
     )
 
 
 def _divisions(cell: Ledger, t: Translator) -> list[str]:
     sums, sentences = cell.failures, []
+    running = _running_as_printed(cell) if t.unit == "h" else float(cell.running_time)
     if not np.isnan(cell.mtbf):
         sentences.append(
             t(
                 "MTBF = {running} {unit} ÷ {failures} = {mtbf:u}.",
-                running=_figure(cell, float(cell.running_time), t),
+                running=_figure(cell, running, t),
                 unit=t.unit,
                 failures=t.plural("{n:d} failure", "{n:d} failures", int(sums.in_mtbf)),
                 mtbf=float(cell.mtbf),
@@ -160,12 +175,18 @@ def by_asset(log: Log, t: Translator) -> list[Block]:
     return [Heading(t("Where the hours went")), *blocks] if blocks else []
 
 
+def month_by_month(log: Log, t: Translator) -> list[Block]:
+    """A chapter of its own, where the log has dates and hours."""
+    months = monthly(log)
+    blocks = by_month(*months[1:], t) if months else []
+    return [Heading(t("Month by month")), *blocks] if blocks else []
+
+
 def by_month(ledger: Ledger, table: Timetable, t: Translator) -> list[Block]:
     """`ledger` has a cell for each period of the table."""
     months = np.arange(len(table.labels))[-_MOST_MONTHS:]
-    names = [
-        t.format_field(dt.date.fromisoformat(f"{table.labels[at]}-01"), "month") for at in months
-    ]
+    firsts = [dt.date.fromisoformat(f"{table.labels[at]}-01") for at in months]
+    names = [t.format_field(first, "month").replace(" ", "\u00a0") for first in firsts]
     notes = [finding.message(t.lang) for finding in on_the_last_period(table)]
     if ledger.failures.count[-1] or ledger.stopped[-1] > 0:
         notes.append(
@@ -188,20 +209,20 @@ def _bars_and_table(
     if np.isnan(ledger.availability).all():
         return []
     spec = "f1" if np.nanmax(ledger.watched) < _DECIMALS_UNDER else "d"
-    others = {"− " + t("Planned stops (h)"): ledger.planned}
-    others["− " + t("Outside causes (h)")] = ledger.external
+    others = {"−\u00a0" + t("Planned stops (h)"): ledger.planned}
+    others["−\u00a0" + t("Outside causes (h)")] = ledger.external
     others = {name: hours for name, hours in others.items() if (hours > 0).any()}
     columns = [
         (t("Watched (h)"), spec, ledger.watched),
-        ("− " + t("Failure downtime (h)"), spec, ledger.failure),
+        ("−\u00a0" + t("Failure downtime (h)"), spec, ledger.failure),
         *((name, spec, hours) for name, hours in others.items()),
-        ("= " + t("Running (h)"), spec, ledger.running),
+        ("=\u00a0" + t("Running (h)"), spec, ledger.running),
     ]
     if t.unit != "h":
         columns.append((t("Running time ({unit})", unit=t.unit), "d", ledger.running_time))
     columns += [
-        ("÷ " + t("Failures in the MTBF"), "d", ledger.failures.in_mtbf),
-        ("= " + t("MTBF ({unit})", unit=t.unit), "n", ledger.mtbf),
+        ("÷\u00a0" + t("Failures in the MTBF"), "d", ledger.failures.in_mtbf),
+        ("=\u00a0" + t("MTBF ({unit})", unit=t.unit), "n", ledger.mtbf),
         (t("Availability, all stops"), "%2", ledger.availability),
     ]
     if others:
@@ -211,8 +232,15 @@ def _bars_and_table(
         for at, name in enumerate(names)
     ]
     draw = partial(charts.bars, t=t, names=names, ledger=ledger)
+    worst = int(np.nanargmin(ledger.availability))
+    caption = t(
+        "{name:q} has the lowest availability: {share:%1} with all stops.",
+        name=names[worst],
+        share=float(ledger.availability[worst]),
+    )
+    size = (7.0, 0.75 + 0.2 * len(names))
     return [
-        Figure(slug, t("Shares of the hours watched"), draw, "", (7.0, 0.75 + 0.2 * len(names))),
+        Figure(slug, t("Shares of the hours watched"), draw, caption, size),
         Table(
             t("From the hours watched to the MTBF"),
             [Column(header), *(Column(name, form) for name, form, _ in columns)],

@@ -31,6 +31,7 @@ _ROLE_WORDS = {
 
 def of_log(log: Log, t: Translator) -> list[Block]:
     stops = workings(log).stops.count
+    merged = len(workings(log).stops.members.entries) - stops
     counts = t(
         "{rows} of {file}: {stops} on {assets}, with {failures}.",
         rows=t.plural("{n:d} row", "{n:d} rows", log.rows),
@@ -39,6 +40,12 @@ def of_log(log: Log, t: Translator) -> list[Block]:
         assets=t.plural("{n:d} asset", "{n:d} assets", len(log.assets)),
         failures=t.plural("{n:d} failure", "{n:d} failures", log.failures),
     )
+    if merged:
+        counts += " " + t.plural(
+            "{n:d} row repeats, touches or overlaps another, and was merged into its stop.",
+            "{n:d} rows repeat, touch or overlap others, and were merged into their stops.",
+            merged,
+        )
     parts = [
         _role_of_log(log, role, t)
         for role in _ROLE_WORDS

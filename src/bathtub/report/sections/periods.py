@@ -1,6 +1,6 @@
 """The document of a fleet by period."""
 
-from bathtub.analysis.fleet import FleetByPeriod, monthly
+from bathtub.analysis.fleet import FleetByPeriod
 from bathtub.report.document import Block, Document, Heading, Paragraph, Table
 from bathtub.report.documents import reports
 from bathtub.report.language import Translator
@@ -46,8 +46,8 @@ def document(fleet: FleetByPeriod, t: Translator) -> Document:
     runs_on = [own for own in fleet.findings if own.code == "last-period-runs-on"]
     summary = [last(_MOST_ON_SCREEN), edges, *cautions(runs_on, t, notes=True)]
     summary += cautions(fleet.findings, t, 2)
-    if fleet.by == ("month",) and (months := monthly(fleet.log)):
-        body = [Heading(t("Month by month")), *hours.by_month(*months[1:], t), *body]
+    if fleet.by == ("month",):
+        body = [*hours.month_by_month(fleet.log, t), *body]
     return Document(
         t.lang,
         t("Plant reliability overview"),

@@ -51,14 +51,16 @@ def document(study: Study, t: Translator) -> Document:
     def body() -> list[Block]:
         tasks = [Heading(t("Maintenance plan")), *plan.in_study(study.plan, t)]
         plant = fleet.chapters(study.fleet, t, study.pareto) if study.fleet else []
+        months = [] if study.fleet else hours.month_by_month(log, t)
         data = [
             Heading(t("The data as read")),
             *reading.as_read(log, t),
             *findings_table(workings(study).fleet.findings, t),
         ]
         if textbook:
-            return [*plant, *data, *_assets(study, t), *_fmeca(study, t), *tasks, *_last(study, t)]
-        annexes = [*_assets(study, t), *_fmeca(study, t), *data, *_last(study, t)]
+            analysis = [*_assets(study, t), *months, *_fmeca(study, t)]
+            return [*plant, *data, *analysis, *tasks, *_last(study, t)]
+        annexes = [*_assets(study, t), *months, *_fmeca(study, t), *data, *_last(study, t)]
         return [*tasks, *plant, *(_annexed(block, t) for block in annexes)]
 
     title = t("Reliability study")

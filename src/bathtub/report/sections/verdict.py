@@ -231,14 +231,14 @@ def _on_replacing(asset: AssetStudy, t: Translator) -> str:
 
 
 def on_warnings(findings: Sequence[Finding], t: Translator) -> list[str]:
-    """How many there are, and the first of those that put the main figures in doubt."""
+    """How many there are, and the gravest of those that put the main figures in doubt."""
     warnings = [kind.finding for kind in by_kind(findings) if kind.finding.severity == "warning"]
     count = t.plural(
         "The data raise {n} warning, listed in the report.",
         "The data raise {n} warnings, listed in the report.",
         len(warnings),
     )
-    grave = next((finding for finding in warnings if finding.code in _GRAVE), None)
+    grave = next((own for code in _GRAVE for own in warnings if own.code == code), None)
     return ([count] if warnings else []) + ([grave.message(t.lang)] if grave else [])
 
 

@@ -183,6 +183,8 @@ def test_a_sheet_of_hours_run_gives_the_running_time_and_no_stop():
     run[3][2] = "about 8"
     assert found(book({"stops": stops, "run": run}), "hours-run-unread")
     assert book({"stops": stops, "run": run}, sheet="stops").clock == "dates"
+    readings = [["Date", "hrm"], *([day(at, 1), 8 + at % 3] for at in range(10))]
+    assert not found(book({"stops": stops, "meter": readings}), "hours-run-read")
 
 
 DAILY = """

@@ -247,7 +247,7 @@ def test_a_manager_on_a_tablet(open_page, on_a_network):
     press(owner, "Dix convoyeurs")
     go(owner, "Revue mensuelle")
     owner.get_by_text("Vos objectifs").click()
-    owner.get_by_label("Disponibilité (%)").fill("99,99")
+    owner.get_by_label("Disponibilité, tous arrêts (%)").fill("99,99")
     press(owner, "Actualiser")
     press(owner, "Créer un lien")
     look(owner, "manager-sharing")

@@ -51,7 +51,7 @@ def stops(visit: Visit) -> Response:
         hours=chosen["hours"].sum() if chosen["hours"].count() else None,
         filled={name for name in listed.stops.columns if listed.stops[name].count()},
         several=len(visit.saved.log().assets) > 1,
-        months=sorted(listed.stops["month"].drop_nulls().unique(), reverse=True),
+        months=sorted(listed.months["month"].drop_nulls().unique(), reverse=True),
         kinds=[own for own in KINDS if own in listed.stops["kind"]],
         headers=table.headers,
         suggested=[]

@@ -28,7 +28,10 @@ def propose_hours_run(sources: Sources, stated: Recipe) -> Mapping[str, str]:
     logs = [t for t in sources.tables if t not in sheets and "start" in look_at(t).roles]
     if len(sheets) != 1 or not any(not set(t.headers) <= set(sheets[0].headers) for t in logs):
         return {}
-    return {"sheet": sheets[0].source.sheet or sheets[0].source.name, **_columns(sheets[0])}
+    columns, machines = _columns(sheets[0]), [look_at(log).roles.get("asset") for log in logs]
+    if "asset" not in columns and any(column and column.distinct > 1 for column in machines):
+        return {}  # Hours that name no machine cannot be those of several.
+    return {"sheet": sheets[0].source.sheet or sheets[0].source.name, **columns}
 
 
 def _columns(sheet: Table) -> dict[str, str]:

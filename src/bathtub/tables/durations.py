@@ -87,7 +87,8 @@ def parse_durations(
     """`unit` only tells whether 12:30 is in hours or in minutes."""
     distinct, place = by_distinct(cells)
     numbers = parse_distinct_numbers(distinct, decimal)
-    odd = numbers.unread.arg_true()
+    # Names such as "Pump 12" are passed over at once, since a fleet has thousands of them.
+    odd = (numbers.unread & ~distinct.str.contains(r"^\p{L}{4}.*\d")).arg_true()
     spelled = pl.repeat(None, len(distinct), dtype=pl.Float64, eager=True)
     if len(odd):
         hours = [spelled_hours(text, unit) for text in distinct.gather(odd)]

@@ -61,7 +61,11 @@ def sort_entries(entries: Entries) -> Entries:
             position = -position if (steps < 0).sum() > (steps > 0).sum() else position
         return entries.take(np.lexsort((position, time_keys(entries.asset, at))))
     key = time_keys(entries.asset, at)
-    order = pl.Series(key).arg_sort().to_numpy().astype(np.intp)
+    if len(entries.asset_names) <= 2**16 and (at[1:] >= at[:-1]).all():
+        # Most exports are in order of time already, and NumPy sorts 16-bit numbers fastest.
+        order = np.argsort(entries.asset.astype(np.uint16), kind="stable")
+    else:
+        order = pl.Series(key).arg_sort().to_numpy().astype(np.intp)
     heads = run_heads(key[order])
     tied = np.flatnonzero(~heads | ~np.append(heads[1:], True))
     if len(tied):

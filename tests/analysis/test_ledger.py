@@ -80,6 +80,15 @@ def test_the_printed_subtraction_holds_to_its_last_digit(tmp_path):
     assert "− 1.33 h of failures − 1.33 h planned − 1.33 h of outside causes = 740.01 h" in page
 
 
+def test_a_cleaned_log_reads_back_to_the_same_hours(cli, cli_json, tmp_path):
+    lines = ["Machine;Type;Start;Downtime (h)"]
+    lines += [f"Mill;{kind};{start};{hours}" for _, kind, start, hours in THREE_KINDS[:4]]
+    (tmp_path / "log.csv").write_text("\n".join(lines))
+    cli("check", "log.csv", "--type", "external=external", "--out", "checked")
+    hours = cli_json("check", "checked/cleaned.csv")["log"]["hours"]
+    assert (hours["failure"], hours["planned"], hours["external"]) == (12, 6, 2)
+
+
 def test_the_hours_in_excel_follow_an_edited_stop(tmp_path):
     path = tmp_path / "report.xlsx"
     bathtub.write_report(bathtub.study(log_of_stops(THREE_KINDS, **MARCH)), path, lang="en")

@@ -71,11 +71,11 @@ def _by_part(log: Log) -> pl.DataFrame:
     # The hours outside the window are kept, so that the same window is found again.
     stops = log.stops.with_columns(downtime=pl.Series(own.stops.logged_hours).fill_nan(None))
     whole = stops.drop(set(parts.columns) & set(stops.columns)).with_row_index("stop")
-    failed = pl.col("kind") == "failure"
+    failed, every_part = pl.col("kind") == "failure", pl.col("kind").is_not_null()
     return (
         parts.join(whole.cast({"stop": pl.Int64}), "stop", maintain_order="left")
         .with_columns(
-            shared("downtime", pl.col("stop") > 0), shared("ttr", failed), shared("waiting", failed)
+            shared("downtime", every_part), shared("ttr", failed), shared("waiting", failed)
         )
         .select(*stops.columns, stop=pl.lit(pl.Series(own.stops.number + 1)).gather("stop"))
     )

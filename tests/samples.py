@@ -12,7 +12,7 @@ import pytest
 
 import bathtub
 from bathtub.cli.main import all_commands
-from bathtub.tables.read import named_stream
+from bathtub.tables.read_tables import named_stream
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT / "tests" / "data"

@@ -13,8 +13,8 @@ import pytest
 from samples import COMMANDS, EXAMPLES, ROOT
 
 import bathtub
-from bathtub.analysis.settings import SECTIONS
 from bathtub.cli.main import options_of_command
+from bathtub.inputs.settings.read_settings import SECTIONS
 from bathtub.report.wording import all_messages
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -98,7 +98,7 @@ def test_the_references_are_whole():
 def test_the_page_of_codes_is_up_to_date():
     tool = runpy.run_path(str(ROOT / "tools" / "finding_codes.py"))
     assert text("codes.md") == tool["page"]()
-    assert (ROOT / "src/bathtub/codes.py").read_text("utf-8") == tool["module"]()
+    assert (ROOT / "src/bathtub/core/finding_codes.py").read_text("utf-8") == tool["module"]()
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ import bathtub
 FILES = {
     "analysis/half_life.py": """
 from dataclasses import dataclass
-from bathtub.results import Result
+from bathtub.core.results import Result
 
 @dataclass(frozen=True)
 class HalfLife(Result):
@@ -22,17 +22,17 @@ class HalfLife(Result):
 def half_life(mtbf):
     return HalfLife(0.693 * mtbf)
 """,
-    "report/sections/half_life.py": """
+    "report/sections/lives/half_life_report.py": """
 from bathtub.analysis.half_life import HalfLife
 from bathtub.report.document import Document, Paragraph
-from bathtub.report.documents import reports
+from bathtub.report.builders import reports
 
 @reports
 def document(found: HalfLife, t):
     return Document(t.lang, "Half-life", "", [Paragraph(t("Half last {h:h}.", h=found.hours))], [])
 """,
     "commands/half_life.py": """
-from bathtub.commands.groups import Mtbf
+from bathtub.commands.shared_options import Mtbf
 from bathtub.commands.registry import Delivery, Page, command
 
 @command("calc half", "When half have failed.", Page("half", "Half-life", {"--mtbf": "1000"}))

@@ -42,4 +42,4 @@ def module():
 if __name__ == "__main__":
     root = Path(__file__).resolve().parent.parent
     (root / "docs" / "codes.md").write_text(page(), "utf-8")
-    (root / "src" / "bathtub" / "codes.py").write_text(module(), "utf-8")
+    (root / "src" / "bathtub" / "core" / "finding_codes.py").write_text(module(), "utf-8")

@@ -10,9 +10,9 @@ from itertools import product
 import numpy as np
 
 from bathtub import Refusal, Weibull, fit_many
-from bathtub.life.data import one_sample
-from bathtub.life.fit import fit_lives
-from bathtub.life.options import FitOptions
+from bathtub.life.fit_law import fit_lives
+from bathtub.life.fit_options import FitOptions
+from bathtub.life.samples import one_sample
 
 SAMPLES = 40_000
 TESTED = 4000

@@ -12,7 +12,7 @@ import polars as pl
 from scipy import stats
 
 import bathtub
-from bathtub.decisions.plan import frequency_of
+from bathtub.decisions.plan.maintenance_plan import frequency_of
 
 YEAR = 8766.0
 SPAN = 3 * YEAR

@@ -8,11 +8,11 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 
 from bathtub import Refusal, fit_regression
-from bathtub.life.data import one_sample
-from bathtub.life.fit import fit_lives
-from bathtub.life.groups import compare_groups
-from bathtub.life.options import FitOptions
+from bathtub.life.comparing.compare_groups import compare_groups
+from bathtub.life.fit_law import fit_lives
+from bathtub.life.fit_options import FitOptions
 from bathtub.life.prediction import forecast_failures
+from bathtub.life.samples import one_sample
 from bathtub.repairable.events import events_of
 from bathtub.repairable.kijima import fit_repairs
 

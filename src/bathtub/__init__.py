@@ -10,81 +10,84 @@ The names below are the whole public interface. Each is imported on first use.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from bathtub import findings as _findings
-from bathtub import results as _results
-from bathtub.findings import Finding, Refusal
-from bathtub.questions import Question
+from bathtub.core import findings as _findings
+from bathtub.core import results as _results
+from bathtub.core.findings import Finding, Refusal
+from bathtub.core.questions import Question
 from bathtub.version import __version__
 
 if TYPE_CHECKING:
+    from bathtub.analysis.degradation_study import degradation_file
+    from bathtub.analysis.draft_fmeca import draft_fmeca
     from bathtub.analysis.fleet import Fleet, fleet
-    from bathtub.analysis.fmeca import draft_fmeca
-    from bathtub.analysis.lives import fit_file
-    from bathtub.analysis.plan import make_plan
-    from bathtub.analysis.readings import degradation_file
+    from bathtub.analysis.life_study import fit_file
+    from bathtub.analysis.make_plan import make_plan
+    from bathtub.analysis.read_system import read_system
     from bathtub.analysis.review import review
-    from bathtub.analysis.settings import read_settings
     from bathtub.analysis.study import Study, study
-    from bathtub.analysis.system_file import read_system
-    from bathtub.analysis.totals import pareto
-    from bathtub.analysis.tree_file import read_tree
-    from bathtub.analysis.trend import trend, trend_file
-    from bathtub.decisions.degradation import degradation
-    from bathtub.decisions.fmeca import Fmeca
-    from bathtub.decisions.inspection import failure_finding_interval, inspection_interval
-    from bathtub.decisions.plan import Plan
-    from bathtub.decisions.replacement import best_replacement, minimal_repair
-    from bathtub.decisions.spares import spares
+    from bathtub.analysis.totals_pareto import pareto
+    from bathtub.analysis.trend_study import trend, trend_file
+    from bathtub.decisions.calculators.degradation import degradation
+    from bathtub.decisions.calculators.inspection import (
+        failure_finding_interval,
+        inspection_interval,
+    )
+    from bathtub.decisions.calculators.replacement import best_replacement, minimal_repair
+    from bathtub.decisions.calculators.spares import spares
+    from bathtub.decisions.fmeca.worksheet import Fmeca
+    from bathtub.decisions.plan.maintenance_plan import Plan
     from bathtub.history.log import Log
-    from bathtub.history.read import read_log
-    from bathtub.life.batch import fit_many
+    from bathtub.history.read_log import read_log
+    from bathtub.inputs.fmeca.read_fmeca import read_fmeca
+    from bathtub.inputs.read_plan import read_plan
+    from bathtub.inputs.settings.read_settings import read_settings
+    from bathtub.inputs.systems.tree_file import read_tree
+    from bathtub.life.comparing.regression import fit_regression
     from bathtub.life.demonstration import demonstrate
-    from bathtub.life.fit import fit
+    from bathtub.life.fit_law import fit
+    from bathtub.life.fitting.batch import fit_many
     from bathtub.life.laws import Exponential, Lognormal, Normal, Weibull
-    from bathtub.life.regression import fit_regression
     from bathtub.life.remaining import remaining_life
     from bathtub.report.publish import write_calendar, write_charts, write_report, write_workbook
-    from bathtub.sheets.fmeca import read_fmeca
-    from bathtub.sheets.plan import read_plan
     from bathtub.systems.blocks import Block, network, parallel, series, standby
-    from bathtub.systems.evaluate import evaluate_system
     from bathtub.systems.redundancy import redundancy
+    from bathtub.systems.system_study import evaluate_system
     from bathtub.systems.tree_study import evaluate_tree
 
 _HOMES = {
     "analysis.fleet": "Fleet fleet",
-    "analysis.lives": "fit_file",
-    "analysis.readings": "degradation_file",
+    "analysis.life_study": "fit_file",
+    "analysis.degradation_study": "degradation_file",
     "analysis.review": "review",
-    "analysis.settings": "read_settings",
+    "inputs.settings.read_settings": "read_settings",
     "analysis.study": "Study study",
-    "analysis.system_file": "read_system",
-    "analysis.totals": "pareto",
-    "analysis.trend": "trend trend_file",
-    "decisions.degradation": "degradation",
-    "decisions.fmeca": "Fmeca",
-    "analysis.fmeca": "draft_fmeca",
-    "sheets.fmeca": "read_fmeca",
-    "decisions.inspection": "failure_finding_interval inspection_interval",
-    "decisions.plan": "Plan",
-    "sheets.plan": "read_plan",
-    "analysis.plan": "make_plan",
-    "decisions.replacement": "best_replacement minimal_repair",
-    "decisions.spares": "spares",
+    "analysis.read_system": "read_system",
+    "analysis.totals_pareto": "pareto",
+    "analysis.trend_study": "trend trend_file",
+    "decisions.calculators.degradation": "degradation",
+    "decisions.fmeca.worksheet": "Fmeca",
+    "analysis.draft_fmeca": "draft_fmeca",
+    "inputs.fmeca.read_fmeca": "read_fmeca",
+    "decisions.calculators.inspection": "failure_finding_interval inspection_interval",
+    "decisions.plan.maintenance_plan": "Plan",
+    "inputs.read_plan": "read_plan",
+    "analysis.make_plan": "make_plan",
+    "decisions.calculators.replacement": "best_replacement minimal_repair",
+    "decisions.calculators.spares": "spares",
     "history.log": "Log",
-    "history.read": "read_log",
-    "life.batch": "fit_many",
+    "history.read_log": "read_log",
+    "life.fitting.batch": "fit_many",
     "life.demonstration": "demonstrate",
-    "life.fit": "fit",
-    "life.regression": "fit_regression",
+    "life.fit_law": "fit",
+    "life.comparing.regression": "fit_regression",
     "life.laws": "Exponential Lognormal Normal Weibull",
     "life.remaining": "remaining_life",
     "report.publish": "write_calendar write_charts write_report write_workbook",
     "systems.blocks": "Block network parallel series standby",
-    "systems.evaluate": "evaluate_system",
+    "systems.system_study": "evaluate_system",
     "systems.redundancy": "redundancy",
     "systems.tree_study": "evaluate_tree",
-    "analysis.tree_file": "read_tree",
+    "inputs.systems.tree_file": "read_tree",
 }
 
 __all__ = [
@@ -148,7 +151,7 @@ if not TYPE_CHECKING:
         for module, names in _HOMES.items():
             if name in names.split():
                 if name not in ("Finding", "Refusal"):
-                    import_module("bathtub.processor").check_processor()
+                    import_module("bathtub.core.processor").check_processor()
                 return getattr(import_module(f"bathtub.{module}"), name)
         raise AttributeError(f"module 'bathtub' has no attribute {name!r}")
 

@@ -8,10 +8,10 @@ from samples import found
 from scipy import stats
 
 import bathtub
-from bathtub.decisions.plan import Plan, Task
+from bathtub.decisions.plan.maintenance_plan import Plan, Task
 from bathtub.report.language import Translator
-from bathtub.report.sections.fleet import first_screen
-from bathtub.report.sections.plan import first_actions, wearing
+from bathtub.report.sections.decisions.plan_report import first_actions, wearing
+from bathtub.report.sections.plant.fleet_report import first_screen
 
 COSTS = {"cost_planned": 1, "cost_failure": 5}
 

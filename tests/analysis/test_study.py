@@ -9,7 +9,7 @@ from samples import COMPRESSOR, DATA, PLANT, SHOT_BLASTER, found, log_of, refuse
 from scipy import stats
 
 import bathtub
-from bathtub.decisions.evidence import discoveries
+from bathtub.evidence.group_evidence import discoveries
 
 
 def random_plant(assets, failures, seed=0):

@@ -14,8 +14,8 @@ from samples import COMMANDS, COMPRESSOR, DATA, EXAMPLES, SHOT_BLASTER, SHOT_BLA
 
 import bathtub
 from bathtub.cli import output
-from bathtub.files import write_together
-from bathtub.report.documents import build_document
+from bathtub.core.atomic_files import write_together
+from bathtub.report.builders import build_document
 from bathtub.report.remedies import spelled_by
 from bathtub.web.controls import by_controls
 

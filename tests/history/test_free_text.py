@@ -5,7 +5,7 @@ import pytest
 from samples import COMPRESSOR, found, log_of, refused
 
 import bathtub
-from bathtub.results import workings
+from bathtub.core.results import workings
 
 FAULTS = ("leaking", "cracked", "worn", "seized", "noisy", "loose")
 WORDINGS = [f"{part} {fault}" for part in ("pump", "gearbox", "valve") for fault in FAULTS]

@@ -17,7 +17,7 @@ from samples import (
 )
 
 import bathtub
-from bathtub.report.documents import build_document
+from bathtub.report.builders import build_document
 
 HOURS = [2, 5, 1, 3, 8, 4]
 CODES = [*["Z1"] * 9, *["Z2"] * 7, *["Z3"] * 5, *["Z4"] * 3, "Z5", "CM"]

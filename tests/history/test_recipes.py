@@ -8,12 +8,12 @@ import pytest
 from samples import EXAMPLES, day, found, log_of, moment, refused, stream, table_text, workbook
 
 import bathtub
+from bathtub.core.results import workings
 from bathtub.history.apply import apply
 from bathtub.history.audit import Audit
-from bathtub.history.read import open_sources
+from bathtub.history.read_log import open_sources
 from bathtub.history.recipe import Recipe
-from bathtub.report.workbooks.template import blank_log
-from bathtub.results import workings
+from bathtub.report.workbooks.blank_log import blank_log
 
 # The bay is where the work was done. Of 12 rows of 30 minutes, X1 has 8 and X2 has 4.
 FLEET = table_text(

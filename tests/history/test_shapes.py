@@ -20,8 +20,8 @@ from samples import (
 )
 
 import bathtub
-from bathtub.history.time.opening import closed_days, opening_hours
-from bathtub.report.documents import build_document
+from bathtub.history.time.opening_hours import closed_days, opening_hours
+from bathtub.report.builders import build_document
 
 # Each with its failures and its hours stopped, counted by hand.
 SHAPES = {

@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from samples import day, found, log_of, refused, stream, table_text, workbook
 
 import bathtub
+from bathtub.core.results import workings
 from bathtub.history.recipe import Recipe
-from bathtub.results import workings
-from bathtub.tables.read import read_table
+from bathtub.tables.header_words import is_known
+from bathtub.tables.read_tables import read_table
 from bathtub.tables.reshaping.corrected_cells import Correction, positions_of, row_by_cells
-from bathtub.tables.vocabulary import is_known
 
 HEADER = ["Date", "Machine", "Downtime (h)"]
 

@@ -8,10 +8,10 @@ from samples import found, refused
 from scipy import optimize, stats
 
 import bathtub
-from bathtub.life import gof, ranks
-from bathtub.life.alternatives import compare_laws, fit_mixture
-from bathtub.life.data import one_sample
+from bathtub.life.comparing.alternatives import compare_laws, fit_mixture
 from bathtub.life.empirical import empirical
+from bathtub.life.fitting import goodness_of_fit, ranks
+from bathtub.life.samples import one_sample
 
 LAWS = {
     bathtub.Weibull(1.7, 900, 50): stats.weibull_min(1.7, 50, 900),
@@ -142,7 +142,9 @@ def test_regression_straightens_the_plot(gamma):
 
 @pytest.mark.parametrize("size", [1, 3, 18, 37, 200, 201, 5000])
 def test_kolmogorov_critical_values_match_scipy(size):
-    assert gof.kolmogorov_critical(size) == pytest.approx(stats.kstwo.isf(0.05, size), rel=2e-4)
+    assert goodness_of_fit.kolmogorov_critical(size) == pytest.approx(
+        stats.kstwo.isf(0.05, size), rel=2e-4
+    )
 
 
 def test_goodness_of_fit_matches_scipy():
@@ -164,7 +166,9 @@ def test_censored_anderson_darling_is_the_integral():
     steps = np.select([grid < 0.1, grid < 0.5], [0, 0.25], 0.625)
     watched = np.where(grid < 0.3, 1, 2 / 3)
     expected = 4 * np.trapezoid(watched * (steps - grid) ** 2 / (grid * (1 - grid)), grid)
-    assert gof.distances(u[None], failed[None])[0, 0] == pytest.approx(expected, rel=1e-4)
+    assert goodness_of_fit.distances(u[None], failed[None])[0, 0] == pytest.approx(
+        expected, rel=1e-4
+    )
 
 
 @pytest.mark.parametrize("size", [3, 5, 10, 50])

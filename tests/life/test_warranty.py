@@ -14,7 +14,7 @@ from scipy import integrate, stats
 
 import bathtub
 from bathtub.report.language import Translator
-from bathtub.report.sections.life import phase_sentence
+from bathtub.report.sections.lives.life_fit_report import phase_sentence
 
 
 def test_an_exponential_forecast_is_the_exact_gamma_mixture():

@@ -9,8 +9,8 @@ from samples import refused, stream
 
 from bathtub.roles.engine import best_reading
 from bathtub.roles.schema import CLOSE, Check, Role, Schema
-from bathtub.tables.profile import sample_rows
-from bathtub.tables.read import read_table
+from bathtub.tables.column_profile import sample_rows
+from bathtub.tables.read_tables import read_table
 
 TABLE = read_table(stream("a;b;c;d\n1;2;3;4\n5;6;7;8"), str.isalpha)
 POINTS = st.lists(st.lists(st.integers(-3, 6), min_size=4, max_size=4), min_size=3, max_size=3)

@@ -11,8 +11,8 @@ from samples import DATA, found, refused
 
 import bathtub
 from bathtub import Block, Weibull, evaluate_system, evaluate_tree, parallel, series, standby
-from bathtub.analysis.tree_file import parse_tree
-from bathtub.report.documents import build_document
+from bathtub.inputs.systems.tree_file import parse_tree
+from bathtub.report.builders import build_document
 from bathtub.systems import cuts, logic
 from bathtub.systems.tree import Event, Gate, Tree
 

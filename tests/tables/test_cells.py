@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bathtub.tables.dates import evidence, parse_clock_times, parse_dates
-from bathtub.tables.durations import parse_durations, spelled_hours, unit_in_header
-from bathtub.tables.numbers import parse_numbers
+from bathtub.tables.cells.dates import evidence, parse_clock_times, parse_dates
+from bathtub.tables.cells.durations import parse_durations, spelled_hours, unit_in_header
+from bathtub.tables.cells.numbers import parse_numbers
 
 
 @pytest.mark.parametrize(

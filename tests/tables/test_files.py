@@ -14,8 +14,8 @@ from samples import COMPRESSOR, PLANT, found, refused, stream, through_libreoffi
 
 import bathtub
 from bathtub.tables import limits
-from bathtub.tables.read import read_table
-from bathtub.tables.vocabulary import is_known
+from bathtub.tables.header_words import is_known
+from bathtub.tables.read_tables import read_table
 
 
 def table_of(text, **options):

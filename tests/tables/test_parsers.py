@@ -9,8 +9,8 @@ import pytest
 from samples import day, found, log_of, refused, stream, workbook
 
 import bathtub
-from bathtub.tables.read import read_table
-from bathtub.tables.vocabulary import is_known
+from bathtub.tables.header_words import is_known
+from bathtub.tables.read_tables import read_table
 
 HEADER = ["Machine", "Date", "Downtime (h)", "Cause"]
 ROWS = [[f"P{at % 2}", day(at), str(at + 1), "Leak"] for at in range(8)]

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from bathtub.taxonomy.classify_wordings import read_wordings
 from bathtub.taxonomy.lexicon import LANGUAGES, lexicon
-from bathtub.taxonomy.reading import read_wordings
 
 
 def read(*texts, **options):

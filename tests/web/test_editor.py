@@ -5,7 +5,7 @@ from browsing import Tab, bring, links, words
 from samples import DATA, EXAMPLES
 
 import bathtub
-from bathtub.tables.stored import parse_toml
+from bathtub.tables.stored_files import parse_toml
 
 
 def opened(client, path, kind="system"):

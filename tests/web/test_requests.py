@@ -7,8 +7,8 @@ from fastapi.testclient import TestClient
 from samples import DATA, SHOT_BLASTER_FMECA, stream
 
 import bathtub
-from bathtub.web import subjects
-from bathtub.web.calculators import CALCULATORS
+from bathtub.web import study_subjects
+from bathtub.web.pages.calculators import CALCULATORS
 
 
 def test_host_origin_and_policy(client):
@@ -53,7 +53,7 @@ def test_one_browser_does_not_see_another(app, client):
 
 
 def test_the_server_answers_while_a_study_runs(app, monkeypatch):
-    started, release, real = threading.Event(), threading.Event(), subjects.study
+    started, release, real = threading.Event(), threading.Event(), study_subjects.study
 
     def slow(log, progress, **options):
         progress(1, 4)
@@ -61,7 +61,7 @@ def test_the_server_answers_while_a_study_runs(app, monkeypatch):
         assert release.wait(60)
         return real(log, **options)
 
-    monkeypatch.setattr(subjects, "study", slow)
+    monkeypatch.setattr(study_subjects, "study", slow)
     with TestClient(app, URL) as client:
         bring(client)
         worker = threading.Thread(target=client.get, args=["/study"])

@@ -7,34 +7,34 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from bathtub import checks
-from bathtub.analysis.by_period import (
+from bathtub.core import checks
+from bathtub.core.arrays import Array, ratio
+from bathtub.core.findings import Finding, Refusal
+from bathtub.core.ledger import Ledger
+from bathtub.core.option_specs import words_for
+from bathtub.core.origin import Command, Origin, origin_of, with_options
+from bathtub.core.questions import Question
+from bathtub.core.results import Progress, Result, plain, workings
+from bathtub.evidence.by_period import (
     frame_by_period,
     hours_columns,
     ledger_by_period,
     on_the_last_period,
 )
-from bathtub.arrays import Array, ratio
-from bathtub.decisions.evidence import FEWEST_LIVES, Evidence, gather
-from bathtub.decisions.outlook import MONTH_DAYS, QUARTER_DAYS, Forecaster, amounts, forecaster
-from bathtub.decisions.pareto import Zoning, rank
-from bathtub.declared import words_for
-from bathtub.findings import Finding, Refusal
+from bathtub.evidence.group_evidence import FEWEST_LIVES, Evidence, gather
+from bathtub.evidence.outlook import MONTH_DAYS, QUARTER_DAYS, Forecaster, amounts, forecaster
+from bathtub.evidence.pareto import Zoning, rank
 from bathtub.history.entries.entries import spelled
 from bathtub.history.entries.register import ATTRIBUTES
-from bathtub.history.events.groups import group_log
+from bathtub.history.events.event_groups import group_log
 from bathtub.history.events.pooling import asset_attribute, pooled
 from bathtub.history.events.spells import current_ages
 from bathtub.history.log import Log
-from bathtub.history.roles import LABELS, plain_labels
+from bathtub.history.log_roles import LABELS, plain_labels
 from bathtub.history.time.periods import PERIODS, Timetable, timetable
-from bathtub.ledger import Ledger
-from bathtub.life.bounds import METHODS, p_values
-from bathtub.origin import Command, Origin, origin_of, with_options
-from bathtub.questions import Question
+from bathtub.life.fitting.bounds import METHODS, p_values
 from bathtub.repairable.poisson import mtbf_bounds
-from bathtub.results import Progress, Result, plain, workings
-from bathtub.tables.text import fold
+from bathtub.tables.cells.text import fold
 
 HORIZON_HOURS = 30 * 24
 ROLES = ("asset", "family", *LABELS, "wording", *plain_labels())

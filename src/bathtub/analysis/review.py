@@ -8,24 +8,24 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from bathtub import checks
-from bathtub.analysis.by_period import frame_by_period, ledger_by_period, on_the_last_period
-from bathtub.analysis.prospects import PlantForecast, plant_forecast
-from bathtub.arrays import Array, ratio
-from bathtub.decisions.changes import ActionEffect, Change, changes_in, effect_of
-from bathtub.decisions.evidence import main_label
-from bathtub.decisions.frequency import MONTHLY
-from bathtub.declared import words_for
-from bathtub.findings import Finding, Refusal
-from bathtub.history.events.groups import Groups, group_log
+from bathtub.core import checks
+from bathtub.core.arrays import Array, ratio
+from bathtub.core.findings import Finding, Refusal
+from bathtub.core.ledger import Ledger
+from bathtub.core.option_specs import words_for
+from bathtub.core.origin import Command, Origin, origin_of
+from bathtub.core.questions import Question
+from bathtub.core.results import HIDDEN, Result, known, plain, workings
+from bathtub.decisions.plan.frequency import MONTHLY
+from bathtub.evidence.by_period import frame_by_period, ledger_by_period, on_the_last_period
+from bathtub.evidence.changes import ActionEffect, Change, changes_in, effect_of
+from bathtub.evidence.group_evidence import main_label
+from bathtub.evidence.plant_forecast import PlantForecast, plant_forecast
+from bathtub.history.events.event_groups import Groups, group_log
 from bathtub.history.events.rework import rework_of
 from bathtub.history.log import Log
 from bathtub.history.recipe import PLANNED
 from bathtub.history.time.periods import Timetable, timetable
-from bathtub.ledger import Ledger
-from bathtub.origin import Command, Origin, origin_of
-from bathtub.questions import Question
-from bathtub.results import HIDDEN, Result, known, plain, workings
 
 # The figures that a goal can be set for, and whether more is better.
 GOALS = {

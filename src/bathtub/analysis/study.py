@@ -7,29 +7,29 @@ from typing import Any, Unpack
 import numpy as np
 import polars as pl
 
-from bathtub.analysis.asset import AssetStudy, study_asset
-from bathtub.analysis.choices import StudyChoices
+from bathtub.analysis.asset_study import AssetStudy, study_asset
 from bathtub.analysis.fleet import ROLES, Fleet, survey
-from bathtub.analysis.options import StudyOptions, study_options
-from bathtub.analysis.prospects import PlantForecast, TrackRecord, plant_forecast, track_record
-from bathtub.arrays import Array
-from bathtub.decisions.evidence import main_label, totals_of
-from bathtub.decisions.fmeca import Fmeca, sheet_option
-from bathtub.decisions.fmeca_draft import draft
-from bathtub.decisions.pareto import Pareto, pareto_of
-from bathtub.decisions.plan import Plan
-from bathtub.decisions.planning import plan_for
-from bathtub.decisions.scales import FOUR_BAND
-from bathtub.declared import words_for
-from bathtub.findings import Finding, Refusal
-from bathtub.history.events.groups import Groups, group_log
+from bathtub.core.arrays import Array
+from bathtub.core.findings import Finding, Refusal
+from bathtub.core.option_specs import words_for
+from bathtub.core.origin import Command, Origin, origin_of
+from bathtub.core.questions import Question
+from bathtub.core.results import Progress, Result, plain, workings
+from bathtub.decisions.fmeca.fmeca_draft import draft
+from bathtub.decisions.fmeca.scales import FOUR_BAND
+from bathtub.decisions.fmeca.worksheet import Fmeca, sheet_option
+from bathtub.decisions.plan.maintenance_plan import Plan
+from bathtub.decisions.plan.planning import plan_for
+from bathtub.evidence.group_evidence import main_label, totals_of
+from bathtub.evidence.pareto import Pareto, pareto_of
+from bathtub.evidence.plant_forecast import PlantForecast, TrackRecord, plant_forecast, track_record
+from bathtub.history.events.event_groups import Groups, group_log
 from bathtub.history.events.rework import Rework, rework_of
 from bathtub.history.log import Log
 from bathtub.history.time.periods import PERIODS
-from bathtub.origin import Command, Origin, origin_of
-from bathtub.questions import Question
-from bathtub.results import Progress, Result, plain, workings
-from bathtub.sheets.scales import find_scale
+from bathtub.inputs.fmeca.scale_file import find_scale
+from bathtub.inputs.settings.study_choices import StudyChoices
+from bathtub.inputs.settings.study_options import StudyOptions, study_options
 
 MOST_STUDIED = 50
 _ALL_DETAILED = 6

@@ -6,7 +6,7 @@ from rich.table import Table
 from rich.text import Text
 
 from bathtub.cli.terminal import console
-from bathtub.declared import Option
+from bathtub.core.option_specs import Option
 from bathtub.report.language import Translator
 
 

@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
 from bathtub.cli import terminal
+from bathtub.cli.ask_reading import Walk, typed_number
 from bathtub.cli.output import Output, unused_name, write_all
 from bathtub.cli.terminal import print_error, print_question
-from bathtub.cli.walk import Walk, typed_number
 from bathtub.commands.calling import Invocation, T
-from bathtub.findings import Refusal
-from bathtub.questions import Keywords, Question, answered, options_of
+from bathtub.core.findings import Refusal
+from bathtub.core.questions import Keywords, Question, answered, options_of
+from bathtub.core.results import Progress, workings
 from bathtub.report.language import Translator, choose_lang
-from bathtub.results import Progress, workings
 
 if TYPE_CHECKING:
     from bathtub.history.log import Log

@@ -16,9 +16,9 @@ from bathtub.cli.parsing import parse, words_of
 from bathtub.cli.terminal import print_error, print_question
 from bathtub.commands import calling
 from bathtub.commands.registry import Declared, Delivery, all_commands
-from bathtub.declared import Option
-from bathtub.findings import Refusal
-from bathtub.processor import check_processor
+from bathtub.core.findings import Refusal
+from bathtub.core.option_specs import Option
+from bathtub.core.processor import check_processor
 from bathtub.report import remedies
 from bathtub.report.language import LANGS, Translator, choose_lang
 from bathtub.report.wording import describe
@@ -85,7 +85,7 @@ def _without_stdout(error: OSError, t: Translator) -> int:
 def _refuse(refusal: Refusal, words: Sequence[str], t: Translator) -> None:
     print_error(describe(refusal, t.lang))
     if "--json" in words:
-        from bathtub.report.documents import refusal_document
+        from bathtub.report.builders import refusal_document
 
         document = {**refusal_document(refusal, t.lang), "command": _without_output(words)}
         print(json.dumps(document, indent=2))

@@ -9,19 +9,13 @@ from typing import Annotated, Any
 from bathtub.cli import terminal
 from bathtub.commands.calling import of_output
 from bathtub.commands.registry import Delivery
-from bathtub.declared import (
-    N_,
-    choice,
-    choices,
-    flag,
-    option,
-)
-from bathtub.files import write_together
-from bathtub.findings import Refusal
+from bathtub.core.atomic_files import write_together
+from bathtub.core.findings import Refusal
+from bathtub.core.option_specs import N_, choice, choices, flag, option
+from bathtub.core.results import Result
 from bathtub.report import seal
-from bathtub.report.documents import build_document, json_document, lang_of
+from bathtub.report.builders import build_document, json_document, lang_of
 from bathtub.report.language import LANGS, Translator
-from bathtub.results import Result
 
 REPORT_FORMATS = ("html", "pdf", "docx", "xlsx")
 CHART_FORMATS = ("svg", "png")

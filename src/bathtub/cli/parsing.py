@@ -4,8 +4,8 @@ import argparse
 from collections.abc import Iterator, Sequence
 
 from bathtub.commands.calling import Typed
-from bathtub.declared import Option
-from bathtub.findings import Refusal
+from bathtub.core.findings import Refusal
+from bathtub.core.option_specs import Option
 
 
 def parse(declared: Sequence[Option], words: Sequence[str]) -> Typed:

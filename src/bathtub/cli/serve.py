@@ -15,17 +15,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 from urllib.parse import urlsplit
 
-from bathtub import checks
 from bathtub.cli import terminal
 from bathtub.cli.output import JsonFlag, LangOption
 from bathtub.commands.registry import command
-from bathtub.declared import (
-    N_,
-    flag,
-    not_negative,
-    option,
-)
-from bathtub.findings import Refusal
+from bathtub.core import checks
+from bathtub.core.findings import Refusal
+from bathtub.core.option_specs import N_, flag, not_negative, option
 from bathtub.report.language import Translator, choose_lang
 
 if TYPE_CHECKING:

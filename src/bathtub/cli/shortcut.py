@@ -14,9 +14,9 @@ from typing import Annotated
 
 from bathtub.cli.output import JsonFlag, LangOption, announce
 from bathtub.commands.registry import command
-from bathtub.declared import N_, option
-from bathtub.files import write_atomically, write_together
-from bathtub.findings import Refusal
+from bathtub.core.atomic_files import write_atomically, write_together
+from bathtub.core.findings import Refusal
+from bathtub.core.option_specs import N_, option
 from bathtub.report.language import choose_lang
 
 # Values reach PowerShell through the environment, so that no path is ever read as code.

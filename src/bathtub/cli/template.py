@@ -5,8 +5,8 @@ from pathlib import Path
 
 from bathtub.cli.output import JsonFlag, LangOption, OutOption, announce, write_all
 from bathtub.commands.registry import command
-from bathtub.declared import N_
-from bathtub.findings import Refusal
+from bathtub.core.findings import Refusal
+from bathtub.core.option_specs import N_
 from bathtub.report.language import choose_lang
 
 
@@ -16,7 +16,7 @@ def template(
     lang: LangOption = None,
     as_json: JsonFlag = False,
 ) -> None:
-    from bathtub.report.workbooks.template import blank_log
+    from bathtub.report.workbooks.blank_log import blank_log
 
     language, out = choose_lang(lang), out or "."
     name = "historique.xlsx" if language == "fr" else "failure-log.xlsx"

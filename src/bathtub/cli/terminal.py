@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Literal
 
-from bathtub.questions import Question, typed
+from bathtub.core.questions import Question, typed
+from bathtub.core.results import Progress
 from bathtub.report import document as model
 from bathtub.report.language import Translator, choose_lang
-from bathtub.report.writers.pages import cell_texts
-from bathtub.results import Progress
+from bathtub.report.writers.page_layout import cell_texts
 
 if TYPE_CHECKING:
     from rich.console import Console, RenderableType

@@ -3,15 +3,15 @@
 from functools import partial
 from typing import Annotated
 
-from bathtub import declared as o
 from bathtub.commands.configured import Configured
-from bathtub.commands.groups import LawChoice
 from bathtub.commands.registry import Delivery, Page, command
-from bathtub.decisions.choices import CostFailure, CostPlanned, Service, ZoneChoices
-from bathtub.declared import N_, flag, option
-from bathtub.findings import Refusal
-from bathtub.life.choices import Confidence
-from bathtub.tables.choices import Dates, TableChoices
+from bathtub.commands.shared_options import LawChoice
+from bathtub.core import option_specs
+from bathtub.core.findings import Refusal
+from bathtub.core.option_specs import N_, flag, option
+from bathtub.decisions.decision_choices import CostFailure, CostPlanned, Service, ZoneChoices
+from bathtub.life.fit_choices import Confidence
+from bathtub.tables.table_choices import Dates, TableChoices
 
 
 @command(
@@ -41,7 +41,7 @@ def replace(
             "--shape-bounds",
             "LOW,HIGH",
             N_("Show what other values of the shape would change."),
-            o.numbers("LOW,HIGH", 2, 2),
+            option_specs.numbers("LOW,HIGH", 2, 2),
         ),
     ] = (),
 ) -> Delivery:
@@ -85,7 +85,7 @@ def inspect(
             "--pf",
             "TIME",
             N_("Time from the first sign of a fault to the failure."),
-            o.positive,
+            option_specs.positive,
             label=N_("P-F interval"),
         ),
     ] = None,
@@ -95,7 +95,7 @@ def inspect(
             "--lead-time",
             "TIME",
             N_("Time needed to act once the fault is seen."),
-            o.not_negative,
+            option_specs.not_negative,
             label=N_("Time needed to act"),
         ),
     ] = 0.0,
@@ -105,7 +105,7 @@ def inspect(
             "--detection",
             "SHARE",
             N_("Chance that one inspection sees the fault."),
-            o.share,
+            option_specs.share,
             label=N_("Chance of seeing the fault (%, optional)"),
         ),
     ] = None,
@@ -115,7 +115,7 @@ def inspect(
             "--mtbf",
             "TIME",
             N_("MTBF of a hidden function, such as a safety valve."),
-            o.positive,
+            option_specs.positive,
             label=N_("MTBF"),
         ),
     ] = None,
@@ -128,7 +128,7 @@ def inspect(
                 "Chance of seeing the fault in time (0.95), or availability of the hidden "
                 "function (0.99)."
             ),
-            o.share,
+            option_specs.share,
             label=N_("Availability sought (%)"),
         ),
     ] = None,
@@ -164,13 +164,14 @@ def spares(
             "--period",
             "TIME",
             N_("The period to cover, or the time to restock."),
-            o.positive,
+            option_specs.positive,
             label=N_("Period to cover"),
         ),
     ],
     law: LawChoice,
     units: Annotated[
-        int, option("--units", "N", N_("The number of units."), o.whole, label=N_("Units"))
+        int,
+        option("--units", "N", N_("The number of units."), option_specs.whole, label=N_("Units")),
     ] = 1,
     service: Service = 0.95,
     mixed_ages: Annotated[
@@ -201,10 +202,18 @@ def spares(
     place=34,
 )
 def degradation(
-    path: Annotated[str, o.argument("FILE", N_("Readings against running time or dates."))],
+    path: Annotated[
+        str, option_specs.argument("FILE", N_("Readings against running time or dates."))
+    ],
     limit: Annotated[
         float,
-        option("--limit", "VALUE", N_("The reading at which to act."), o.number, label=N_("Limit")),
+        option(
+            "--limit",
+            "VALUE",
+            N_("The reading at which to act."),
+            option_specs.number,
+            label=N_("Limit"),
+        ),
     ],
     settings: Configured,
     sheet: TableChoices,
@@ -245,7 +254,8 @@ def degradation(
 )
 def pareto(
     path: Annotated[
-        str, o.argument("FILE", N_("A label and its downtime, count or cost on each row."))
+        str,
+        option_specs.argument("FILE", N_("A label and its downtime, count or cost on each row.")),
     ],
     settings: Configured,
     sheet: TableChoices,

@@ -11,10 +11,10 @@ from contextlib import AbstractContextManager, nullcontext
 from io import BytesIO
 from typing import Any, Protocol, TypeVar, get_args, is_typeddict
 
-from bathtub.declared import Option, options_in
-from bathtub.findings import Refusal
-from bathtub.questions import Keywords, Question
-from bathtub.results import Progress
+from bathtub.core.findings import Refusal
+from bathtub.core.option_specs import Option, options_in
+from bathtub.core.questions import Keywords, Question
+from bathtub.core.results import Progress
 
 Typed = Mapping[str, Sequence[str]]
 """The texts typed for each option or argument that was given. A flag has none."""

@@ -2,16 +2,18 @@
 
 from dataclasses import asdict
 
-from bathtub.commands import groups
+from bathtub.commands import shared_options
 from bathtub.commands.configured import Configured
 from bathtub.commands.registry import Delivery, command
-from bathtub.declared import N_
-from bathtub.history.choices import ReadChoices
-from bathtub.results import workings
+from bathtub.core.option_specs import N_
+from bathtub.core.results import workings
+from bathtub.history.log_choices import ReadChoices
 
 
 @command("check", N_("Show how a log is read, and audit it."), place=2)
-def check(paths: groups.LogArgument, settings: Configured, reading: ReadChoices) -> Delivery:
+def check(
+    paths: shared_options.LogArgument, settings: Configured, reading: ReadChoices
+) -> Delivery:
     from bathtub.report import exports
     from bathtub.report.settings_file import settings_file
 
@@ -24,7 +26,7 @@ def check(paths: groups.LogArgument, settings: Configured, reading: ReadChoices)
         "report": settings.stored.report,
     }
     files = {
-        **groups.to_correct(log),
+        **shared_options.to_correct(log),
         "cleaned.csv": lambda lang: exports.cleaned_csv(log, lang),
         "rows.csv": lambda lang: exports.ledger_csv(log, lang),
         "study.toml": lambda lang: settings_file(sections, lang),

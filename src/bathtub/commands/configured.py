@@ -7,18 +7,18 @@ from io import BytesIO
 from typing import TYPE_CHECKING, Annotated, TypeVar, cast
 
 from bathtub.commands.calling import Invocation, T, of_output
-from bathtub.declared import N_, flag, option
-from bathtub.findings import Refusal
-from bathtub.history.choices import ReadChoices
-from bathtub.questions import Keywords, answered
-from bathtub.tables.choices import TableChoices
+from bathtub.core.findings import Refusal
+from bathtub.core.option_specs import N_, flag, option
+from bathtub.core.questions import Keywords, answered
+from bathtub.history.log_choices import ReadChoices
+from bathtub.tables.table_choices import TableChoices
 
 if TYPE_CHECKING:
-    from bathtub.analysis.settings import ReportChoices, Settings
-    from bathtub.decisions.fmeca import Fmeca
-    from bathtub.decisions.plan import Plan
+    from bathtub.decisions.fmeca.worksheet import Fmeca
+    from bathtub.decisions.plan.maintenance_plan import Plan
     from bathtub.history.log import Log
-    from bathtub.saved.study import SavedStudy
+    from bathtub.inputs.settings.read_settings import ReportChoices, Settings
+    from bathtub.saved.saved_study import SavedStudy
 
 Choices = TypeVar("Choices", bound=Keywords)
 
@@ -50,13 +50,13 @@ class Configured:
         paths = [word for word in self.invocation.words if word.lower().endswith(".bathtub")]
         if not paths:
             return None
-        from bathtub.saved.study import open_bundle
+        from bathtub.saved.saved_study import open_bundle
 
         return open_bundle(paths[0])
 
     @cached_property
     def stored(self) -> "Settings":
-        from bathtub.analysis.settings import Settings, read_settings
+        from bathtub.inputs.settings.read_settings import Settings, read_settings
 
         if self.saved is not None and self.config is None:
             return self.saved.settings
@@ -83,7 +83,7 @@ class Configured:
 
     def log(self, paths: Sequence[str], reading: ReadChoices, by: Sequence[str] = ()) -> "Log":
         from bathtub.analysis.fleet import other_columns
-        from bathtub.history.read import read_log
+        from bathtub.history.read_log import read_log
 
         def read(choices: Keywords) -> "Log":
             keep = [*choices.get("keep", ()), *other_columns(by)]

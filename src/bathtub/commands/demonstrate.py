@@ -3,7 +3,7 @@
 from typing import Annotated, TypedDict
 
 from bathtub.commands.registry import Delivery, Page, command
-from bathtub.declared import N_, not_negative, option, positive, share, whole
+from bathtub.core.option_specs import N_, not_negative, option, positive, share, whole
 
 
 class TestChoices(TypedDict, total=False):

@@ -5,21 +5,13 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Annotated, TypedDict
 
-from bathtub.commands import groups
+from bathtub.commands import shared_options
 from bathtub.commands.configured import Configured
-from bathtub.commands.groups import LawChoice
 from bathtub.commands.registry import Delivery, Page, command, folder_for
-from bathtub.declared import (
-    N_,
-    argument,
-    choice,
-    date,
-    option,
-    pairs,
-    positive,
-)
-from bathtub.life.choices import Confidence, FitChoices
-from bathtub.tables.choices import Dates, TableChoices
+from bathtub.commands.shared_options import LawChoice
+from bathtub.core.option_specs import N_, argument, choice, date, option, pairs, positive
+from bathtub.life.fit_choices import Confidence, FitChoices
+from bathtub.tables.table_choices import Dates, TableChoices
 
 _TWO_SUPPLIERS = "Lot\tTBF (h)\n" + "\n".join(
     [
@@ -127,8 +119,8 @@ def fit(
     sheet: TableChoices,
     fitting: FitChoices,
     after: AfterTheFit,
-    age: groups.Age = None,
-    at: groups.At = None,
+    age: shared_options.Age = None,
+    at: shared_options.At = None,
 ) -> Delivery:
     import bathtub
 
@@ -201,7 +193,9 @@ def trend(
     Page("life", N_("Remaining life"), {"--weibull": "2.5,1000", "--age": "800", "--at": "100"}),
     place=30,
 )
-def remaining_life(law: LawChoice, age: groups.Age = None, at: groups.At = None) -> Delivery:
+def remaining_life(
+    law: LawChoice, age: shared_options.Age = None, at: shared_options.At = None
+) -> Delivery:
     import bathtub
 
     return Delivery(bathtub.remaining_life(law.law(), age=age or 0.0, at=at))

@@ -1,16 +1,16 @@
 """`bathtub fleet`."""
 
-from bathtub.analysis.choices import FleetChoices
-from bathtub.commands import groups
+from bathtub.commands import shared_options
 from bathtub.commands.configured import Configured
 from bathtub.commands.registry import Delivery, command, folder_for
-from bathtub.declared import N_
-from bathtub.history.choices import ReadChoices
+from bathtub.core.option_specs import N_
+from bathtub.history.log_choices import ReadChoices
+from bathtub.inputs.settings.study_choices import FleetChoices
 
 
 @command("fleet", N_("Rank the assets or components of a whole plant."), place=3)
 def fleet(
-    paths: groups.LogArgument,
+    paths: shared_options.LogArgument,
     settings: Configured,
     grouping: FleetChoices,
     reading: ReadChoices,

@@ -4,13 +4,13 @@ from functools import partial
 from types import MappingProxyType
 from typing import Annotated
 
-from bathtub.commands import groups
+from bathtub.commands import shared_options
 from bathtub.commands.configured import SHEET_KEYS, Configured
 from bathtub.commands.registry import Delivery, command, folder_for
-from bathtub.decisions.choices import PlanChoices, PlanStart, ScaleChoices, Worst
-from bathtub.declared import N_, argument, option, options_in
-from bathtub.findings import Refusal
-from bathtub.history.choices import ReadChoices
+from bathtub.core.findings import Refusal
+from bathtub.core.option_specs import N_, argument, option, options_in
+from bathtub.decisions.decision_choices import PlanChoices, PlanStart, ScaleChoices, Worst
+from bathtub.history.log_choices import ReadChoices
 
 
 @command("fmeca", N_("Rank an FMECA worksheet, or draft one from a log."), place=12)
@@ -31,7 +31,7 @@ def fmeca(
     worst: Worst = MappingProxyType({}),
 ) -> Delivery:
     import bathtub
-    from bathtub.report.workbooks.fmeca import fmeca_workbook
+    from bathtub.report.workbooks.fmeca_workbook import fmeca_workbook
 
     scale = settings.study(ScaleChoices, scoring)
     if from_log:
@@ -63,9 +63,9 @@ def plan(
     weighing: PlanChoices,
     scoring: ScaleChoices,
     reading: ReadChoices,
-    files: groups.LogArgument = (),
+    files: shared_options.LogArgument = (),
     log: Annotated[tuple[str, ...], option("--log", "LOG", N_("The failure log."), many=True)] = (),
-    sheet: groups.FmecaSheet = None,
+    sheet: shared_options.FmecaSheet = None,
     edited: Annotated[
         str | None,
         option("--edited", "PLAN", N_("A plan workbook that you have edited, to publish again.")),
@@ -74,7 +74,7 @@ def plan(
 ) -> Delivery:
     import bathtub
     from bathtub.report.calendar_file import calendar_file
-    from bathtub.report.workbooks.plan import plan_workbook
+    from bathtub.report.workbooks.plan_workbook import plan_workbook
 
     log = (*files, *log)
     start = plan_start or settings.stored.study.get("plan_start")

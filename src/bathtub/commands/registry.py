@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 from bathtub import commands
-from bathtub.results import Result
+from bathtub.core.results import Result
 
 if TYPE_CHECKING:
-    from bathtub.analysis.settings import ReportChoices
+    from bathtub.inputs.settings.read_settings import ReportChoices
 
 
 @dataclass(frozen=True, slots=True)

@@ -2,18 +2,21 @@
 
 from typing import cast
 
-from bathtub.analysis.choices import ReviewChoices
-from bathtub.commands import groups
+from bathtub.commands import shared_options
 from bathtub.commands.configured import Configured
 from bathtub.commands.registry import Delivery, command, folder_for
-from bathtub.declared import N_
-from bathtub.history.choices import ReadChoices
-from bathtub.questions import answered
+from bathtub.core.option_specs import N_
+from bathtub.core.questions import answered
+from bathtub.history.log_choices import ReadChoices
+from bathtub.inputs.settings.study_choices import ReviewChoices
 
 
 @command("review", N_("Review a month against the last, last year and your targets."), place=4)
 def review(
-    paths: groups.LogArgument, settings: Configured, typed: ReviewChoices, reading: ReadChoices
+    paths: shared_options.LogArgument,
+    settings: Configured,
+    typed: ReviewChoices,
+    reading: ReadChoices,
 ) -> Delivery:
     import bathtub
 

@@ -6,22 +6,22 @@ from importlib.resources import as_file, files
 from importlib.resources.abc import Traversable
 from pathlib import Path
 
-from bathtub.analysis.choices import StudyChoices
-from bathtub.commands import groups
+from bathtub.commands import shared_options
 from bathtub.commands.configured import Configured
 from bathtub.commands.registry import Delivery, command, folder_for
-from bathtub.decisions.choices import ScaleChoices
-from bathtub.declared import N_
-from bathtub.history.choices import ReadChoices
+from bathtub.core.option_specs import N_
+from bathtub.decisions.decision_choices import ScaleChoices
+from bathtub.history.log_choices import ReadChoices
+from bathtub.inputs.settings.study_choices import StudyChoices
 
 
 @command("study", N_("Turn a failure log into a reliability study and a plan."), place=1)
 def study(
-    paths: groups.LogArgument,
+    paths: shared_options.LogArgument,
     settings: Configured,
     reading: ReadChoices,
     typed: StudyChoices,
-    sheet: groups.FmecaSheet = None,
+    sheet: shared_options.FmecaSheet = None,
 ) -> Delivery:
     import bathtub
 

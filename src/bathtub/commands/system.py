@@ -2,26 +2,26 @@
 
 from typing import Annotated
 
-from bathtub import declared as o
-from bathtub.commands import groups
+from bathtub.commands import shared_options
 from bathtub.commands.configured import Configured
 from bathtub.commands.registry import Delivery, Page, command, folder_for
-from bathtub.declared import N_, option
-from bathtub.life.choices import Confidence
+from bathtub.core import option_specs
+from bathtub.core.option_specs import N_, option
+from bathtub.life.fit_choices import Confidence
 
 
 @command("system", N_("Evaluate a reliability block diagram."), place=20)
 def system(
-    path: Annotated[str, o.argument("FILE.toml", N_("The block diagram."))],
+    path: Annotated[str, option_specs.argument("FILE.toml", N_("The block diagram."))],
     settings: Configured,
-    at: groups.At = None,
+    at: shared_options.At = None,
     simulate: Annotated[
         int | None,
         option(
             "--simulate",
             "RUNS",
             N_("Also simulate failures and repairs."),
-            o.whole,
+            option_specs.whole,
             label=N_("Runs to simulate (optional)"),
         ),
     ] = None,
@@ -31,15 +31,17 @@ def system(
             "--crews",
             "N",
             N_("How many repairs can go on at once."),
-            o.whole,
+            option_specs.whole,
             label=N_("Repair crews (optional)"),
         ),
     ] = None,
-    seed: Annotated[int, option("--seed", "N", N_("Another series of random draws."), o.whole)] = 0,
+    seed: Annotated[
+        int, option("--seed", "N", N_("Another series of random draws."), option_specs.whole)
+    ] = 0,
     confidence: Confidence = 0.95,
 ) -> Delivery:
     import bathtub
-    from bathtub.analysis.system_file import parse_system
+    from bathtub.analysis.read_system import parse_system
 
     if upload := settings.invocation.uploads.get(path):
         diagram = parse_system(upload.getvalue(), upload.name, None)
@@ -65,16 +67,18 @@ def system(
 
 @command("tree", N_("Evaluate a fault tree."), place=21)
 def tree(
-    path: Annotated[str, o.argument("FILE", N_("The fault tree, in TOML or Open-PSA XML."))],
+    path: Annotated[
+        str, option_specs.argument("FILE", N_("The fault tree, in TOML or Open-PSA XML."))
+    ],
     settings: Configured,
-    at: groups.At = None,
+    at: shared_options.At = None,
     top: Annotated[
         str | None,
         option("--top", "GATE", N_("The gate to take as the top event."), label=N_("Top event")),
     ] = None,
 ) -> Delivery:
     import bathtub
-    from bathtub.analysis.tree_file import parse_tree
+    from bathtub.inputs.systems.tree_file import parse_tree
 
     if upload := settings.invocation.uploads.get(path):
         read = parse_tree(upload.getvalue(), upload.name, top)
@@ -105,7 +109,7 @@ def redundancy(
             "--target",
             "SHARE",
             N_("The reliability to reach."),
-            o.share,
+            option_specs.share,
             label=N_("Target reliability (%)"),
         ),
     ],
@@ -115,14 +119,18 @@ def redundancy(
             "--unit-reliability",
             "SHARE",
             N_("The reliability of one unit."),
-            o.share,
+            option_specs.share,
             label=N_("Reliability of one unit (%)"),
         ),
     ] = None,
     units: Annotated[
         int | None,
         option(
-            "--units", "N", N_("The number of units."), o.whole, label=N_("Or the number of units")
+            "--units",
+            "N",
+            N_("The number of units."),
+            option_specs.whole,
+            label=N_("Or the number of units"),
         ),
     ] = None,
     at_least: Annotated[
@@ -131,7 +139,7 @@ def redundancy(
             "--at-least",
             "N",
             N_("How many units must work (1)."),
-            o.whole,
+            option_specs.whole,
             label=N_("Units that must work"),
         ),
     ] = 1,

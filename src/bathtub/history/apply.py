@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
-from bathtub.arrays import Flags, Floats
-from bathtub.codes import Code
-from bathtub.findings import Finding, Refusal
+from bathtub.core.arrays import Flags, Floats
+from bathtub.core.finding_codes import Code
+from bathtub.core.findings import Finding, Refusal
+from bathtub.core.proposals import ReadingState
 from bathtub.history import shaping
 from bathtub.history.audit import Audit
-from bathtub.history.entries import cells, kinds, naming, shapes
+from bathtub.history.entries import kinds, naming, read_entries, row_shapes
 from bathtub.history.entries.amounts import Amounts
 from bathtub.history.entries.daily_rows import join_daily_rows
 from bathtub.history.entries.entries import Entries
@@ -21,11 +22,11 @@ from bathtub.history.entries.shared_rows import shared_rows
 from bathtub.history.events import repeats
 from bathtub.history.events.stops import Stops, clocked, merge_overlaps
 from bathtub.history.log import Log, LogWorkings
+from bathtub.history.log_roles import SIDE_ROLES, declared_roles
 from bathtub.history.recipe import CANCELLED, FAILURE, NO_STOP, Recipe
-from bathtub.history.roles import SIDE_ROLES, declared_roles
 from bathtub.history.sources import Sources
-from bathtub.history.text.corrections import corrections_of
 from bathtub.history.text.free_text import FreeText, read_free_text, with_labels
+from bathtub.history.text.text_corrections import corrections_of
 from bathtub.history.time.ages import Gauge, Running, running_time
 from bathtub.history.time.clock import Clock, make_clock, moment_at
 from bathtub.history.time.date_range import between_dates
@@ -33,12 +34,11 @@ from bathtub.history.time.hours_run import read_hours_run
 from bathtub.history.time.open_orders import end_open_orders
 from bathtub.history.time.outliers import without_slips
 from bathtub.history.time.window import Window, asked_dates, close_open_stops, find_window
-from bathtub.proposals import ReadingState
 from bathtub.roles.assigned import Assigned
+from bathtub.tables.cells.text import fold, label_key, label_keys
+from bathtub.tables.header_words import language_of
 from bathtub.tables.reshaping.joining import join
 from bathtub.tables.table import Table
-from bathtub.tables.text import fold, label_key, label_keys
-from bathtub.tables.vocabulary import language_of
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -66,7 +66,7 @@ def apply(sources: Sources, recipe: Recipe, audit: Audit) -> Log:
     text = read_free_text(table, roles, corrections_of(recipe))
     entries, amounts, named = _entries(run, text)
     entries, window = _in_window(run, entries, named)
-    entries, hours_after = shapes.without_non_stops(entries, audit)
+    entries, hours_after = row_shapes.without_non_stops(entries, audit)
     if not len(entries):
         raise Refusal("empty-window")
     stops = _stops(run, entries, window, text)
@@ -93,10 +93,10 @@ def _entries(run: _Run, text: FreeText | None) -> tuple[Entries, Amounts, Flags]
     """An entry for each failure or other stop. The flags mark the assets that some row names."""
     recipe, table, roles, audit = run.recipe, run.table, run.roles, run.audit
     of_columns = {old: new for old, new in recipe.merge.items() if not (text and text.holds(old))}
-    entries, amounts = cells.read_entries(
+    entries, amounts = read_entries.read_entries(
         table, roles, _register_sheet(run), replace(recipe, merge=of_columns), run.clock, audit
     )
-    entries = cells.without_notes(entries, amounts, table, roles, audit)
+    entries = read_entries.without_notes(entries, amounts, table, roles, audit)
     named = np.bincount(entries.asset, minlength=len(entries.asset_names)) > 0
     named[: len(entries.register)] = True
     if (void := entries.kind == CANCELLED).any():
@@ -111,7 +111,7 @@ def _entries(run: _Run, text: FreeText | None) -> tuple[Entries, Amounts, Flags]
     if recipe.daily_rows == "join":
         entries = join_daily_rows(entries, amounts.count, audit)
     if amounts.count is not None:
-        entries = cells.one_for_each_failure(entries, amounts.count, roles, audit)
+        entries = read_entries.one_for_each_failure(entries, amounts.count, roles, audit)
     if {"start", "order"} <= roles.columns.keys() and "stop" not in roles:
         entries = repeats.gather_orders(entries)
     return entries, amounts, named
@@ -187,7 +187,7 @@ def _without_minor_stops(stops: Stops, run: _Run) -> Entries:
     if entries.tbf is not None:
         # Their running time goes to the next stop.
         entries = replace(entries, kind=np.where(rows, NO_STOP, entries.kind))
-        return shapes.without_non_stops(entries, Audit(quiet=True), "minor")[0]
+        return row_shapes.without_non_stops(entries, Audit(quiet=True), "minor")[0]
     return repeats.sort_entries(entries.without(rows, "minor"))
 
 

@@ -7,9 +7,9 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from bathtub.arrays import Flags, Indices, run_heads
-from bathtub.codes import Code
-from bathtub.findings import Finding, Severity
+from bathtub.core.arrays import Flags, Indices, run_heads
+from bathtub.core.finding_codes import Code
+from bathtub.core.findings import Finding, Severity
 from bathtub.roles.doubts import Doubt
 
 Details = Callable[[int], Mapping[str, Any]]

@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
+from bathtub.core.proposals import State
+from bathtub.core.questions import Question, answered
+from bathtub.core.results import workings
 from bathtub.history.log import Log
+from bathtub.history.log_roles import SIDE_ROLES, declared_roles
 from bathtub.history.propose.proposal import Proposal
 from bathtub.history.recipe import Recipe
-from bathtub.history.roles import SIDE_ROLES, declared_roles
-from bathtub.proposals import State
-from bathtub.questions import Question, answered
-from bathtub.results import workings
 from bathtub.roles.doubts import Doubt
 
 # These questions are about the plant or about one row. They leave the reading itself settled.

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from bathtub.findings import Finding
+from bathtub.core.findings import Finding
+from bathtub.core.results import workings
 from bathtub.history.log import Log
 from bathtub.history.recipe import FAILURE
-from bathtub.results import workings
 
 _WEEK = 7 * 24.0
 # With fewer failures, a short log around one long stop would pass for a misreading.

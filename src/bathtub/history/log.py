@@ -8,22 +8,22 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from bathtub.arrays import Floats, Indices
-from bathtub.declared import words_for
-from bathtub.findings import Finding
-from bathtub.history.choices import ReadChoices
+from bathtub.core.arrays import Floats, Indices
+from bathtub.core.findings import Finding
+from bathtub.core.ledger import Hours, Ledger
+from bathtub.core.option_specs import words_for
+from bathtub.core.origin import Command, Origin
+from bathtub.core.proposals import ReadingState
+from bathtub.core.questions import AsRead, Question
+from bathtub.core.results import Part, Result, Source, notebook_view, plain, workings
 from bathtub.history.entries.entries import Entries, or_unknown, spelled
 from bathtub.history.events.stops import Stops
+from bathtub.history.log_choices import ReadChoices
+from bathtub.history.log_roles import LABELS
 from bathtub.history.recipe import FAILURE, KINDS, Recipe
-from bathtub.history.roles import LABELS
 from bathtub.history.text.free_text import FreeText
 from bathtub.history.time.ages import Running
 from bathtub.history.time.clock import moments_at
-from bathtub.ledger import Hours, Ledger
-from bathtub.origin import Command, Origin
-from bathtub.proposals import ReadingState
-from bathtub.questions import AsRead, Question
-from bathtub.results import Part, Result, Source, notebook_view, plain, workings
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -5,10 +5,10 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from bathtub import checks
-from bathtub.history.roles import DURATIONS, declared_roles
-from bathtub.tables.dates import ORDERS
-from bathtub.tables.durations import DISTANCES, HOURS_IN
+from bathtub.core import checks
+from bathtub.history.log_roles import DURATIONS, declared_roles
+from bathtub.tables.cells.dates import ORDERS
+from bathtub.tables.cells.durations import DISTANCES, HOURS_IN
 from bathtub.tables.reshaping.block import parse_block
 from bathtub.tables.reshaping.corrected_cells import Correction, parse_corrections
 

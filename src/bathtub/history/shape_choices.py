@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Annotated, TypedDict
 
-from bathtub.declared import N_, option, pairs
+from bathtub.core.option_specs import N_, option, pairs
 
 
 class ShapeChoices(TypedDict, total=False):

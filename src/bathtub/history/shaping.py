@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 
-from bathtub.findings import Refusal
+from bathtub.core.findings import Refusal
+from bathtub.history.log_roles import DATES, SEVERAL
 from bathtub.history.recipe import NO_STEP, Recipe, wanted
-from bathtub.history.roles import DATES, SEVERAL
 from bathtub.history.sources import Sources
 from bathtub.roles.assigned import Assigned, assign
-from bathtub.tables.read import sheets_named
+from bathtub.tables.header_words import is_known
+from bathtub.tables.read_tables import sheets_named
 from bathtub.tables.reshaping.block import in_its_block
 from bathtub.tables.reshaping.built_dates import with_built_date
 from bathtub.tables.reshaping.conditions import filter_rows
@@ -18,7 +19,6 @@ from bathtub.tables.reshaping.later_headers import follow_later_headers
 from bathtub.tables.reshaping.swapped_dates import swap_day_and_month
 from bathtub.tables.reshaping.unpivot import unpivot
 from bathtub.tables.table import Table
-from bathtub.tables.vocabulary import is_known
 
 
 def chosen_sheets(sources: Sources, recipe: Recipe) -> list[Table]:

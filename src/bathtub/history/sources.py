@@ -10,13 +10,20 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 from typing import Any, TypeVar
 
-from bathtub.findings import Finding, Refusal
+from bathtub.core.findings import Finding, Refusal
 from bathtub.history.recipe import Recipe
 from bathtub.tables import limits
+from bathtub.tables.header_words import is_known
 from bathtub.tables.layout import Rate
-from bathtub.tables.read import Input, name_of, named_stream, read_bytes, read_table, read_tables
+from bathtub.tables.read_tables import (
+    Input,
+    name_of,
+    named_stream,
+    read_bytes,
+    read_table,
+    read_tables,
+)
 from bathtub.tables.table import Table
-from bathtub.tables.vocabulary import is_known
 
 T = TypeVar("T")
 

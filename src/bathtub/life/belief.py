@@ -10,7 +10,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 from scipy import special
 
-from bathtub.arrays import Array
+from bathtub.core.arrays import Array
 
 # Before any data, one part in three ages, and then with a shape near 2.5.
 _CONSTANT, _EARLY = 0.5, 0.17

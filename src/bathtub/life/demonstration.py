@@ -10,12 +10,12 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import special
 
-from bathtub import checks
-from bathtub.arrays import Array
-from bathtub.findings import Refusal
+from bathtub.core import checks
+from bathtub.core.arrays import Array
+from bathtub.core.findings import Refusal
+from bathtub.core.origin import Origin, calculated
+from bathtub.core.results import HIDDEN, Result
 from bathtub.life.laws import SHAPES, weibull_coefficients
-from bathtub.origin import Origin, calculated
-from bathtub.results import HIDDEN, Result
 
 _MOST_UNITS = 10**9
 LIKELY = 0.9

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bathtub.arrays import Array
-from bathtub.life.data import Lives
-from bathtub.life.families import two_sided
-from bathtub.results import Result
+from bathtub.core.arrays import Array
+from bathtub.core.results import Result
+from bathtub.life.fitting.families import two_sided
+from bathtub.life.samples import Lives
 
 
 @dataclass(frozen=True, slots=True)

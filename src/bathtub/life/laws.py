@@ -11,10 +11,10 @@ from typing import Any, ClassVar, NamedTuple, TypeVar
 import numpy as np
 from scipy import special
 
-from bathtub import checks
-from bathtub.arrays import Array
-from bathtub.life.families import EXTREME, GAUSSIAN, Family
-from bathtub.results import Result
+from bathtub.core import checks
+from bathtub.core.arrays import Array
+from bathtub.core.results import Result
+from bathtub.life.fitting.families import EXTREME, GAUSSIAN, Family
 
 T = TypeVar("T", float, Array)
 SHAPES = (0.02, 1e6)

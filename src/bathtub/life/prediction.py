@@ -9,14 +9,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from bathtub import checks
-from bathtub.arrays import Array
-from bathtub.findings import Refusal
-from bathtub.life.bounds import Region
-from bathtub.life.kernel import maximise
+from bathtub.core import checks
+from bathtub.core.arrays import Array
+from bathtub.core.findings import Refusal
+from bathtub.core.results import Result, workings
+from bathtub.life.fitting.bounds import Region
+from bathtub.life.fitting.kernel import maximise
 from bathtub.life.laws import line_of, paper_of
-from bathtub.life.result import LifeFit
-from bathtub.results import Result, workings
+from bathtub.life.life_fit import LifeFit
 
 _STEPS = 8
 _AGE_CLASSES = 150

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from bathtub import checks
-from bathtub.arrays import Array
-from bathtub.findings import Refusal
+from bathtub.core import checks
+from bathtub.core.arrays import Array
+from bathtub.core.findings import Refusal
+from bathtub.core.origin import Origin, calculated
+from bathtub.core.results import HIDDEN, Result
 from bathtub.life.laws import Law, as_option, paper_of, time_at
-from bathtub.origin import Origin, calculated
-from bathtub.results import HIDDEN, Result
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bathtub.arrays import Array, run_heads, starts_of
-from bathtub.findings import Refusal
-from bathtub.life.data import require_rows
+from bathtub.core.arrays import Array, run_heads, starts_of
+from bathtub.core.findings import Refusal
+from bathtub.life.samples import require_rows
 
 _MOST_FAILURES = 5_000_000
 

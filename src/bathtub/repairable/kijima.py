@@ -12,16 +12,16 @@ from typing import Literal
 
 import numpy as np
 
-from bathtub import checks
-from bathtub.arrays import Array, run_heads
-from bathtub.findings import Finding, Refusal
-from bathtub.life.data import Lives
-from bathtub.life.families import two_sided
-from bathtub.life.kernel import maximise
+from bathtub.core import checks
+from bathtub.core.arrays import Array, run_heads
+from bathtub.core.findings import Finding, Refusal
+from bathtub.core.results import HIDDEN, Result
+from bathtub.life.fitting.families import two_sided
+from bathtub.life.fitting.kernel import maximise
+from bathtub.life.fitting.likelihood import Likelihood
 from bathtub.life.laws import Weibull
-from bathtub.life.likelihood import Likelihood
+from bathtub.life.samples import Lives
 from bathtub.repairable.events import Events
-from bathtub.results import HIDDEN, Result
 
 MODELS = ("kijima1", "kijima2")
 FEWEST_FAILURES = 5

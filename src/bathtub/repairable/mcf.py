@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bathtub.arrays import Array, run_sums, starts_of
-from bathtub.life.families import two_sided
+from bathtub.core.arrays import Array, run_sums, starts_of
+from bathtub.core.results import Result
+from bathtub.life.fitting.families import two_sided
 from bathtub.repairable.events import Events
-from bathtub.results import Result
 
 
 @dataclass(frozen=True, slots=True)

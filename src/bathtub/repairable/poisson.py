@@ -6,7 +6,7 @@ Sources, listed in docs/methods.md: Rausand and Høyland (2004).
 import numpy as np
 from scipy import special
 
-from bathtub.arrays import Array, ratio
+from bathtub.core.arrays import Array, ratio
 
 
 def mtbf_bounds(running: Array, failures: Array, ended: Array, confidence: float) -> Array:

@@ -10,11 +10,11 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import special
 
-from bathtub.arrays import Array
-from bathtub.life.gof import Statistic
+from bathtub.core.arrays import Array
+from bathtub.core.results import HIDDEN, Result
+from bathtub.life.fitting.goodness_of_fit import Statistic
 from bathtub.repairable.events import Events
 from bathtub.repairable.poisson import smallest_count
-from bathtub.results import HIDDEN, Result
 
 _GRID = (np.arange(160) + 0.5) / 160
 _SEED = 1975

@@ -9,11 +9,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from bathtub.arrays import Array
-from bathtub.ledger import Hours, Ledger
+from bathtub.core.arrays import Array
+from bathtub.core.ledger import Hours, Ledger
+from bathtub.core.results import HIDDEN, Result, known
 from bathtub.life.laws import Lognormal
 from bathtub.repairable.poisson import mtbf_bounds
-from bathtub.results import HIDDEN, Result, known
 
 _FEWEST_REPAIRS = 3
 

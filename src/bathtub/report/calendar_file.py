@@ -5,11 +5,11 @@ import hashlib
 
 from icalendar import Calendar, Event
 
-from bathtub.decisions.frequency import Frequency
-from bathtub.decisions.plan import Plan, frequency_of, week_of_month, working_day
+from bathtub.decisions.plan.frequency import Frequency
+from bathtub.decisions.plan.maintenance_plan import Plan, frequency_of, week_of_month, working_day
 from bathtub.report.language import Translator
-from bathtub.report.sections.plan_tables import frequency_name, operation, subject
-from bathtub.report.writers.pages import clean
+from bathtub.report.sections.decisions.plan_tables import frequency_name, operation, subject
+from bathtub.report.writers.page_layout import clean
 
 _FIRST_DAY = dt.date(1900, 1, 1)
 _REVISIONS = 1000

@@ -8,13 +8,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
+from bathtub.core.results import Source
 from bathtub.report.language import Translator
-from bathtub.results import Source
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas
 
-    from bathtub.ledger import Ledger
+    from bathtub.core.ledger import Ledger
 
 Tone = Literal["neutral", "good", "caution", "bad"]
 Value = str | int | float | dt.date | None

@@ -5,15 +5,15 @@ import io
 import numpy as np
 import polars as pl
 
+from bathtub.core.results import workings
 from bathtub.history.entries.entries import or_unknown, spelled
 from bathtub.history.log import Log
+from bathtub.history.log_roles import LABELS
 from bathtub.history.recipe import KINDS
-from bathtub.history.roles import LABELS
 from bathtub.history.time.clock import wall_hours
 from bathtub.report import terms
 from bathtub.report.language import Translator
-from bathtub.report.sections.reading import FATES, REASONS, fates
-from bathtub.results import workings
+from bathtub.report.sections.common.reading_section import FATES, REASONS, fates
 
 _MINUTE = 1 / 60
 _FORMULA = r"^(\s*[=+\-@]|[\t\r])"

@@ -33,7 +33,7 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any, Literal, get_args
 
-from bathtub.findings import Refusal
+from bathtub.core.findings import Refusal
 from bathtub.report.remedies import spell
 
 Lang = Literal["en", "fr"]

@@ -2,12 +2,12 @@
 
 from html import escape
 
-from bathtub.declared import N_
+from bathtub.core.option_specs import N_
 from bathtub.history.log import Log, as_read_of
-from bathtub.report.documents import lang_of
+from bathtub.report.builders import lang_of
 from bathtub.report.language import Translator
-from bathtub.report.sections.opening import choices_table
-from bathtub.report.sections.reading import live_line
+from bathtub.report.sections.common.opening_section import choices_table
+from bathtub.report.sections.common.reading_section import live_line
 
 _STATES = {
     "sure": N_("Nothing in this reading was left to judgement."),

@@ -9,19 +9,19 @@ from importlib import import_module
 from pathlib import Path
 from typing import Unpack
 
-from bathtub import checks
-from bathtub.analysis.settings import ReportChoices
-from bathtub.decisions.fmeca import Fmeca
-from bathtub.decisions.plan import Plan
-from bathtub.files import write_atomically
-from bathtub.findings import Refusal
-from bathtub.origin import origin_of
+from bathtub.core import checks
+from bathtub.core.atomic_files import write_atomically
+from bathtub.core.findings import Refusal
+from bathtub.core.origin import origin_of
+from bathtub.core.results import Result, Source
+from bathtub.decisions.fmeca.worksheet import Fmeca
+from bathtub.decisions.plan.maintenance_plan import Plan
+from bathtub.inputs.settings.read_settings import ReportChoices
 from bathtub.report import seal
+from bathtub.report.builders import build_document, lang_of
 from bathtub.report.document import Document, Figure
-from bathtub.report.documents import build_document, lang_of
-from bathtub.report.writers import pages
-from bathtub.results import Result, Source
-from bathtub.tables.read import name_of, read_bytes
+from bathtub.report.writers import page_layout
+from bathtub.tables.read_tables import name_of, read_bytes
 
 PathLike = str | os.PathLike[str]
 
@@ -71,8 +71,8 @@ def write_workbook(result: Fmeca | Plan, path: PathLike, *, lang: str | None = N
     >>> bathtub.write_workbook(bathtub.draft_fmeca(log), "fmeca.xlsx").is_file()
     True
     """
-    from bathtub.report.workbooks.fmeca import fmeca_workbook
-    from bathtub.report.workbooks.plan import plan_workbook
+    from bathtub.report.workbooks.fmeca_workbook import fmeca_workbook
+    from bathtub.report.workbooks.plan_workbook import plan_workbook
 
     lang = lang_of(result, lang)
     content = (
@@ -123,7 +123,10 @@ def render_files(document: Document, kinds: Sequence[str]) -> dict[str, bytes]:
     made = {f"report.{kind}": render(document, kind) for kind in kinds if kind in WRITERS}
     for kind in (kind for kind in kinds if kind not in WRITERS):
         figures = [
-            i.block for c in pages.lay_out(document) for i in c.items if isinstance(i.block, Figure)
+            i.block
+            for c in page_layout.lay_out(document)
+            for i in c.items
+            if isinstance(i.block, Figure)
         ]
         for number, figure in enumerate(figures, 1):
             made[f"charts/{number:02}-{figure.name}.{kind}"] = render_chart(

@@ -11,7 +11,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from bathtub.questions import FLAGS
+from bathtub.core.questions import FLAGS
 
 if TYPE_CHECKING:
     from bathtub.report.language import Translator

@@ -6,10 +6,10 @@ from typing import Any
 
 import tomli_w
 
-from bathtub.analysis.settings import PATHS, SECTIONS
-from bathtub.declared import N_, options_in
+from bathtub.core.option_specs import N_, options_in
+from bathtub.inputs.settings.read_settings import PATHS, SECTIONS
 from bathtub.report.language import Translator
-from bathtub.tables import stored
+from bathtub.tables import stored_files
 
 
 def _keys(keywords: type) -> dict[str, tuple[object, str]]:
@@ -37,7 +37,7 @@ def settings_file(chosen: Mapping[str, Mapping[str, Any]], lang: str) -> bytes:
     t = Translator(lang)
     lines = [
         f"# {t('To repeat this study on a newer export: bathtub study LOG --config study.toml')}",
-        f"format = {stored.FORMAT}",
+        f"format = {stored_files.FORMAT}",
     ]
     for section, keys in _KEYS.items():
         values = {

@@ -1,8 +1,8 @@
 """The field's terms for our codes. Each is a message, to translate with `t`."""
 
-from bathtub.declared import N_
-from bathtub.history.roles import declared_roles
-from bathtub.life import choices
+from bathtub.core.option_specs import N_
+from bathtub.history.log_roles import declared_roles
+from bathtub.life import fit_choices
 from bathtub.report.language import Translator
 
 ROLES = {
@@ -43,12 +43,12 @@ UNITS = {
     "y": N_("years"),
 }
 LAWS = {
-    **choices.LAWS,
+    **fit_choices.LAWS,
     "gamma": N_("Gamma"),
     "loglogistic": N_("Log-logistic"),
     "gumbel": N_("Gumbel (smallest value)"),
 }
-METHODS = {**choices.METHODS, "given": N_("parameters given by the user")}
+METHODS = {**fit_choices.METHODS, "given": N_("parameters given by the user")}
 RANKS = {
     "median": N_("median ranks"),
     "mean": N_("mean ranks"),

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
-from bathtub.tables.profile import Profile
+from bathtub.tables.column_profile import Profile
 from bathtub.tables.table import Table, letter
 
 

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from bathtub.findings import Refusal
-from bathtub.questions import Choice, Figures, Keywords, Outcome, Question
-from bathtub.results import workings
+from bathtub.core.findings import Refusal
+from bathtub.core.questions import Choice, Figures, Keywords, Outcome, Question
+from bathtub.core.results import workings
 from bathtub.roles.engine import Reading
 
 MOST_QUESTIONS = 4

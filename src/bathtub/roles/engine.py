@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 
-from bathtub.questions import AsRead, Question
+from bathtub.core.questions import AsRead, Question
 from bathtub.roles.assigned import Assigned, assign
 from bathtub.roles.schema import CLOSE, NEVER, Role, Schema
-from bathtub.tables.profile import Profile
+from bathtub.tables.column_profile import Profile
 from bathtub.tables.table import Table
 
 _BEAM = 48

@@ -9,7 +9,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from bathtub.tables.profile import Profile
+from bathtub.tables.column_profile import Profile
 
 NEVER = -math.inf
 CLOSE = 1.5

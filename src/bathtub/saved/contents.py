@@ -8,11 +8,11 @@ from typing import Annotated, Any, Literal, TypedDict
 import tomli_w
 from msgspec import Meta
 
-from bathtub import checks
-from bathtub.analysis.settings import Settings, parse_settings
-from bathtub.decisions.plan import OPERATIONS
-from bathtub.findings import Refusal
-from bathtub.tables import stored
+from bathtub.core import checks
+from bathtub.core.findings import Refusal
+from bathtub.decisions.plan.maintenance_plan import OPERATIONS
+from bathtub.inputs.settings.read_settings import Settings, parse_settings
+from bathtub.tables import stored_files
 
 Kind = Literal["study", "system", "tree"]
 Score = Annotated[int, Meta(ge=1, le=100)] | None
@@ -134,14 +134,14 @@ def digest_of(content: bytes) -> str:
 def settings_of(contents: Contents, name: str = "") -> Settings:
     """They may name no file: saved work can come from anyone."""
     try:
-        text = tomli_w.dumps({**contents.settings, "format": stored.FORMAT})
+        text = tomli_w.dumps({**contents.settings, "format": stored_files.FORMAT})
     except (TypeError, RecursionError) as error:
         raise Refusal("bad-value", file=name, key="settings") from error
     return parse_settings(text.encode(errors="replace"), name, None)
 
 
 def checked(data: object, name: str = "") -> Contents:
-    contents = stored.convert(data, Contents, name)
+    contents = stored_files.convert(data, Contents, name)
     settings_of(contents, name)
     for edit in contents.edits.values():
         for fields in (edit, edit.get("of", {})):

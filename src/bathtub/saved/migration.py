@@ -4,11 +4,11 @@ import json
 import re
 from pathlib import Path, PurePath
 
-from bathtub.findings import Refusal
-from bathtub.results import plain
+from bathtub.core.findings import Refusal
+from bathtub.core.results import plain
 from bathtub.saved.contents import Contents, checked, digest_of
 from bathtub.saved.store import Store
-from bathtub.tables import stored
+from bathtub.tables import stored_files
 
 _FILES = {"fmeca": "fmeca.xlsx", "earlier": "earlier-fmeca.xlsx", "logo": "logo.png"}
 
@@ -40,7 +40,7 @@ def _read(folder: Path) -> tuple[list[Contents], dict[str, bytes], str]:
         study = {
             "name": PurePath(name).stem,
             "exports": [{"name": name, "sha256": log}],
-            "settings": plain(stored.parse_toml(settings.read_bytes(), settings.name))
+            "settings": plain(stored_files.parse_toml(settings.read_bytes(), settings.name))
             if settings.is_file()
             else {},
             "edits": state.get("edits", {}),

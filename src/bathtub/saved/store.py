@@ -10,7 +10,7 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from bathtub.findings import Refusal
+from bathtub.core.findings import Refusal
 from bathtub.saved.contents import Contents, Kind, checked
 from bathtub.saved.merging import Difference, merge
 

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Literal, TypeAlias
 
-from bathtub import checks
-from bathtub.findings import Refusal
+from bathtub.core import checks
+from bathtub.core.findings import Refusal
+from bathtub.core.origin import Origin
 from bathtub.life.laws import Exponential, Law, Weibull
-from bathtub.origin import Origin
 
 MOST_BLOCKS = 10_000
 MOST_DEPTH = 100

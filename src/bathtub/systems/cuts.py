@@ -14,7 +14,7 @@ from oxidd.bdd import BDDFunction, BDDManager
 from oxidd.util import DDMemoryError
 from oxidd.zbdd import ZBDDFunction, ZBDDManager
 
-from bathtub.arrays import Array
+from bathtub.core.arrays import Array
 from bathtub.systems.logic import MOST_NODES
 
 DOWN, UP = 0, 1

@@ -7,13 +7,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from bathtub.arrays import Array
-from bathtub.findings import Refusal
+from bathtub.core.arrays import Array
+from bathtub.core.findings import Refusal
 from bathtub.life.laws import Exponential, Law, line_of
 from bathtub.life.remaining import further, panels
 from bathtub.systems import standby
 from bathtub.systems.blocks import Block, Group, life_of, repair_of
-from bathtub.systems.diagram import Diagram
+from bathtub.systems.decision_diagram import Diagram
 from bathtub.systems.standby import Curve
 from bathtub.systems.structure import Structure
 

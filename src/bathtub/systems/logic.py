@@ -13,7 +13,7 @@ from typing import Any, Literal
 from oxidd.bdd import BDDFunction, BDDManager
 from oxidd.util import DDMemoryError
 
-from bathtub.findings import Refusal
+from bathtub.core.findings import Refusal
 from bathtub.systems.blocks import IN, OUT
 
 MOST_NODES = 2_500_000

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 
 from scipy import special
 
-from bathtub import checks
-from bathtub.findings import Refusal
-from bathtub.origin import Origin, calculated
-from bathtub.results import HIDDEN, Result
+from bathtub.core import checks
+from bathtub.core.findings import Refusal
+from bathtub.core.origin import Origin, calculated
+from bathtub.core.results import HIDDEN, Result
 
 _MOST_UNITS = 1_000_000
 

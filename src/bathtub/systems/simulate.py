@@ -8,13 +8,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from bathtub import checks
-from bathtub.arrays import Array
-from bathtub.findings import Refusal
-from bathtub.ledger import YEAR_HOURS
-from bathtub.life.families import EXTREME, two_sided
+from bathtub.core import checks
+from bathtub.core.arrays import Array
+from bathtub.core.findings import Refusal
+from bathtub.core.ledger import YEAR_HOURS
+from bathtub.core.results import HIDDEN, Progress, Result
+from bathtub.life.fitting.families import EXTREME, two_sided
 from bathtub.life.laws import Law, line_of, paper_of
-from bathtub.results import HIDDEN, Progress, Result
 from bathtub.systems.blocks import life_of, repair_of
 from bathtub.systems.states import States
 from bathtub.systems.structure import Structure

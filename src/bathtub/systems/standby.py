@@ -10,7 +10,7 @@ from itertools import product
 import numpy as np
 from scipy import special
 
-from bathtub.arrays import Array
+from bathtub.core.arrays import Array
 from bathtub.life.remaining import panels
 
 MOST_UNITS = 50

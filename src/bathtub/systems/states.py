@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bathtub.arrays import Array
+from bathtub.core.arrays import Array
 from bathtub.systems.blocks import IN, OUT, Group
 from bathtub.systems.structure import Node, Structure
 

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict, deque
 from dataclasses import dataclass
 
-from bathtub.findings import Finding, Refusal
+from bathtub.core.findings import Finding, Refusal
 from bathtub.systems.blocks import (
     IN,
     MOST_BLOCKS,

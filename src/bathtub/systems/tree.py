@@ -6,11 +6,11 @@ from typing import Literal
 
 import numpy as np
 
-from bathtub import checks
-from bathtub.arrays import Array
-from bathtub.findings import Refusal
+from bathtub.core import checks
+from bathtub.core.arrays import Array
+from bathtub.core.findings import Refusal
+from bathtub.core.origin import Origin
 from bathtub.life.laws import Weibull
-from bathtub.origin import Origin
 from bathtub.systems.blocks import check_cause
 
 GateKind = Literal["and", "or", "at_least", "not", "xor"]

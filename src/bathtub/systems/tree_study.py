@@ -8,14 +8,14 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from bathtub import checks
-from bathtub.arrays import Array
-from bathtub.declared import words_for
-from bathtub.findings import Finding, Refusal
-from bathtub.ledger import DEFAULT_MISSION
-from bathtub.origin import UNSAVED, Command, Origin, origin_of
-from bathtub.results import HIDDEN, Result
-from bathtub.systems.diagram import Diagram
+from bathtub.core import checks
+from bathtub.core.arrays import Array
+from bathtub.core.findings import Finding, Refusal
+from bathtub.core.ledger import DEFAULT_MISSION
+from bathtub.core.option_specs import words_for
+from bathtub.core.origin import UNSAVED, Command, Origin, origin_of
+from bathtub.core.results import HIDDEN, Result
+from bathtub.systems.decision_diagram import Diagram
 from bathtub.systems.logic import Rule
 from bathtub.systems.tree import Event, Tree, in_order
 

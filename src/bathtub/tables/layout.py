@@ -9,13 +9,13 @@ from itertools import takewhile
 import numpy as np
 import polars as pl
 
-from bathtub.findings import Finding, Refusal
-from bathtub.results import Source
-from bathtub.tables import limits, summaries
-from bathtub.tables.durations import DISTANCES, unit_named
-from bathtub.tables.split_dates import with_whole_dates
+from bathtub.core.findings import Finding, Refusal
+from bathtub.core.results import Source
+from bathtub.tables import limits, total_rows
+from bathtub.tables.cells.durations import DISTANCES, unit_named
+from bathtub.tables.cells.split_dates import with_whole_dates
+from bathtub.tables.cells.text import fold
 from bathtub.tables.table import Grid, Table, letter, text_frame
-from bathtub.tables.text import fold
 
 Recognise = Callable[[str], bool]
 """Whether a text is a header that the caller knows."""
@@ -330,7 +330,7 @@ def _set_aside(table: Table, header: Sequence[Row], totals: bool) -> Table:
     table = _resolve_dittos(table)
     if not totals or not len(table):
         return table
-    return summaries.without_idle_formulas(summaries.without_totals(table, leading))
+    return total_rows.without_idle_formulas(total_rows.without_totals(table, leading))
 
 
 def _resolve_dittos(table: Table) -> Table:

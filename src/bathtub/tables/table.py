@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from bathtub.arrays import Array, Indices
-from bathtub.codes import Code
-from bathtub.findings import Finding, Refusal
-from bathtub.results import Part, Source
-from bathtub.tables.profile import Profile, sample_rows
-from bathtub.tables.text import fold
+from bathtub.core.arrays import Array, Indices
+from bathtub.core.finding_codes import Code
+from bathtub.core.findings import Finding, Refusal
+from bathtub.core.results import Part, Source
+from bathtub.tables.cells.text import fold
+from bathtub.tables.column_profile import Profile, sample_rows
 
 Span = tuple[tuple[int, int], tuple[int, int]]
 

@@ -14,7 +14,7 @@ from functools import cache
 from importlib.resources import files
 from typing import Any, Literal
 
-from bathtub.tables.text import bare
+from bathtub.tables.cells.text import bare
 
 LANGUAGES = ("en", "fr", "es", "pt")
 Use = Literal[

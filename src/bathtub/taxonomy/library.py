@@ -7,8 +7,8 @@ from functools import cache
 from importlib.resources import files
 from typing import Literal
 
-from bathtub.tables import stored
-from bathtub.tables.text import words
+from bathtub.tables import stored_files
+from bathtub.tables.cells.text import words
 
 Detection = Literal[
     "visual", "listen", "touch", "temperature", "vibration", "measure", "test", "none"
@@ -91,5 +91,5 @@ def typical() -> Library:
     whole = Library()
     for path in sorted((files("bathtub.taxonomy") / "library").iterdir(), key=lambda p: p.name):
         data = tomllib.loads(path.read_text("utf-8"))
-        whole = whole.with_(stored.convert(data, Library, path.name))
+        whole = whole.with_(stored_files.convert(data, Library, path.name))
     return whole

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from bathtub.taxonomy.lexicon import Lexicon, Phrase, Term
-from bathtub.taxonomy.vocabulary import BREAK
+from bathtub.taxonomy.log_vocabulary import BREAK
 
 NOUNS = ("part", "fluid", "system", "qualifier", "unknown", "vague")
 _NEGATED_WITHIN = 3

@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from bathtub.findings import Refusal
+from bathtub.core.findings import Refusal
 
 _TOKEN = r"[\w-]{43}"
 

@@ -1,5 +1,6 @@
 """The application: its pages, its static files and its guard."""
 
+import pkgutil
 from importlib import import_module
 from importlib.resources import files
 from pathlib import Path
@@ -8,20 +9,16 @@ from fastapi import FastAPI, Request, Response
 from fastapi.responses import JSONResponse
 from starlette.exceptions import HTTPException
 
-from bathtub.codes import Code
-from bathtub.findings import Refusal
+from bathtub.core.finding_codes import Code
+from bathtub.core.findings import Refusal
 from bathtub.report.writers.html import stylesheet
 from bathtub.saved.migration import migrate
 from bathtub.saved.store import Quota, Store
+from bathtub.web import pages
 from bathtub.web.access import key_of, space_of, token_from
 from bathtub.web.guard import MOST_BYTES, Guard
 from bathtub.web.routes import router, visit_of
 from bathtub.web.site import Site
-
-_PAGES = (
-    "bring confirm.log_page confirm.worksheet_page labels study stops review monthly decide plan "
-    "export history calculators diagram"
-)
 
 
 def create_app(
@@ -32,8 +29,8 @@ def create_app(
     app.state.site = site = Site(
         store, key_of(folder), lang, host, most_bytes, Quota(), migrate(folder, store)
     )
-    for name in _PAGES.split():
-        import_module(f"bathtub.web.{name}")
+    for module in pkgutil.iter_modules(pages.__path__):
+        import_module(f"{pages.__name__}.{module.name}")
     app.include_router(router)
     static = files("bathtub.web") / "static"
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import polars as pl
 
-from bathtub.analysis.browsing import Narrowing, StopList, list_stops
-from bathtub.results import workings
+from bathtub.analysis.stop_list import Narrowing, StopList, list_stops
+from bathtub.core.results import workings
 from bathtub.web.visit import Visit
 
 _MOST_BARS = 10

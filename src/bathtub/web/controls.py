@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
-from bathtub.analysis.choices import StudyChoices
-from bathtub.declared import Option, options_in
-from bathtub.history.choices import ReadChoices
+from bathtub.core.option_specs import Option, options_in
+from bathtub.history.log_choices import ReadChoices
 from bathtub.history.shape_choices import ShapeChoices
+from bathtub.inputs.settings.study_choices import StudyChoices
 from bathtub.report import terms
 from bathtub.report.language import Translator
 from bathtub.report.remedies import Remedy, Speller

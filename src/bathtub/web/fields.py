@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from bathtub import checks, declared
-from bathtub.declared import Option
+from bathtub.core import checks, option_specs
+from bathtub.core.option_specs import Option
 from bathtub.web.visit import Visit
 
 
@@ -34,7 +34,7 @@ def setting_fields(
     kind: type, keys: Iterable[str], chosen: Mapping[str, object]
 ) -> dict[str, Field]:
     """For those keys of a section of the settings, showing what is `chosen`."""
-    specs = declared.options_in(kind)
+    specs = option_specs.options_in(kind)
     return {
         key: fields_of(key, specs[key], as_typed(specs[key], chosen.get(key)))[0] for key in keys
     }
@@ -46,7 +46,7 @@ def as_typed(spec: Option, value: object) -> str:
     if isinstance(value, list | tuple):
         return "; ".join(map(str, value))
     if isinstance(value, float):
-        return f"{100 * value if spec.parse is declared.share else value:.12g}"
+        return f"{100 * value if spec.parse is option_specs.share else value:.12g}"
     return str(value or "")
 
 
@@ -58,7 +58,7 @@ def typed_in(visit: Visit, fields: Iterable[Field]) -> dict[str, list[str]]:
         if spec.parts is not None:
             number = repr(checks.typed_number(label, text))
             typed[spec.name] = [",".join([*typed.get(spec.name, ()), number])]
-        elif text and spec.parse is declared.share:
+        elif text and spec.parse is option_specs.share:
             typed[spec.name] = [repr(visit.share(field.name, label))]
         elif text and spec.many:
             typed[spec.name] = [part.strip() for part in text.split(";") if part.strip()]

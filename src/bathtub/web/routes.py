@@ -9,12 +9,12 @@ from fastapi.concurrency import run_in_threadpool
 from starlette.datastructures import FormData
 from starlette.exceptions import HTTPException
 
-from bathtub.findings import Refusal
+from bathtub.core.findings import Refusal
 from bathtub.report.language import LANGS, Translator
 from bathtub.report.remedies import spelled_by
 from bathtub.saved.contents import Contents, Kind
+from bathtub.saved.saved_study import Memo
 from bathtub.saved.store import Entry
-from bathtub.saved.study import Memo
 from bathtub.web.access import space_of, token_from
 from bathtub.web.controls import by_controls
 from bathtub.web.site import Site

@@ -9,16 +9,16 @@ from fastapi import Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 from starlette.datastructures import FormData, UploadFile
 
-from bathtub import checks
-from bathtub.findings import Refusal
-from bathtub.origin import origin_of
-from bathtub.questions import AsRead
+from bathtub.core import checks
+from bathtub.core.findings import Refusal
+from bathtub.core.origin import origin_of
+from bathtub.core.questions import AsRead
 from bathtub.report import terms
 from bathtub.report.language import Translator
 from bathtub.report.writers.html import templates
+from bathtub.saved.saved_study import SavedStudy
 from bathtub.saved.store import OWNER, Quota
-from bathtub.saved.study import SavedStudy
-from bathtub.web.changes import clashes_in
+from bathtub.web.change_wording import clashes_in
 from bathtub.web.site import Site
 from bathtub.web.workspace import Workspace
 

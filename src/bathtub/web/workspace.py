@@ -5,15 +5,15 @@ from collections import OrderedDict
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from bathtub.analysis.settings import Settings
-from bathtub.decisions.fmeca import Fmeca
-from bathtub.origin import origin_of
+from bathtub.core.origin import origin_of
+from bathtub.core.results import plain
+from bathtub.decisions.fmeca.worksheet import Fmeca
+from bathtub.inputs.settings.read_settings import Settings
 from bathtub.report.language import LANGS
-from bathtub.report.workbooks.fmeca import fmeca_workbook
-from bathtub.results import plain
+from bathtub.report.workbooks.fmeca_workbook import fmeca_workbook
 from bathtub.saved.contents import Contents, digest_of, settings_of
+from bathtub.saved.saved_study import Memo, SavedStudy
 from bathtub.saved.store import Entry, Quota, Store
-from bathtub.saved.study import Memo, SavedStudy
 
 _MOST_IN_MEMORY = 6
 

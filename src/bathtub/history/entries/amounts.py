@@ -6,23 +6,23 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from bathtub.arrays import Flags, Floats
+from bathtub.core.arrays import Flags, Floats
 from bathtub.history.audit import Audit, Rows
 from bathtub.history.entries.timing import flag_unread
+from bathtub.history.log_roles import DURATIONS
 from bathtub.history.recipe import Recipe
-from bathtub.history.roles import DURATIONS
 from bathtub.roles.assigned import Assigned
 from bathtub.roles.doubts import Doubt
-from bathtub.tables.durations import (
+from bathtub.tables.cells.durations import (
     DISTANCES,
     HOURS_IN,
     distance_in_header,
     parse_durations,
     unit_named,
 )
-from bathtub.tables.numbers import is_filled, parse_numbers
-from bathtub.tables.profile import Profile
-from bathtub.tables.read import with_decimal
+from bathtub.tables.cells.numbers import is_filled, parse_numbers
+from bathtub.tables.column_profile import Profile
+from bathtub.tables.read_tables import with_decimal
 from bathtub.tables.table import Table
 
 _MOST_HOURS = 2e6

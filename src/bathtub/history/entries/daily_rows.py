@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bathtub.arrays import Flags, Floats, Indices, known_sums, run_heads, run_sizes
+from bathtub.core.arrays import Flags, Floats, Indices, known_sums, run_heads, run_sizes
 from bathtub.history.audit import Audit
 from bathtub.history.entries.entries import Entries
 from bathtub.history.recipe import NO_STOP

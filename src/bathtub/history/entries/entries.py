@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from bathtub.arrays import Array, Flags, Floats, Indices
+from bathtub.core.arrays import Array, Flags, Floats, Indices
 from bathtub.history.entries.labels import Labels
 from bathtub.history.entries.register import Register
 

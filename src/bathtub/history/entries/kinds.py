@@ -5,16 +5,16 @@ from collections.abc import Mapping
 import numpy as np
 import polars as pl
 
-from bathtub.arrays import Flags, Indices
-from bathtub.history import words
+from bathtub.core.arrays import Flags, Indices
+from bathtub.history import cell_words
 from bathtub.history.audit import Audit
 from bathtub.history.entries.labels import Labels
 from bathtub.history.entries.naming import Names
 from bathtub.history.recipe import BLANK_CODE, FAILURE, PLANNED, TYPE_KINDS, Recipe
 from bathtub.roles.assigned import Assigned
+from bathtub.tables.cells.text import label_key
 from bathtub.tables.reshaping.conditions import rows_holding
 from bathtub.tables.table import Table
-from bathtub.tables.text import label_key
 
 UNSTATED = -1
 
@@ -49,7 +49,7 @@ def classify(table: Table, names: Names, roles: Assigned, recipe: Recipe, audit:
 def stated_kinds(labels: Labels, types: Mapping[str, str], blank: str | None = None) -> Indices:
     """The kind that `types` gives to each row's label, or `UNSTATED`. `blank` is a blank's key."""
     of_blank = TYPE_KINDS.index(types[blank]) if blank is not None and blank in types else None
-    kinds = [*words.said_kinds(labels.names, types), of_blank]
+    kinds = [*cell_words.said_kinds(labels.names, types), of_blank]
     return np.array([UNSTATED if kind is None else kind for kind in kinds], np.int8)[labels.codes]
 
 
@@ -78,5 +78,5 @@ def renewals(table: Table, roles: Assigned, kind: Indices) -> Flags | None:
     text = pl.DataFrame(told or {"": [""] * len(kind)})[planned].fill_null("")
     joined = text.select(pl.concat_str(pl.all(), separator=" ")).to_series()
     renews = np.zeros(len(kind), bool)
-    renews[planned] = words.renews(joined).to_numpy()
+    renews[planned] = cell_words.renews(joined).to_numpy()
     return renews

@@ -9,9 +9,9 @@ from itertools import combinations
 import numpy as np
 import polars as pl
 
-from bathtub.arrays import Flags, Indices
-from bathtub.tables.numbers import by_distinct, is_filled
-from bathtub.tables.text import fold, label_key, label_keys, words
+from bathtub.core.arrays import Flags, Indices
+from bathtub.tables.cells.numbers import by_distinct, is_filled
+from bathtub.tables.cells.text import fold, label_key, label_keys, words
 
 _MOST_COMPARED = 300
 _MOST_SUGGESTED = 20

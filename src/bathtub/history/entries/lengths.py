@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bathtub.arrays import Flags, Floats, Indices, run_heads
+from bathtub.core.arrays import Flags, Floats, Indices, run_heads
 from bathtub.history.audit import Audit, Rows
 from bathtub.history.entries.amounts import Amounts
 from bathtub.history.entries.entries import or_unknown

@@ -7,15 +7,15 @@ from pathlib import PurePath
 import numpy as np
 import polars as pl
 
-from bathtub.arrays import Flags, Indices
+from bathtub.core.arrays import Flags, Indices
 from bathtub.history.audit import Audit
 from bathtub.history.entries.labels import Labels, joined, near_misses, unify
 from bathtub.history.entries.register import ATTRIBUTES, Register, join_register
+from bathtub.history.log_roles import LABELS, plain_labels
 from bathtub.history.recipe import Recipe
-from bathtub.history.roles import LABELS, plain_labels
 from bathtub.roles.assigned import Assigned
+from bathtub.tables.cells.text import fold, label_key, label_keys
 from bathtub.tables.table import Table
-from bathtub.tables.text import fold, label_key, label_keys
 
 UNNAMED = "?"
 

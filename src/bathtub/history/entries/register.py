@@ -7,17 +7,17 @@ from functools import partial
 import numpy as np
 import polars as pl
 
-from bathtub.findings import Refusal
+from bathtub.core.findings import Refusal
 from bathtub.history.audit import Audit
 from bathtub.history.entries.labels import Labels, joined
 from bathtub.history.time.clock import wall_hours
 from bathtub.roles.engine import Reading, best_reading
-from bathtub.roles.headers import Rule
+from bathtub.roles.header_scores import Rule
 from bathtub.roles.schema import NEVER, Role, Schema
-from bathtub.tables.dates import evidence, parse_dates
-from bathtub.tables.profile import Profile
+from bathtub.tables.cells.dates import evidence, parse_dates
+from bathtub.tables.cells.text import fold, label_keys
+from bathtub.tables.column_profile import Profile
 from bathtub.tables.table import Table
-from bathtub.tables.text import fold, label_keys
 
 ATTRIBUTES = ("family", "site", "criticality")
 _OF_ASSET = "asset machine group"

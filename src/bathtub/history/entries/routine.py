@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from bathtub.arrays import Flags, Indices
+from bathtub.core.arrays import Flags, Indices
 from bathtub.history.audit import Audit
 from bathtub.history.entries.entries import Entries
 from bathtub.history.recipe import FAILURE, PLANNED

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from bathtub.arrays import Flags
+from bathtub.core.arrays import Flags
 from bathtub.roles.assigned import Assigned
-from bathtub.tables.dates import parse_clock_times, parse_dates
-from bathtub.tables.durations import parse_durations
+from bathtub.tables.cells.dates import parse_clock_times, parse_dates
+from bathtub.tables.cells.durations import parse_durations
+from bathtub.tables.cells.text import label_keys
 from bathtub.tables.table import Table
-from bathtub.tables.text import label_keys
 
 # From this share of stops in common, two tables are exports of one history. Below it, stops that
 # look alike are taken for coincidences unless their every cell is the same.

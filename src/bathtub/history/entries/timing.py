@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from bathtub.arrays import Flags, Floats
+from bathtub.core.arrays import Flags, Floats
 from bathtub.history.audit import Audit, Rows
 from bathtub.history.time.clock import Clock, wall_hours
 from bathtub.roles.assigned import Assigned
-from bathtub.tables import dates
+from bathtub.tables.cells import dates
 from bathtub.tables.table import Table
 
 

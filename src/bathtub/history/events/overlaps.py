@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bathtub.arrays import Array, Flags, Floats, Indices, or_zero, starts_of
+from bathtub.core.arrays import Array, Flags, Floats, Indices, or_zero, starts_of
 from bathtub.history.entries.entries import Entries
 from bathtub.history.events.repeats import TICKS_PER_HOUR, TOUCHING, time_keys
 from bathtub.history.recipe import EXTERNAL, FAILURE, PLANNED

@@ -6,15 +6,15 @@ from fnmatch import fnmatchcase
 import numpy as np
 import polars as pl
 
-from bathtub.arrays import Array
-from bathtub.findings import Finding
+from bathtub.core.arrays import Array
+from bathtub.core.findings import Finding
+from bathtub.core.results import workings
 from bathtub.history.entries.labels import Labels, family_of, unify
 from bathtub.history.entries.naming import UNNAMED
 from bathtub.history.log import Log
 from bathtub.history.recipe import FAILURE
-from bathtub.results import workings
-from bathtub.tables.text import fold
-from bathtub.tables.vocabulary import meanings
+from bathtub.tables.cells.text import fold
+from bathtub.tables.header_words import meanings
 
 _LONGEST_CODE = 3
 _SAYS_NOTHING = {"machine", "asset", "number", "code", "unit", "item", "location"}

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
-from bathtub.arrays import Array, Flags, Floats, Indices, run_heads
+from bathtub.core.arrays import Array, Flags, Floats, Indices, run_heads
 from bathtub.history.audit import Audit
 from bathtub.history.entries.entries import Entries
 from bathtub.roles.doubts import Doubt

@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from bathtub.arrays import Flags, or_zero, ratio, run_heads
-from bathtub.history.events.groups import group_log
+from bathtub.core.arrays import Flags, or_zero, ratio, run_heads
+from bathtub.core.results import HIDDEN, Result, workings
+from bathtub.history.events.event_groups import group_log
 from bathtub.history.log import Log
-from bathtub.results import HIDDEN, Result, workings
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bathtub.arrays import Flags, Floats, Indices, ratio, run_heads, run_sums
-from bathtub.history.events.groups import SHORTEST, Groups
+from bathtub.core.arrays import Flags, Floats, Indices, ratio, run_heads, run_sums
+from bathtub.history.events.event_groups import SHORTEST, Groups
 
 # How far beyond chance the short gaps of whole machines must go, in standard deviations.
 _PLAIN_EXCESS = 3.0

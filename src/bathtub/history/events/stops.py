@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bathtub.arrays import (
+from bathtub.core.arrays import (
     Flags,
     Floats,
     Indices,

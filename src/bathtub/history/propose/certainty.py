@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from bathtub.history.propose.columns import ProposedColumns
-from bathtub.history.propose.headers import named
-from bathtub.history.propose.log_schema import numbers_rows
+from bathtub.history.log_roles import MAIN_ROLES
+from bathtub.history.propose.columns.choose_columns import ProposedColumns
+from bathtub.history.propose.columns.log_schema import numbers_rows
+from bathtub.history.propose.columns.role_headers import named
 from bathtub.history.recipe import Recipe
-from bathtub.history.roles import MAIN_ROLES
-from bathtub.tables.profile import Profile
+from bathtub.tables.column_profile import Profile
+from bathtub.tables.header_words import UNKNOWN
 from bathtub.tables.table import Table
-from bathtub.tables.vocabulary import UNKNOWN
 
 STEPS = (
     *("block", "later_headers", "same_columns", "unpivot"),

@@ -5,10 +5,10 @@ from functools import lru_cache
 
 import polars as pl
 
+from bathtub.history.cell_words import any_of, plain, said_kinds, word_lists
 from bathtub.history.recipe import EXTERNAL, FAILURE, KINDS, NO_STOP, PLANNED, TYPE_KINDS
-from bathtub.history.words import any_of, plain, said_kinds, word_lists
-from bathtub.tables.text import plain_texts, yes_or_no
-from bathtub.tables.vocabulary import meanings
+from bathtub.tables.cells.text import plain_texts, yes_or_no
+from bathtub.tables.header_words import meanings
 
 _LONGEST_LABEL_WORDS = 6
 _TELLING = ("surely_planned", "planned", "external", "upkeep")

@@ -4,12 +4,12 @@ from collections import Counter
 
 import numpy as np
 
-from bathtub.arrays import Floats
-from bathtub.findings import Finding
-from bathtub.history import words
-from bathtub.history.propose.columns import ProposedColumns
+from bathtub.core.arrays import Floats
+from bathtub.core.findings import Finding
+from bathtub.history import cell_words
+from bathtub.history.propose.columns.choose_columns import ProposedColumns
 from bathtub.history.recipe import Recipe, wanted
-from bathtub.tables.profile import Profile
+from bathtub.tables.column_profile import Profile
 
 _MINOR_MINUTES = 5
 # An offer is made from this share of the rows, and from this many.
@@ -73,7 +73,7 @@ def _planned_words(reading: ProposedColumns) -> Finding | None:
         return None
     rows: Counter[str] = Counter()
     for text, count in column.commonest:
-        if found := words.any_of("surely_planned", "planned").search(words.plain(text)):
+        if found := cell_words.any_of("surely_planned", "planned").search(cell_words.plain(text)):
             rows[found[0]] += count
     common = [word for word, count in rows.most_common(_MOST_WORDS) if count >= _FEWEST_ROWS]
     if not _is_often(sum(rows[word] for word in common), len(column.values), _OFTEN_WORDED):

@@ -2,25 +2,26 @@
 
 from dataclasses import dataclass, replace
 
-from bathtub.findings import Finding, Refusal
+from bathtub.core.findings import Finding, Refusal
+from bathtub.core.proposals import ReadingState, Sheet, State, WorkCode
 from bathtub.history import shaping
 from bathtub.history.audit import Audit
-from bathtub.history.propose import candidates, certainty, rows, units
-from bathtub.history.propose.codes import propose_codes, with_samples
-from bathtub.history.propose.columns import ProposedColumns, propose_columns
+from bathtub.history.log_roles import DATES, MAIN_ROLES, SIDE_ROLES
+from bathtub.history.propose import certainty, row_meanings
+from bathtub.history.propose.columns import candidates, units
+from bathtub.history.propose.columns.choose_columns import ProposedColumns, propose_columns
+from bathtub.history.propose.columns.text_columns import text_columns
+from bathtub.history.propose.columns.unread_columns import with_unread_columns
 from bathtub.history.propose.offers import offers
-from bathtub.history.propose.sheets import has_columns, propose_sheets
-from bathtub.history.propose.steps import propose_steps
-from bathtub.history.propose.text_columns import text_columns
-from bathtub.history.propose.unread_columns import with_unread_columns
+from bathtub.history.propose.sheets.choose_sheets import has_columns, propose_sheets
+from bathtub.history.propose.sheets.reshaping_steps import propose_steps
+from bathtub.history.propose.work_codes import propose_codes, with_samples
 from bathtub.history.recipe import Recipe
-from bathtub.history.roles import DATES, MAIN_ROLES, SIDE_ROLES
 from bathtub.history.sources import Sources
-from bathtub.proposals import ReadingState, Sheet, State, WorkCode
 from bathtub.roles.assigned import missing_headers
 from bathtub.roles.doubts import Doubt, column_doubt
-from bathtub.tables.profile import Profile
-from bathtub.tables.read import offered_sheets
+from bathtub.tables.column_profile import Profile
+from bathtub.tables.read_tables import offered_sheets
 from bathtub.tables.reshaping.built_dates import date_parts
 from bathtub.tables.table import Table
 
@@ -66,18 +67,18 @@ def propose(sources: Sources, stated: Recipe) -> Proposal:
     audit = Audit()
     recipe = _with_columns(recipe, table, kept, reading, usable, audit)
     codes = propose_codes(kept, reading.roles, usable, audit)
-    hours = rows.sampled_hours(reading, recipe.units)
+    hours = row_meanings.sampled_hours(reading, recipe.units)
     single_columns = "downtime" in implied and "downtime" not in usable.columns
     recipe = replace(
         recipe,
         types=codes.types,
         zero=stated.zero
-        or ("none" if single_columns else rows.propose_zero(reading, hours, audit)),
-        overlaps=stated.overlaps or rows.propose_overlaps(reading),
-        daily_rows=stated.daily_rows or rows.propose_daily_rows(reading, hours),
+        or ("none" if single_columns else row_meanings.propose_zero(reading, hours, audit)),
+        overlaps=stated.overlaps or row_meanings.propose_overlaps(reading),
+        daily_rows=stated.daily_rows or row_meanings.propose_daily_rows(reading, hours),
     )
     if stated.register is None:
-        register = rows.propose_register(kept, reading, sheets.others, stated, audit)
+        register = row_meanings.propose_register(kept, reading, sheets.others, stated, audit)
         recipe = replace(recipe, register=register)
 
     open_points = {
@@ -126,7 +127,7 @@ def _with_columns(
 
     roles, per_row = reading.roles, units.unit_columns(table, reading)
     columns = {role: roles.header(role) for role in roles.columns}
-    second_date = rows.second_date(table, reading)
+    second_date = row_meanings.second_date(table, reading)
     found = {
         "text": ""
         if "text" in stated.columns
@@ -136,7 +137,7 @@ def _with_columns(
     columns |= {role: stated.columns.get(role, header) for role, header in found.items()}
     columns["unit"] = "" if stated.columns.get("unit") == "" else headers(per_row)
     told = shaping.roles_in(table, stated).columns.get("detail", ())
-    columns["detail"] = headers([*told, *rows.detail_columns(table, reading)])
+    columns["detail"] = headers([*told, *row_meanings.detail_columns(table, reading)])
     per_row = per_row if columns["unit"] else []
     return replace(
         recipe,

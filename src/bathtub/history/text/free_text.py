@@ -6,19 +6,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
-from bathtub.arrays import Indices
+from bathtub.core.arrays import Indices
 from bathtub.history.audit import Audit
 from bathtub.history.entries.entries import Entries
 from bathtub.history.entries.labels import Labels, unify
 from bathtub.history.recipe import FAILURE, PLANNED
-from bathtub.history.text.corrections import DRAWN, Corrections
+from bathtub.history.text.text_corrections import DRAWN, Corrections
 from bathtub.roles.assigned import Assigned
-from bathtub.tables.numbers import by_distinct
-from bathtub.tables.profile import Profile
+from bathtub.tables.cells.numbers import by_distinct
+from bathtub.tables.cells.text import label_key, label_keys, plain_texts
+from bathtub.tables.column_profile import Profile
 from bathtub.tables.table import Table
-from bathtub.tables.text import label_key, label_keys, plain_texts
+from bathtub.taxonomy.classify_wordings import Meaning, read_wordings
 from bathtub.taxonomy.lexicon import lexicon
-from bathtub.taxonomy.reading import Meaning, read_wordings
 
 TELLING = ("mode", "cause", "action")
 """The roles whose column may hold sentences rather than labels."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from bathtub.arrays import (
+from bathtub.core.arrays import (
     Array,
     Flags,
     Floats,
@@ -17,7 +17,8 @@ from bathtub.arrays import (
     run_sums,
     starts_of,
 )
-from bathtub.findings import Refusal
+from bathtub.core.findings import Refusal
+from bathtub.core.ledger import Ledger, add_known, sum_failures
 from bathtub.history.audit import Audit
 from bathtub.history.events.stops import Stops
 from bathtub.history.recipe import EXTERNAL, FAILURE, PLANNED, Recipe
@@ -25,7 +26,6 @@ from bathtub.history.time.grain import Grain, grain_of, spread_of
 from bathtub.history.time.meters import MOST_IN_AN_HOUR, meter_gaps
 from bathtub.history.time.presence import absences
 from bathtub.history.time.window import Window
-from bathtub.ledger import Ledger, add_known, sum_failures
 
 _LONG_GAP = 30 * 24
 _FEWEST_SORTED = 6

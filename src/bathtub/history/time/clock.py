@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from bathtub.arrays import Array
-from bathtub.findings import Refusal
-from bathtub.history.time.opening import WEEK_MINUTES, closed_days, opening_hours
-from bathtub.tables.dates import parse_dates
+from bathtub.core.arrays import Array
+from bathtub.core.findings import Refusal
+from bathtub.history.time.opening_hours import WEEK_MINUTES, closed_days, opening_hours
+from bathtub.tables.cells.dates import parse_dates
 
 _FIRST_MONDAY = 96.0
 _EPOCH = dt.datetime(1970, 1, 1)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from bathtub.arrays import Flags, or_zero
-from bathtub.findings import Refusal
+from bathtub.core.arrays import Flags, or_zero
+from bathtub.core.findings import Refusal
 from bathtub.history.audit import Audit
 from bathtub.history.entries.entries import Entries
 from bathtub.history.events.stops import Stops

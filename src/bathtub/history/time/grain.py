@@ -8,12 +8,12 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from bathtub.arrays import Flags, Floats
+from bathtub.core.arrays import Flags, Floats
+from bathtub.core.ledger import YEAR_HOURS
 from bathtub.history.audit import Audit
 from bathtub.history.events.stops import Stops
 from bathtub.history.recipe import FAILURE
 from bathtub.history.time.clock import moment_at
-from bathtub.ledger import YEAR_HOURS
 
 _FEWEST_SPREAD, _BUSY_GAP = 8, 15 * 24
 _FEWEST_TIES, _FEWEST_MONTHS, _FEWEST_WEEKS = 3, 3, 6

@@ -6,17 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from bathtub.arrays import Floats, or_zero
+from bathtub.core.arrays import Floats, or_zero
 from bathtub.history.audit import Audit
 from bathtub.history.entries.labels import unify
 from bathtub.history.events.stops import Stops
 from bathtub.history.recipe import Recipe
 from bathtub.history.time.clock import wall_hours
 from bathtub.history.time.window import Window
-from bathtub.tables.dates import parse_dates
-from bathtub.tables.durations import HOURS_IN, parse_durations
+from bathtub.tables.cells.dates import parse_dates
+from bathtub.tables.cells.durations import HOURS_IN, parse_durations
+from bathtub.tables.cells.text import label_key
 from bathtub.tables.table import Table
-from bathtub.tables.text import label_key
 
 
 @dataclass(frozen=True, slots=True, eq=False)

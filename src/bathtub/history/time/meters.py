@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from bathtub.arrays import Floats, run_heads
+from bathtub.core.arrays import Floats, run_heads
 from bathtub.history.audit import Audit
 from bathtub.history.events.stops import Stops
 

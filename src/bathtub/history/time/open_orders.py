@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bathtub.arrays import Floats, Indices, or_zero, ratio, run_heads, run_maxima
+from bathtub.core.arrays import Floats, Indices, or_zero, ratio, run_heads, run_maxima
 from bathtub.history.audit import Audit
 from bathtub.history.entries.entries import Entries
 from bathtub.history.events.repeats import TICKS_PER_HOUR, TOUCHING, time_keys

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bathtub.arrays import Flags, Floats, or_zero
+from bathtub.core.arrays import Flags, Floats, or_zero
 from bathtub.history.audit import Audit
 from bathtub.history.entries.entries import Entries
 from bathtub.history.recipe import FAILURE

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from bathtub.arrays import Array, Floats, Indices, or_zero, ratio
-from bathtub.findings import Refusal
+from bathtub.core.arrays import Array, Floats, Indices, or_zero, ratio
+from bathtub.core.findings import Refusal
+from bathtub.core.results import workings
 from bathtub.history.events.overlaps import intersect
 from bathtub.history.log import Log
 from bathtub.history.time.clock import make_clock, moment_at, wall_hours
-from bathtub.results import workings
 
 PERIODS = {"month": "1mo", "quarter": "1q", "year": "1y", "week": "1w", "weekday": "1d"}
 _FORMS = {"month": "%Y-%m", "quarter": "%Y-Q%q", "year": "%Y", "week": "%G-W%V", "weekday": "%u"}

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bathtub.arrays import Floats, or_zero, run_heads, run_maxima, run_sums
+from bathtub.core.arrays import Floats, or_zero, run_heads, run_maxima, run_sums
 from bathtub.history.audit import Audit
 from bathtub.history.events.stops import Stops
 from bathtub.history.time.window import Window

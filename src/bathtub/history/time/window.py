@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bathtub.arrays import Flags, Floats, or_zero
-from bathtub.findings import Refusal
+from bathtub.core.arrays import Flags, Floats, or_zero
+from bathtub.core.findings import Refusal
 from bathtub.history.audit import Audit
 from bathtub.history.entries.entries import Entries
 from bathtub.history.recipe import Recipe

@@ -11,10 +11,10 @@ from functools import cache
 from importlib import import_module
 from typing import Any
 
-from bathtub.findings import Finding, Refusal
-from bathtub.questions import Choice, Question
+from bathtub.core.findings import Finding, Refusal
+from bathtub.core.questions import Choice, Question
+from bathtub.core.results import Part
 from bathtub.report.language import Translator
-from bathtub.results import Part
 
 Values = Mapping[str, Any]
 Messages = Mapping[str, str | Callable[[Translator, Values], str]]
@@ -24,9 +24,13 @@ def describe(item: Finding | Refusal | Question | Choice, lang: str = "en") -> s
     """A finding, a refusal, a question or a choice in words, in "en" or "fr"."""
     t = Translator(lang)
     if isinstance(item, Question | Choice):
-        from bathtub.report.wording import questions
+        from bathtub.report.wording import question_messages
 
-        return questions.ask(t, item) if isinstance(item, Question) else questions.offer(t, item)
+        return (
+            question_messages.ask(t, item)
+            if isinstance(item, Question)
+            else question_messages.offer(t, item)
+        )
     if isinstance(item, Finding):
         rows = placed(item.rows, item.values)
         t.unit = item.values.get("unit", "h")

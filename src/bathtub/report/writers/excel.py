@@ -16,7 +16,7 @@ from bathtub.report.document import (
     Table,
     WeibullSheet,
 )
-from bathtub.report.writers import ledger_sheet, live_sheets, pages
+from bathtub.report.writers import ledger_sheet, live_sheets, page_layout
 from bathtub.report.writers.book import HEADER, NOTE, TITLE, WRAPPED, Book, fit_row
 
 _SUMMARY_WIDTHS = (38, 18, 70)
@@ -25,7 +25,7 @@ _SUMMARY_WIDTHS = (38, 18, 70)
 def render(document: Document) -> bytes:
     book = Book(document.lang, document.unit)
     book.file.set_properties(
-        {"title": pages.clean(document.title), "author": pages.clean(document.author)}
+        {"title": page_layout.clean(document.title), "author": page_layout.clean(document.author)}
     )
     _summary(book, document)
     extra = document.sheets()
@@ -35,7 +35,7 @@ def render(document: Document) -> bytes:
         if isinstance(sheet, Table):
             tabs.setdefault(sheet.sheet or "", []).append((sheet.caption, sheet))
     chapter, nested = "", False
-    for item in (item for found in pages.lay_out(document)[:-1] for item in found.items):
+    for item in (item for found in page_layout.lay_out(document)[:-1] for item in found.items):
         if isinstance(item.block, Heading):
             chapter, nested = (item.block.text, False) if item.block.level == 1 else (chapter, True)
         elif isinstance(item.block, Table) and item.block.sheet not in replaced:
@@ -69,7 +69,11 @@ def _summary(book: Book, document: Document) -> None:
         sheet.set_column(column, column, width)
     book.put(sheet, 0, 0, document.title, **TITLE)
     book.put(
-        sheet, 1, 0, " · ".join(filter(None, (document.subtitle, pages.byline(document)))), **NOTE
+        sheet,
+        1,
+        0,
+        " · ".join(filter(None, (document.subtitle, page_layout.byline(document)))),
+        **NOTE,
     )
     if document.logo:
         sheet.insert_image(
@@ -100,7 +104,7 @@ def _summary(book: Book, document: Document) -> None:
         elif isinstance(block, Paragraph):
             line(block.lead, block.text)
     row += 1
-    for name, value in pages.provenance(document).rows:
+    for name, value in page_layout.provenance(document).rows:
         line(name, value)
 
 

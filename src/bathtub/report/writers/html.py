@@ -12,7 +12,7 @@ from markupsafe import Markup
 from bathtub.report.charts.render import render as render_chart
 from bathtub.report.document import Document, Figure
 from bathtub.report.language import Translator
-from bathtub.report.writers import formulas, pages
+from bathtub.report.writers import formulas, page_layout
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,7 +37,7 @@ def render(document: Document) -> bytes:
 def fragment(document: Document, links: Links | None = None) -> Markup:
     """The document without its page, as the web app shows it."""
     t = Translator(document.lang, document.unit)
-    chapters = pages.lay_out(document)
+    chapters = page_layout.lay_out(document)
     chapters = chapters if links is None else chapters[:-1]
     text = (
         templates(__package__)
@@ -47,13 +47,13 @@ def fragment(document: Document, links: Links | None = None) -> Markup:
             t=t,
             links=links,
             chapters=chapters,
-            contents=pages.contents(chapters),
-            byline=pages.byline(document),
+            contents=page_layout.contents(chapters),
+            byline=page_layout.byline(document),
             logo=document.logo and base64.b64encode(document.logo).decode(),
             kind=lambda block: type(block).__name__,
             svg=lambda item: Markup(render_chart(item.block, "svg", item.number).decode()),
             math=lambda latex: Markup(formulas.mathml(latex)),
-            rows=lambda table: map(zip, table.cells(), pages.cell_texts(table, t)),
+            rows=lambda table: map(zip, table.cells(), page_layout.cell_texts(table, t)),
         )
     )
     return Markup(text)
@@ -65,7 +65,11 @@ def stylesheet() -> str:
 
 def _printable(value: object) -> object:
     """Applied to everything that a template shows."""
-    return pages.clean(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+    return (
+        page_layout.clean(value)
+        if isinstance(value, str) and not isinstance(value, Markup)
+        else value
+    )
 
 
 @cache

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from xlsxwriter.utility import xl_col_to_name
 
-from bathtub.ledger import Ledger
+from bathtub.core.ledger import Ledger
 from bathtub.report import terms
 from bathtub.report.document import LedgerSheet
 from bathtub.report.writers.book import HEADER, INPUT, NOTE, TITLE, Book, fit_row

@@ -20,7 +20,7 @@ from bathtub.report.document import (
     Table,
 )
 from bathtub.report.language import Translator
-from bathtub.report.writers import formulas, pages
+from bathtub.report.writers import formulas, page_layout
 
 # Characters on a line, at the size of a table's text.
 _ROOM = {False: 116, True: 186}
@@ -30,14 +30,14 @@ _HEADINGS_ON_A_PAGE = 35
 
 def render(document: Document) -> bytes:
     t = Translator(document.lang, document.unit)
-    chapters = pages.lay_out(document)
+    chapters = page_layout.lay_out(document)
     assets = {"report.typ": (files(__package__) / "templates" / "report.typ").read_bytes()}
     if document.logo:
         assets["logo.png"] = document.logo
     head = {
         "title": document.title,
         "subtitle": document.subtitle,
-        "byline": pages.byline(document),
+        "byline": page_layout.byline(document),
         "author": document.author,
         "lang": document.lang,
     }
@@ -52,7 +52,7 @@ def render(document: Document) -> bytes:
             wide = chapter.wide
             lines.append(f"#set page(flipped: {str(wide).lower()})")
         lines += [_block(item.block, t, wide, assets) for item in chapter.items]
-        if chapter is chapters[0] and (listed := pages.contents(chapters)):
+        if chapter is chapters[0] and (listed := page_layout.contents(chapters)):
             breakable = str(len(listed) > _HEADINGS_ON_A_PAGE).lower()
             outline = f"outline(title: {_string(t('Contents'))}, depth: 2)"
             lines += [
@@ -78,7 +78,7 @@ def render(document: Document) -> bytes:
 
 def _string(text: str) -> str:
     """A string literal: the only way in which any text enters the source."""
-    safe = pages.breakable(pages.clean(text))
+    safe = page_layout.breakable(page_layout.clean(text))
     return '"' + safe.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
@@ -93,7 +93,9 @@ def _block(block: Block, t: Translator, wide: bool, assets: dict[str, bytes]) ->
         case Paragraph(text, lead, None):
             return f"#para({_string(lead)}, {_string(text)})"
         case Paragraph(text, lead, tone):
-            return f"#boxed{_array(map(_string, (*pages.TONES[tone or 'neutral'], lead, text)))}"
+            return (
+                f"#boxed{_array(map(_string, (*page_layout.TONES[tone or 'neutral'], lead, text)))}"
+            )
         case KeyFigures(items):
             figures = (_array(map(_string, (i.label, i.text(t), i.note))) for i in items)
             return f"#key-figures({_array(figures)})"
@@ -110,7 +112,7 @@ def _block(block: Block, t: Translator, wide: bool, assets: dict[str, bytes]) ->
 
 
 def _table(table: Table, t: Translator, wide: bool) -> str:
-    texts = pages.cell_texts(table, t)
+    texts = page_layout.cell_texts(table, t)
     cells = (
         f'table.cell(fill: rgb("{cell.fill}"), {_string(text)})' if cell.fill else _string(text)
         for row, shown in zip(table.cells(), texts, strict=True)
@@ -118,10 +120,10 @@ def _table(table: Table, t: Translator, wide: bool) -> str:
     )
     arguments = (
         *map(_string, (t("Table"), table.caption, table.note)),
-        "true" if pages.is_small(texts) else "false",
+        "true" if page_layout.is_small(texts) else "false",
         "7pt" if wide else "7.5pt",
         "11pt" if table.tall else "3.8pt",
-        _array(f"{share:.4f}fr" for share in pages.widths(table, texts, _ROOM[wide])),
+        _array(f"{share:.4f}fr" for share in page_layout.widths(table, texts, _ROOM[wide])),
         _array("right" if column.spec else "left" for column in table.columns),
         _array(_string(column.header) for column in table.columns),
         _array(cells),

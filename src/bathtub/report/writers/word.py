@@ -20,8 +20,8 @@ from docx.shared import Inches, Mm, Pt, RGBColor
 from bathtub.report.charts.render import render as render_chart
 from bathtub.report.document import Document, Figure, Formula, Heading, KeyFigures, Paragraph, Table
 from bathtub.report.language import Translator
-from bathtub.report.writers import formulas, pages
-from bathtub.report.writers.pages import Placed, clean
+from bathtub.report.writers import formulas, page_layout
+from bathtub.report.writers.page_layout import Placed, clean
 
 _W = nsdecls("w")
 _PAGE_MM, _MARGIN_MM = (210, 297), 18
@@ -32,13 +32,13 @@ _GREY, _BLUE = RGBColor(0x56, 0x62, 0x70), RGBColor(0x1F, 0x5F, 0x99)
 
 def render(document: Document) -> bytes:
     writer = _Writer(document)
-    chapters = pages.lay_out(document)
+    chapters = page_layout.lay_out(document)
     for chapter in chapters:
         if chapter.wide != writer.wide:
             writer.turn(writer.file.add_section(), chapter.wide)
         for item in chapter.items:
             writer.add(item)
-        if chapter is chapters[0] and (headings := pages.contents(chapters)):
+        if chapter is chapters[0] and (headings := page_layout.contents(chapters)):
             writer.contents(headings)
     stream = io.BytesIO()
     writer.file.save(stream)
@@ -69,7 +69,8 @@ class _Writer:
             picture.width, picture.height = int(picture.width * scale), int(picture.height * scale)
         self.file.add_paragraph(clean(document.title), "Title")
         self.file.add_paragraph(
-            " · ".join(filter(None, (clean(document.subtitle), pages.byline(document)))), "Subtitle"
+            " · ".join(filter(None, (clean(document.subtitle), page_layout.byline(document)))),
+            "Subtitle",
         )
 
     def turn(self, section: Any, wide: bool) -> None:
@@ -157,9 +158,9 @@ class _Writer:
         paragraph.add_run(f". {clean(text)}")
 
     def table(self, table: Table) -> None:
-        texts = pages.cell_texts(table, self.t)
+        texts = page_layout.cell_texts(table, self.t)
         right = [bool(column.spec) for column in table.columns]
-        whole = pages.is_small(texts)
+        whole = page_layout.is_small(texts)
         header = [
             _cell(_line(clean(c.header), "Table Heading", side, True), "#f1f5f9")
             for c, side in zip(table.columns, right, strict=True)
@@ -175,7 +176,7 @@ class _Writer:
                     tall=table.tall,
                 )
             )
-        self.grid(pages.widths(table, texts, _ROOM[self.wide]), rows)
+        self.grid(page_layout.widths(table, texts, _ROOM[self.wide]), rows)
 
     def grid(self, shares: Sequence[float], rows: Sequence[str]) -> None:
         """Written as XML at once: cell by cell, a long table takes minutes."""
@@ -285,7 +286,7 @@ def _set_styles(file: Any, lang: str) -> None:
     style("Key Figure", 11.5, 0, bold=True)
     style("toc 1", 10, 1)
     style("toc 2", 9, 0).paragraph_format.left_indent = Mm(6)
-    for tone, (edge, fill) in pages.TONES.items():
+    for tone, (edge, fill) in page_layout.TONES.items():
         form = style(f"Box {tone}", 10.5, 6, 6).element.get_or_add_pPr()
         form.insert(0, parse_xml(f'<w:shd {_W} w:val="clear" w:color="auto" w:fill="{fill[1:]}"/>'))
         form.insert(

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 
-from bathtub.findings import Finding, Refusal
+from bathtub.core.findings import Finding, Refusal
+from bathtub.tables.cells.text import fold
 from bathtub.tables.layout import Rate, Recognise, lay_out
 from bathtub.tables.table import Table, column_index
-from bathtub.tables.text import fold
 
 _RANGE = re.compile(r"(?:(.+)!)?([A-Z]{1,3})([1-9]\d{0,7})?:([A-Z]{1,3})([1-9]\d{0,7})?", re.I)
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import polars as pl
 
-from bathtub.findings import Finding
-from bathtub.tables.dates import MONTH_NUMBERS
+from bathtub.core.findings import Finding
+from bathtub.tables.cells.dates import MONTH_NUMBERS
+from bathtub.tables.cells.text import words
 from bathtub.tables.table import Table
-from bathtub.tables.text import words
 
 _YEAR = r"(?:19|20)\d\d"
 

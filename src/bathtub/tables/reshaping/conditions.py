@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
-from bathtub.arrays import Flags
+from bathtub.core.arrays import Flags
+from bathtub.tables.cells.text import label_key, label_keys, plain_texts
 from bathtub.tables.table import Table
-from bathtub.tables.text import label_key, label_keys, plain_texts
 
 
 def rows_holding(table: Table, header: str, words: str) -> Flags:

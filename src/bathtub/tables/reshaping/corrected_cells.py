@@ -12,10 +12,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
-from bathtub.arrays import Indices
-from bathtub.findings import Finding, Refusal
+from bathtub.core.arrays import Indices
+from bathtub.core.findings import Finding, Refusal
+from bathtub.tables.cells.text import fold
 from bathtub.tables.table import Table
-from bathtub.tables.text import fold
 
 _NUMBERS = re.compile(r"(?:([^!]+)!)?([0-9]{1,12})(?:-([0-9]{1,12}))?")
 _TWIN = "#"

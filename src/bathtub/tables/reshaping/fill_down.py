@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from bathtub.arrays import Indices
-from bathtub.findings import Finding
+from bathtub.core.arrays import Indices
+from bathtub.core.findings import Finding
 from bathtub.tables.table import Table
 
 

@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from bathtub.findings import Finding
-from bathtub.results import Part, Source
-from bathtub.tables.durations import parse_durations, unit_in_header
-from bathtub.tables.profile import Profile
+from bathtub.core.findings import Finding
+from bathtub.core.results import Part, Source
+from bathtub.tables.cells.durations import parse_durations, unit_in_header
+from bathtub.tables.cells.text import fold
+from bathtub.tables.column_profile import Profile
 from bathtub.tables.table import Table
-from bathtub.tables.text import fold
 
 
 def with_same_columns(table: Table, same_columns: Mapping[str, str]) -> Table:

@@ -7,11 +7,11 @@ from itertools import pairwise
 import numpy as np
 import polars as pl
 
-from bathtub.findings import Finding
+from bathtub.core.findings import Finding
 from bathtub.tables import limits
+from bathtub.tables.cells.text import fold
 from bathtub.tables.layout import repeats_header
 from bathtub.tables.table import Table
-from bathtub.tables.text import fold
 
 
 def later_header_positions(table: Table) -> list[int]:

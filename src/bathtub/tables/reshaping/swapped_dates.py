@@ -7,8 +7,8 @@ cannot do that to 1/15/2025, which stays text. The dates that it stored are thos
 import numpy as np
 import polars as pl
 
-from bathtub.arrays import Flags
-from bathtub.findings import Finding
+from bathtub.core.arrays import Flags
+from bathtub.core.findings import Finding
 from bathtub.tables.table import Table
 
 _STORED = r"^(\d{4})-(\d\d)-(\d\d)"

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from bathtub.findings import Finding
-from bathtub.tables.dates import A_DATE, parse_dates
-from bathtub.tables.numbers import is_filled
+from bathtub.core.findings import Finding
+from bathtub.tables.cells.dates import A_DATE, parse_dates
+from bathtub.tables.cells.numbers import is_filled
 from bathtub.tables.table import Table, column_index
 
 DATES = "dates"

@@ -1,0 +1,44 @@
+"""Making a plan from a log, an FMECA or both."""
+
+import datetime as dt
+import os
+
+from bathtub.core.findings import Refusal
+from bathtub.core.option_specs import words_for
+from bathtub.core.origin import with_options
+from bathtub.decisions.fmeca.worksheet import Fmeca
+from bathtub.decisions.plan.maintenance_plan import Plan
+from bathtub.decisions.plan.plan_options import PlanOptions
+from bathtub.decisions.plan.planning import plan_for
+from bathtub.history.log import Log
+from bathtub.inputs.task_file import read_tasks
+
+
+def make_plan(
+    log: Log | None = None,
+    fmeca: Fmeca | None = None,
+    *,
+    target: float = 0.8,
+    cost_planned: float | None = None,
+    cost_failure: float | None = None,
+    service: float = 0.95,
+    start: dt.date | None = None,
+    budget: float | None = None,
+    tasks: str | os.PathLike[str] | None = None,
+) -> Plan:
+    """Tasks for what matters: zone A, wear-out, top severity, or a band above the lowest.
+
+    `target` is the reliability sought between two tasks, and `service` that of the spares. The
+    schedule begins at `start`, by default the first day of next month. It takes a `log`, an `fmeca`
+    or both. With `cost_planned` and `cost_failure`, a part that wears out is replaced at its
+    cheapest age. `budget` caps the hours of periodic work in a year, and `tasks` names a TOML file
+    of the site's own.
+
+    >>> log = bathtub.read_log("compressor_bcl406.csv")
+    >>> any(task.policy == "systematic" for task in bathtub.make_plan(log).tasks)
+    False
+    """
+    if log is None and fmeca is None:
+        raise Refusal("plan-needs-input")
+    terms = PlanOptions(target, cost_planned, cost_failure, service, budget, read_tasks(tasks))
+    return with_options(plan_for(log, fmeca, terms, start), words_for({"tasks": tasks}))

@@ -1,0 +1,91 @@
+"""The options that several commands share, and that set no keyword of a study."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, fields
+from functools import partial
+from typing import TYPE_CHECKING, Annotated
+
+from bathtub.core import option_specs
+from bathtub.core.findings import Refusal
+from bathtub.core.option_specs import N_, option
+from bathtub.core.results import workings
+from bathtub.life.fit_choices import GivenWeibull
+
+if TYPE_CHECKING:
+    from bathtub.history.log import Log
+    from bathtub.life.laws import Law
+
+LogArgument = Annotated[
+    tuple[str, ...],
+    option_specs.argument(
+        "LOG", N_("The log: one or more files or a folder, or - for standard input."), many=True
+    ),
+]
+FmecaSheet = Annotated[str | None, option("--fmeca", "SHEET", N_("Your own FMECA worksheet."))]
+Mtbf = Annotated[
+    float | None,
+    option(
+        "--mtbf",
+        "TIME",
+        N_("A constant failure rate, given by its MTBF."),
+        option_specs.positive,
+        label=N_("MTBF"),
+    ),
+]
+Age = Annotated[
+    float | None,
+    option(
+        "--age",
+        "TIME",
+        N_("The age already reached."),
+        option_specs.not_negative,
+        label=N_("Current age"),
+    ),
+]
+At = Annotated[
+    float | None,
+    option(
+        "--at",
+        "TIME",
+        N_("The length of the mission or of the coming period."),
+        option_specs.not_negative,
+        label=N_("Mission or coming period"),
+    ),
+]
+
+
+def to_correct(log: "Log") -> dict[str, Callable[[str], bytes]]:
+    """The workbook of wordings, where components were drawn from them."""
+    if workings(log).text is None:
+        return {}
+    from bathtub.report.workbooks.wordings_workbook import wordings_workbook
+
+    return {"wordings.xlsx": partial(wordings_workbook, log)}
+
+
+@dataclass(frozen=True)
+class LawChoice:
+    weibull: GivenWeibull = None
+    mtbf: Mtbf = None
+    lognormal: Annotated[
+        tuple[float, ...] | None,
+        option(
+            "--lognormal",
+            "MU,SIGMA",
+            N_("A lognormal law."),
+            option_specs.numbers("MU,SIGMA", 2, 2),
+        ),
+    ] = None
+    normal: Annotated[
+        tuple[float, ...] | None,
+        option("--normal", "MU,SIGMA", N_("A normal law."), option_specs.numbers("MU,SIGMA", 2, 2)),
+    ] = None
+
+    def law(self) -> "Law":
+        from bathtub.life.laws import LAWS, Exponential
+
+        chosen = {name: value for name, value in asdict(self).items() if value is not None}
+        if len(chosen) != 1:
+            raise Refusal("one-option-of", options=[f"--{field.name}" for field in fields(self)])
+        name, values = chosen.popitem()
+        return Exponential(1 / values) if name == "mtbf" else LAWS[name](*values)

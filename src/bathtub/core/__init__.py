@@ -1,0 +1,1 @@
+"""What all packages share: findings, questions, results, option specs and the ledger of hours."""

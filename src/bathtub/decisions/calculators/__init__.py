@@ -1,0 +1,1 @@
+"""Single decisions from a few figures: replacement, inspection, spares and drift."""

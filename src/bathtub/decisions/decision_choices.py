@@ -1,0 +1,141 @@
+"""The choices of a Pareto, an FMECA and a plan."""
+
+import datetime as dt
+import os
+from collections.abc import Mapping, Sequence
+from typing import Annotated, TypedDict
+
+from bathtub.core import option_specs
+from bathtub.core.option_specs import N_, option, pairs
+
+
+def _shares(name: str, typed: str) -> tuple[float, ...]:
+    values = option_specs.numbers("80,95", 2, 2)(name, typed.replace("%", ""))
+    return tuple(value / 100 for value in values) if max(values) > 1 else values
+
+
+RankBy = Annotated[
+    str | None,
+    option(
+        "--rank-by",
+        "downtime|count|cost",
+        N_("What the Pareto ranks by."),
+        option_specs.choice("downtime", "count", "cost"),
+    ),
+]
+CostPlanned = Annotated[
+    float | None,
+    option(
+        "--cost-planned",
+        "COST",
+        N_("Cost of a planned replacement."),
+        option_specs.positive,
+        example=100,
+        label=N_("Cost of a planned replacement"),
+    ),
+]
+CostFailure = Annotated[
+    float | None,
+    option(
+        "--cost-failure",
+        "COST",
+        N_("Cost of a failure, losses included."),
+        option_specs.positive,
+        example=500,
+        label=N_("Cost of a failure"),
+    ),
+]
+Service = Annotated[
+    float,
+    option(
+        "--service",
+        "SHARE",
+        N_("Chance that the spares suffice (0.95)."),
+        option_specs.share,
+        label=N_("Service level (%)"),
+    ),
+]
+PlanStart = Annotated[
+    dt.date | None,
+    option(
+        "--plan-start", "DATE", N_("First day of the schedule (next month)."), option_specs.date
+    ),
+]
+Worst = Annotated[
+    Mapping[str, str],
+    pairs(
+        "--worst",
+        "SCORE=first|last",
+        N_("Whether the worst score is the first (A, I, the lowest) or the last."),
+    ),
+]
+
+
+class ZoneChoices(TypedDict, total=False):
+    rank_by: RankBy
+    zones: Annotated[
+        tuple[float, ...] | None,
+        option("--zones", "A,B", N_("Where zones A and B end (80,95)."), _shares),
+    ]
+    cut: Annotated[
+        str,
+        option(
+            "--cut", "total|failures", N_("Cut the zones on the total, or on the failures (20,50).")
+        ),
+    ]
+
+
+class ScaleChoices(TypedDict, total=False):
+    scale: Annotated[
+        str | os.PathLike[str] | None,
+        option(
+            "--scale",
+            "SCALE",
+            N_("four-band (the default), five-band, rpn or a TOML file."),
+            example="four-band",
+            label=N_("Scale"),
+        ),
+    ]
+    thresholds: Annotated[
+        Sequence[float],
+        option(
+            "--thresholds",
+            "N,N",
+            N_("Criticalities at which the next bands begin."),
+            option_specs.numbers("100,200", 1, 9),
+        ),
+    ]
+
+
+class PlanChoices(TypedDict, total=False):
+    target: Annotated[
+        float,
+        option(
+            "--target",
+            "SHARE",
+            N_("Reliability sought between two tasks (0.8)."),
+            option_specs.share,
+            example=0.8,
+            label=N_("Target reliability (%)"),
+        ),
+    ]
+    cost_planned: CostPlanned
+    cost_failure: CostFailure
+    service: Service
+    budget: Annotated[
+        float | None,
+        option(
+            "--budget",
+            "HOURS",
+            N_("The hours of periodic work that a year can take."),
+            option_specs.positive,
+            example=500,
+            label=N_("Budget (h a year)"),
+        ),
+    ]
+    tasks: Annotated[
+        str | os.PathLike[str] | None,
+        option(
+            "--tasks", "FILE.toml", N_("Your own tasks, which extend or override the typical ones.")
+        ),
+    ]

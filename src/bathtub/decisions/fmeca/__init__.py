@@ -1,0 +1,1 @@
+"""The FMECA: its rows, its scales and its draft."""

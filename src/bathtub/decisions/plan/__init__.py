@@ -1,0 +1,1 @@
+"""The maintenance plan, and how each task is chosen."""

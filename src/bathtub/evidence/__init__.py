@@ -1,0 +1,1 @@
+"""What a log shows: rankings, trends, ageing and forecasts."""

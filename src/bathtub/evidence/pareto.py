@@ -1,0 +1,116 @@
+"""Pareto analysis with ABC zones, and the jack-knife's four quadrants.
+
+Sources, listed in docs/methods.md: Knights (2001).
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from bathtub.core import checks
+from bathtub.core.arrays import Array
+from bathtub.core.findings import Finding, Refusal
+from bathtub.core.origin import FromTable, Origin
+from bathtub.core.results import HIDDEN, Result
+
+MEASURES = ("downtime", "count", "cost")
+CUTS = ("total", "failures")
+_USUAL_ZONES = {"total": (0.8, 0.95), "failures": (0.2, 0.5)}
+
+
+@dataclass(frozen=True, slots=True)
+class Zoning:
+    """What to rank by (by default the first of `MEASURES` that is known), and where zones end.
+
+    `zones` are shares of that total, or of the number of failures if `cut` says so.
+    """
+
+    rank_by: str | None = None
+    zones: tuple[float, ...] | None = None
+    cut: str = "total"
+
+    def __post_init__(self) -> None:
+        checks.one_of("--rank-by", self.rank_by or MEASURES[0], MEASURES)
+        checks.one_of("--cut", self.cut, CUTS)
+        if len(self.limits) != 2 or not 0 < self.limits[0] <= self.limits[1] <= 1:
+            raise Refusal("bad-form", option="--zones", value=str(self.zones), form="0.8,0.95")
+
+    @property
+    def limits(self) -> tuple[float, ...]:
+        return self.zones or _USUAL_ZONES[self.cut]
+
+
+@dataclass(frozen=True, slots=True)
+class ParetoRow(Result):
+    """`label` is None for the failures that have none."""
+
+    label: str | None
+    count: int | None
+    downtime_hours: float | None
+    cost: float | None
+    share: float
+    cumulative_share: float
+    zone: str
+
+
+@dataclass(frozen=True, slots=True)
+class Pareto(FromTable):
+    """`by` says what the labels are, and `rank_by` what they are ranked by."""
+
+    by: str
+    rank_by: str
+    rows: tuple[ParetoRow, ...]
+    findings: tuple[Finding, ...] = field(default=(), metadata=HIDDEN)
+    _origin: Origin = field(default=Origin(), metadata=HIDDEN, repr=False)
+
+
+def rank(totals: Mapping[str, Array], zoning: Zoning) -> tuple[str, Array, Array, Array] | None:
+    """The measure used, the order, and in that order the cumulative shares and the zones."""
+    usable = [name for name in ("downtime", "cost", "count") if np.nansum(totals[name]) > 0]
+    if zoning.rank_by is not None and usable and zoning.rank_by not in usable:
+        raise Refusal("bad-choice", option="--rank-by", value=zoning.rank_by, choices=usable)
+    if not usable:
+        return None
+    measure = zoning.rank_by or usable[0]
+    values, counts = np.maximum(np.nan_to_num(totals[measure]), 0), np.nan_to_num(totals["count"])
+    order = np.lexsort((-counts, -values.round(9)))
+    shares = np.cumsum(values[order]) / values.sum()
+    on_failures = zoning.cut == "failures" and counts.any()
+    if zoning.cut == "failures" and not on_failures:
+        raise Refusal("bad-choice", option="--cut", value="failures", choices=("total",))
+    reached = np.cumsum(counts[order]) / counts.sum() if on_failures else shares
+    ends = [int(np.abs(reached - limit).round(12).argmin()) for limit in zoning.limits]
+    zones = np.array(["A", "B", "C"])[np.searchsorted(ends, np.arange(len(order)))]
+    return measure, order, np.minimum(shares, 1), zones
+
+
+def pareto_of(
+    by: str, labels: Sequence[str | None], totals: Mapping[str, Array], zoning: Zoning
+) -> Pareto | None:
+    """`totals` holds count, downtime and cost for each label, NaN where unknown."""
+    ranked = rank(totals, zoning)
+    if ranked is None:
+        return None
+    measure, order, shares, zones = ranked
+    counts, downtime, costs = (
+        [None if math.isnan(value) else value for value in totals[name][order].tolist()]
+        for name in ("count", "downtime", "cost")
+    )
+    rows = map(
+        ParetoRow,
+        [labels[at] for at in order.tolist()],
+        [None if count is None else round(count) for count in counts],
+        downtime,
+        costs,
+        np.diff(shares, prepend=0).tolist(),
+        shares.tolist(),
+        zones.tolist(),
+    )
+    return Pareto(by, measure, tuple(rows))
+
+
+def jackknife(counts: Array, downtime: Array) -> tuple[float, float]:
+    """The limits of Knights's diagram: a label's mean count, and a failure's mean stop."""
+    return float(counts.mean()), float(downtime.sum() / counts.sum())

@@ -1,0 +1,1 @@
+"""Proposing the sheets that hold the log, and the steps that reshape them."""

@@ -1,0 +1,184 @@
+"""Which sheets or files hold the log, and which of their columns are one under two headers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from bathtub.core.findings import Finding
+from bathtub.history import shaping
+from bathtub.history.log_roles import SIDE_ROLES
+from bathtub.history.propose.columns.first_look import Look, look_at
+from bathtub.history.propose.sheets.hours_run_sheet import propose_hours_run
+from bathtub.history.propose.sheets.sheet_blocks import propose_blocks
+from bathtub.history.recipe import Recipe
+from bathtub.history.sources import Sources
+from bathtub.roles.assigned import missing_headers
+from bathtub.roles.doubts import Doubt
+from bathtub.tables.cells.text import fold
+from bathtub.tables.read_tables import full_name, like_sheets, sheets_named
+from bathtub.tables.reshaping.later_headers import later_header_positions
+from bathtub.tables.table import Table
+
+# A sheet within this many points of the best one is worth a question.
+_CLOSE_MERIT = 2.0
+_SAME_HEADERS = 0.5
+_MEASURES = ("end", "end_time", "downtime", "ttr")
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class ProposedSheets:
+    """`recipe` is the stated one, with its sheets and what is done to each of them filled in.
+
+    `is_plain` says that no other choice of sheets could be meant.
+    """
+
+    recipe: Recipe
+    others: tuple[Table, ...]
+    is_plain: bool
+    findings: tuple[Finding, ...]
+    doubts: tuple[Doubt, ...]
+
+
+def propose_sheets(sources: Sources, stated: Recipe) -> ProposedSheets:
+    recipe = replace(stated, hours_run=propose_hours_run(sources, stated))
+    offered = members = shaping.chosen_sheets(sources, recipe)
+    findings, doubts, is_plain = list(sources.findings), list[Doubt](), True
+    if stated.sheet is None and len(offered) > 1:
+        main = _main([look_at(table) for table in offered], stated)
+        members = [t for t in offered if t is main.table or _continues(look_at(t), main, stated)]
+        rivals = [look_at(table) for table in offered if table not in members and not table.hidden]
+        recipe = replace(recipe, sheet=sheet_option(members, sources.tables))
+        doubts = _sheet_doubts(main, members, rivals, sources.tables)
+        is_plain = _is_plain(members, rivals, stated)
+    of_hours = shaping.hours_run_sheets(sources, recipe)
+    others = tuple(table for table in sources.tables if table not in (*members, *of_hours))
+    if stated.sheet is None:
+        findings += _chosen(sources.tables, members, others) if sources.tables[1:] else []
+    else:
+        findings += _passed_over(stated.sheet, members, others)
+
+    recipe = replace(recipe, block=stated.block or propose_blocks(members, stated))
+    if stated.later_headers is None:
+        sheets = shaping.prepared_sheets(sources, members, recipe)
+        if sources.once(("later", sheets), lambda: any(map(later_header_positions, sheets))):
+            recipe = replace(recipe, later_headers="follow")
+    if len(members) > 1:
+        sheets = shaping.prepared_sheets(sources, members, recipe)
+        recipe = replace(
+            recipe, same_columns={**_same_columns(sheets, stated), **stated.same_columns}
+        )
+    return ProposedSheets(recipe, others, is_plain, tuple(findings), tuple(doubts))
+
+
+def sheet_option(members: Sequence[Table], tables: Sequence[Table]) -> str:
+    """What --sheet takes to read just these tables: their sheets' names, if those are enough."""
+    names = " + ".join(dict.fromkeys(t.source.sheet for t in members if t.source.sheet))
+    if names and sheets_named(tables, names) == list(members):
+        return names
+    return " + ".join(map(full_name, members))
+
+
+def _stated_headers(stated: Recipe) -> list[str]:
+    return [header for role, header in stated.columns.items() if header and role not in SIDE_ROLES]
+
+
+def _share_of_stated(table: Table, stated: Recipe) -> float:
+    """The share of the owner's columns that a sheet has."""
+    headers = _stated_headers(stated)
+    return sum(not missing_headers(table, header) for header in headers) / max(len(headers), 1)
+
+
+def has_columns(table: Table, recipe: Recipe) -> bool:
+    return _share_of_stated(table, recipe) == 1
+
+
+def _main(looks: Sequence[Look], stated: Recipe) -> Look:
+    """The sheet most like a log, among those that have most of the columns that the owner names."""
+
+    def worth(look: Look) -> tuple[float, float, int]:
+        return _share_of_stated(look.table, stated), look.merit, len(look.table)
+
+    return max(looks, key=worth)
+
+
+def _continues(look: Look, main: Look, stated: Recipe) -> bool:
+    if look.table.hidden:
+        return False
+    if stated.states_every_role and has_columns(look.table, stated):
+        return True
+    return _belongs_with(look, main, look.table.source.name == main.table.source.name)
+
+
+def _belongs_with(other: Look, main: Look, same_file: bool) -> bool:
+    """Whether a table continues the main one. A summary or a list of something else does not."""
+    clock = {"start", "tbf"} & main.roles.columns.keys()
+    measured = [any(role in look.roles for role in _MEASURES) for look in (other, main)]
+    if not clock <= other.roles.columns.keys():
+        return False
+    ours, theirs = ({fold(leaf) for leaf in look.table.leaves if leaf} for look in (main, other))
+    shared = len(ours & theirs) / max(min(len(ours), len(theirs)), 1)
+    if not clock:
+        return ours == theirs  # Undated totals, which a pivot table could pass for.
+    if same_file:
+        key_headers = {fold(main.roles[role].leaf) for role in clock}
+        return (
+            shared >= _SAME_HEADERS
+            and measured[0] == measured[1]
+            and (key_headers <= theirs or shared >= 0.75)
+        )
+    return shared >= _SAME_HEADERS or measured[0] == measured[1]
+
+
+def _sheet_doubts(
+    main: Look, members: Sequence[Table], rivals: Sequence[Look], tables: Sequence[Table]
+) -> list[Doubt]:
+    close = [look.table for look in rivals if look.merit >= main.merit - _CLOSE_MERIT]
+    names = [sheet_option([table], tables) for table in close if table.source.sheet]
+    if not names or not main.table.source.sheet:
+        return []
+    used = sheet_option(members, tables)
+    return [Doubt("sheet", [(name, {"sheet": name}) for name in (used, *names[:3])])]
+
+
+def _is_plain(members: Sequence[Table], rivals: Sequence[Look], stated: Recipe) -> bool:
+    if stated.states_every_role:
+        return not any(has_columns(look.table, stated) for look in rivals)
+    alike = len({table.headers for table in members}) == 1
+    return alike and not any(look.terms["measures of time"] for look in rivals)
+
+
+def _chosen(
+    tables: Sequence[Table], members: Sequence[Table], others: Sequence[Table]
+) -> list[Finding]:
+    findings = []
+    files = {member.source.name for member in members}
+    if read := [member.source.sheet for member in members if member.source.sheet]:
+        sheets = [table.source.sheet for table in tables if table.source.sheet]
+        values = {"read": list(dict.fromkeys(read)), "sheets": list(dict.fromkeys(sheets))}
+        findings.append(Finding("sheet-chosen", "info", values=values))
+    if len(files) > 1:
+        findings.append(Finding("files-joined", "info", values={"files": sorted(files)}))
+    if unread := sorted({other.source.name for other in others} - files):
+        findings.append(Finding("files-left-out", values={"files": unread}))
+    return findings
+
+
+def _passed_over(sheet: str, members: Sequence[Table], others: Sequence[Table]) -> list[Finding]:
+    """A saved list of sheets does not know of next month's, so like sheets are pointed out."""
+    if not any(table.source.sheet or full_name(table) in sheet for table in members):
+        return [Finding("option-unused", values={"options": [f"--sheet {sheet}"]})]
+    names = [table.source.sheet or table.source.name for table in like_sheets(members, others)]
+    return [Finding("like-sheets-unread", "info", values={"sheets": names})] if names else []
+
+
+def _same_columns(sheets: Sequence[Table], stated: Recipe) -> dict[str, str]:
+    """Where a sheet lacks a column of the main sheet, its own column of the same role."""
+    looks = [look_at(table) for table in sheets]
+    main, same = _main(looks, stated), dict[str, str]()
+    for look in looks:
+        for role in look.roles.columns:
+            if role in main.roles:
+                other, column = look.roles[role], main.roles[role]
+                lacking = not look.table.has(column.header) and not main.table.has(other.header)
+                if lacking and other.leaf and column.leaf:
+                    same.setdefault(other.header, column.header)
+    return same

@@ -1,0 +1,1 @@
+"""The readers of every file that is no log."""

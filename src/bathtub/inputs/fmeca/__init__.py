@@ -1,0 +1,1 @@
+"""Reading FMECA worksheets and their scales."""

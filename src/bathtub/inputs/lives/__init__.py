@@ -1,0 +1,1 @@
+"""Reading files of lives, of warranty returns and of ages at failure."""

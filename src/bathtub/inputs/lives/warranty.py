@@ -1,0 +1,94 @@
+"""Warranty data as dates: in service, and of failure."""
+
+import datetime as dt
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import polars as pl
+
+from bathtub.core.findings import Finding
+from bathtub.history.propose.columns.date_order import date_order
+from bathtub.history.time.clock import moment_at, wall_hours
+from bathtub.inputs.lives.life_table import LivesRead, mode_points, modes_of, sample_of
+from bathtub.inputs.small_tables import COUNT, STATUS, Columns, said_dates, status_points
+from bathtub.roles.header_scores import Rule
+from bathtub.roles.schema import NEVER, Check, Role, Schema, needed
+from bathtub.tables.cells.dates import parse_dates
+from bathtub.tables.cells.statuses import SUSPENDED
+from bathtub.tables.column_profile import Profile
+
+_IN_SERVICE = Rule({"installed": 10, "start": 8}, "date", "failure end")
+_FAILED = Rule({"failure": 10, "end": 8, "stop": 7}, "date", "installed start")
+
+
+def _date_points(rule: Rule, column: Profile) -> float:
+    is_date = said_dates(column) or (column.is_date and not column.is_bare_number)
+    return rule.points(column, 1.0, 1.0) if is_date else NEVER
+
+
+def _in_order(service: Profile | None, failed: Profile | None) -> float:
+    """Every unit went into service, and only some have failed since."""
+    if service is None or failed is None:
+        return 0.0
+    first, last = (own.dates("dmy").values for own in (service, failed))
+    later = (last >= first).mean()
+    return 2.0 * (service.filled > failed.filled) + 2 * (later if isinstance(later, float) else 0)
+
+
+DATED = Schema(
+    (
+        Role("in_service", partial(_date_points, _IN_SERVICE), True, _IN_SERVICE.names),
+        Role("failed_on", partial(_date_points, _FAILED), True, _FAILED.names),
+        Role("status", status_points, True, STATUS.names),
+        Role(
+            "count",
+            lambda column: (
+                COUNT.points(column)
+                if column.is_whole and "failure" not in column.meanings
+                else NEVER
+            ),
+            True,
+        ),
+        Role("mode", mode_points),
+    ),
+    (
+        Check(("in_service",), needed),
+        Check(("failed_on",), needed),
+        Check(("in_service", "failed_on"), _in_order),
+    ),
+)
+
+
+def read_dated(table: Columns, until: dt.date | None, dates: str | None) -> LivesRead:
+    """In days. A unit with no failure date is still sound on `until`, by default the last date."""
+    roles = ("in_service", "failed_on")
+    for role in roles:
+        table.need(role)
+    columns = [table.reading[role] for role in roles]
+    order = dates or date_order(table.table, columns, {}, table.findings, []) or "dmy"
+    read = [parse_dates(column.cells, order) for column in columns]
+    table.table.refuse_cells("not-a-date", columns[0].index, read[0].values.is_null())
+    table.table.refuse_cells("not-a-date", columns[1].index, read[1].unread)
+    start, end = (wall_hours(own.values) / 24 for own in read)
+    last = float(np.nanmax([start, end]))
+    if until is not None:
+        last = float(wall_hours(pl.Series([dt.datetime.combine(until, dt.time())]))[0]) / 24
+        table.table.refuse_cells("after-until", columns[1].index, np.fmax(start, end) >= last + 1)
+    table.table.refuse_cells("before-service", columns[1].index, end < start)
+    failed = ~np.isnan(end)
+    if "status" in table:
+        said = table.statuses() != SUSPENDED
+        table.table.refuse_cells("cell-needed", columns[1].index, said & ~failed)
+        failed &= said
+    if failed.all():
+        table.findings.append(Finding("only-returns"))
+    elif until is None and np.isnan(end).any():
+        table.findings.append(
+            Finding("until-assumed", values={"date": moment_at(24 * last).date()})
+        )
+    days = np.maximum(np.where(np.isnan(end), last, end) - start, 0)
+    # A unit that failed on its first day is given half of it.
+    days = np.where(failed & (days == 0), 0.5, days)
+    counts = table.numbers("count") if "count" in table else None
+    return replace(sample_of(table, days, failed, counts, None, modes_of(table)), unit="d")

@@ -1,0 +1,1 @@
+"""The choices of a study, and the settings file that keeps them."""

@@ -1,0 +1,103 @@
+"""The keywords of a study and of a fleet, each with its option. Kept light, for help."""
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from typing import Annotated, TypedDict
+
+from bathtub.core import option_specs
+from bathtub.core.option_specs import N_, option, pairs
+from bathtub.decisions.decision_choices import (
+    PlanChoices,
+    PlanStart,
+    RankBy,
+    ScaleChoices,
+    ZoneChoices,
+)
+from bathtub.life.fit_choices import Bounds, Confidence, FitChoices
+
+By = Annotated[
+    Sequence[str],
+    option(
+        "--by",
+        "asset,component",
+        N_(
+            "Group by asset, family, component, mode, cause, month, quarter, year, week, weekday "
+            "or any column."
+        ),
+        option_specs.names,
+    ),
+]
+Horizon = Annotated[
+    float | None,
+    option(
+        "--horizon",
+        "DAYS",
+        N_("Forecast this many days ahead (90 in a study)."),
+        option_specs.positive,
+        example=365,
+        label=N_("Forecast (days)"),
+    ),
+]
+
+
+class FleetChoices(TypedDict, total=False):
+    """The keywords of `fleet`."""
+
+    by: By
+    rank_by: RankBy
+    bounds: Bounds
+    confidence: Confidence
+    horizon: Horizon
+
+
+class ReviewChoices(TypedDict, total=False):
+    """The keywords of `review`."""
+
+    month: Annotated[
+        str | None,
+        option(
+            "--month", "2026-03", N_("The month to review (the last whole one)."), label=N_("Month")
+        ),
+    ]
+    goals: Annotated[
+        Mapping[str, float | str],
+        pairs(
+            "--goal",
+            "FIGURE=VALUE",
+            N_("A target of the site's, such as availability=97% or mttr=2."),
+            example={"availability": 0.97},
+        ),
+    ]
+    action: Annotated[
+        dt.date | None,
+        option(
+            "--action",
+            "DATE",
+            N_("The date of an action: did things improve after it?"),
+            option_specs.date,
+            label=N_("Date of an action"),
+        ),
+    ]
+
+
+class StudyChoices(FitChoices, PlanChoices, ZoneChoices, ScaleChoices, total=False):
+    """The keywords of `study`."""
+
+    pareto_by: Annotated[
+        str | None,
+        option(
+            "--pareto-by",
+            "ROLE",
+            N_("Pareto by component, cause, mode or wording."),
+            example="cause",
+        ),
+    ]
+    by: By
+    top: Annotated[
+        int | None,
+        option(
+            "--top", "N", N_("How many of the worst assets get full sections."), option_specs.whole
+        ),
+    ]
+    plan_start: PlanStart
+    horizon: Horizon

@@ -1,0 +1,236 @@
+"""Reading the small tables of `fit`, `trend` and `calc`, where any bad cell is refused."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+
+import numpy as np
+import polars as pl
+
+from bathtub.core.arrays import Array
+from bathtub.core.findings import Finding, Refusal
+from bathtub.core.option_specs import words_for
+from bathtub.core.origin import Command, Origin
+from bathtub.core.questions import AsRead, Figures, Keywords
+from bathtub.roles.doubts import ask, column_doubt, column_doubts, with_remedies
+from bathtub.roles.engine import best_reading
+from bathtub.roles.header_scores import Rule
+from bathtub.roles.schema import NEVER, Schema
+from bathtub.tables.cells.durations import HOURS_IN, parse_durations
+from bathtub.tables.cells.numbers import parse_numbers
+from bathtub.tables.cells.statuses import FAILED, is_inverted, is_status, statuses_by_cell
+from bathtub.tables.cells.text import words, yes_or_no
+from bathtub.tables.column_profile import Profile
+from bathtub.tables.header_words import is_known, language_of, meanings
+from bathtub.tables.read_tables import Input, read_table, with_decimal
+from bathtub.tables.table import Table
+from bathtub.tables.table_choices import TableChoices
+
+TIME = Rule(
+    {
+        "tbf": 10,
+        "life": 9,
+        "time": 8,
+        "letter": 8,
+        "duration": 8,
+        "hours": 8,
+        "distance": 8,
+        "run": 7,
+        "meter": 7,
+        "calendar": 7,
+        "date": 4,
+    },
+    "time duration hours failure run cumulative calendar status",
+    "entry low ttr repair downtime quantity",
+)
+STATUS = Rule(
+    {"status": 9, "censored": 9, "event": 9, "type": 6, "failure": 5},
+    "censored failure",
+    "mode time",
+)
+COUNT = Rule(
+    {
+        "quantity": 9,
+        "occurrence": 8,
+        "number failure": 8,
+        "number unit": 8,
+        "number status": 8,
+        "failure": 5,
+    },
+    "failure unit status cumulative",
+)
+
+
+def figure_points(rule: Rule, column: Profile, unnamed: float = NEVER) -> float:
+    """For a role that holds numbers. `unnamed` is for a column that its header does not claim."""
+    numbering = bool(column.meanings & {"number", "code"}) or (
+        column.counts_up and not rule.names(column)
+    )
+    points = rule.points(column, *[NEVER if numbering else unnamed] * 2)
+    return points if points > NEVER and column.is_duration and not said_dates(column) else NEVER
+
+
+def said_dates(column: Profile) -> bool:
+    """Excel's serial numbers look like hours or kilometres, so the header tells them apart."""
+    measures = {"hours", "distance", "life", "duration", "meter", "tbf"}
+    return "date" in column.meanings and not column.meanings & measures and column.is_date
+
+
+def count_points(column: Profile) -> float:
+    """A column called n counts units, unless it numbers the rows."""
+    if column.header.lower() == "n" and column.is_whole:
+        return NEVER if (np.diff(column.numbers) > 0).all() else 5.0
+    if COUNT.names(column):
+        ticks = column.meanings == {"failure"} and is_status(column)
+        return NEVER if ticks or not column.is_number else COUNT.points(column)
+    return figure_points(COUNT, column, unnamed=-1.0) if column.is_whole else NEVER
+
+
+def status_points(column: Profile) -> float:
+    """Headers are short here, so the cells have the last word."""
+    if is_status(column):
+        return STATUS.points(column, 2.0, 2.0) + 0.01
+    counts = column.meanings & {"number", "quantity"} or (
+        "censored" in column.meanings and column.is_number and column.distinct > 3
+    )
+    return NEVER if counts or column.meanings <= {"failure", "type"} else STATUS.points(column)
+
+
+class Columns:
+    """A table with a column for each role that it has."""
+
+    def __init__(self, table: Table, schema: Schema, chosen: Mapping[str, str]) -> None:
+        self.table, self.schema, self.chosen = table, schema, chosen
+        self.reading = best_reading(table, schema, chosen)
+        self.findings = list(table.findings)
+        self._decimal = table.decimal
+        self.roles = {role: self.reading[role].index for role in self.reading.columns}
+
+    @classmethod
+    def of(cls, source: Input, schema: Schema, choices: TableChoices) -> "Columns":
+        if unknown := set(choices) - set(TableChoices.__annotations__):
+            raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+        table = read_table(
+            source,
+            is_known,
+            sheet=choices.get("sheet"),
+            encoding=choices.get("encoding"),
+            merit=lambda table: best_reading(table, schema, {}).score,
+        )
+        return cls(
+            with_decimal(table, choices.get("decimal")), schema, choices.get("columns") or {}
+        )
+
+    def __contains__(self, role: str) -> bool:
+        return role in self.roles
+
+    def header(self, role: str) -> str:
+        return self.table.headers[self.roles[role]]
+
+    def cells(self, role: str) -> pl.Series:
+        return self.table.column(self.roles[role])
+
+    def need(self, role: str) -> None:
+        if role not in self.roles:
+            unread = [column.header for column in self.reading.unread(self.table)]
+            doubts = [column_doubt(role, unread[:5])]
+            raise self.table.refusal(
+                "column-needed", role=role, headers=self.table.headers, doubts=doubts
+            )
+
+    def origin(self, command: str, read: AsRead, keywords: Keywords) -> Origin:
+        """That of a result which `command` gives from this table, with these keywords."""
+        source, options = self.table.source, words_for(keywords, TableChoices)
+        language = language_of(self.table.headers)
+        return Origin(Command(command, [source.name], options), (source,), language, read)
+
+    def as_read(self, figures_of: Callable[["Columns"], Figures]) -> AsRead:
+        """With the questions that `figures_of` shows to matter. It may refuse the table."""
+
+        def trial(answer: Keywords) -> Figures:
+            return figures_of(
+                Columns(self.table, self.schema, {**self.chosen, **answer["columns"]})
+            )
+
+        try:
+            figures = trial({"columns": {}})
+        except Refusal as refusal:
+            raise with_remedies(refusal, trial) from None
+        if len(self.table.headers) > 1:
+            self.findings += [
+                Finding("role-guessed", "info", values={"role": role, "column": self.header(role)})
+                for role in self.reading.guessed
+            ]
+        read = self.reading.as_read(self.table, ask(column_doubts(self.reading), figures, trial))
+        if read.unread:
+            self.findings.append(Finding("columns-unread", "info", values={"headers": read.unread}))
+        return read
+
+    def numbers(self, role: str, *, blank: bool = False, time: bool = False) -> Array:
+        """In the column's own unit. With `time`, 3h30 is read too; with `blank`, a gap is NaN."""
+        index, table = self.roles[role], self.table
+        cells = table.column(index)
+        endless = cells.str.contains(r"(?i)^(\+?inf(inity)?|∞|\*)$").fill_null(False)
+        if blank:  # The end of an interval that has none.
+            cells = cells.set(endless, None)
+        if time:
+            unit = table.profiles[index].unit
+            spans = parse_durations(cells, self._decimal, unit)
+            values = spans.number.fill_null(spans.spelled / HOURS_IN[unit or "h"])
+            unread, doubtful, mark = spans.unread, spans.doubtful, spans.decimal
+        else:
+            read = parse_numbers(cells, self._decimal)
+            values, unread, doubtful, mark = read.values, read.unread, read.doubtful, read.decimal
+        if self._decimal is None and cells.str.contains(r"\d[.,]\d").any():
+            self._decimal = mark  # 1.400 must not be a thousand in one column and one in the next.
+        if not blank:
+            unread = values.is_null() & cells.is_not_null()
+        table.refuse_cells("not-a-figure", index, unread)
+        if not blank:
+            table.refuse_cells("cell-needed", index, values.is_null())
+        if rows := table.rows_where(doubtful):
+            value = cells.filter(doubtful)[0]
+            details = {"value": value, "grouped": mark not in value, "column": table.headers[index]}
+            self.findings.append(Finding("decimal-assumed", rows=rows, values=details))
+        return values.to_numpy()
+
+    def statuses(self) -> Array:
+        """1 means a failure, unless the header asks whether the unit is censored."""
+        if "status" not in self.roles:
+            return np.full(len(self.table), FAILED)
+        inverted = is_inverted(self.reading["status"])
+        cells = self.cells("status").fill_null("")
+        known = statuses_by_cell(cells, inverted)
+        if known.get("") is not None:
+            values: dict[str, object] = {"failed": known[""] == FAILED}
+            self.findings.append(Finding("blank-status", "info", values=values))
+        if any(yes_or_no(cell) is not None for cell in known):
+            values = {"column": self.header("status"), "inverted": inverted}
+            self.findings.append(Finding("status-read", "info", values=values))
+        found = cells.replace_strict(known, return_dtype=pl.Int8)
+        self.table.refuse_cells("unknown-status", self.roles["status"], found.is_null())
+        return found.to_numpy()
+
+    def unit(self, role: str) -> str | None:
+        """A code of `HOURS_IN`, or the header's own word for a distance or a count."""
+        header = self.header(role)
+        if "distance" in meanings(header):
+            return next((word for word in words(header) if "distance" in meanings(word)), None)
+        return self.reading[role].unit
+
+    @contextmanager
+    def in_file(self, role: str) -> Iterator[None]:
+        """Turn the positions in a refusal of the mathematics into the file's rows."""
+        try:
+            yield
+        except Refusal as refusal:
+            if refusal.file is not None:
+                raise
+            if "option" not in refusal.values:
+                refusal.file = self.table.source.name
+            if refusal.rows:
+                refusal.rows = tuple(
+                    int(self.table.rows[(row - 1) % len(self.table)]) for row in refusal.rows
+                )
+                own = {"bad-count": "count", "bad-entry": "entry"}.get(refusal.code, role)
+                refusal.column = self.header(own) if own in self.roles else None
+            raise

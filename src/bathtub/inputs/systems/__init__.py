@@ -1,0 +1,1 @@
+"""Reading block diagrams and fault trees."""

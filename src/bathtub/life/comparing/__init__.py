@@ -1,0 +1,1 @@
+"""Comparing laws, groups of lives and stresses."""

@@ -1,0 +1,98 @@
+"""The keywords of a life fit, each with its option. Help imports this, so it stays light."""
+
+from typing import Annotated, TypedDict
+
+from bathtub.core import option_specs
+from bathtub.core.option_specs import N_, flag, option
+
+LAWS = {
+    "weibull": N_("Weibull"),
+    "weibull3": N_("Three-parameter Weibull"),
+    "exponential": N_("Exponential"),
+    "lognormal": N_("Lognormal"),
+    "normal": N_("Normal"),
+}
+METHODS = {
+    "mle": N_("maximum likelihood"),
+    "rrx": N_("rank regression of time on rank"),
+    "rry": N_("rank regression of rank on time"),
+}
+
+Confidence = Annotated[
+    float,
+    option(
+        "--confidence", "SHARE", N_("Level of the bounds (0.95)."), option_specs.share, example=0.95
+    ),
+]
+Bounds = Annotated[
+    str,
+    option(
+        "--bounds",
+        "lr|fisher",
+        N_("Likelihood-ratio bounds (the default) or Fisher bounds."),
+        option_specs.choice("lr", "fisher"),
+    ),
+]
+GivenWeibull = Annotated[
+    tuple[float, ...] | None,
+    option(
+        "--weibull",
+        "BETA,ETA[,GAMMA]",
+        N_("A Weibull law with these parameters."),
+        option_specs.numbers("BETA,ETA[,GAMMA]", 2, 3),
+        label=N_("Weibull"),
+        parts={"beta": N_("Shape β"), "eta": N_("Scale η")},
+    ),
+]
+
+
+class FitChoices(TypedDict, total=False):
+    """The keywords of `FitOptions`, as the public functions take them."""
+
+    law: Annotated[
+        str,
+        option(
+            "--law",
+            "LAW",
+            N_("weibull (the default), weibull3, exponential, lognormal or normal."),
+            example="weibull",
+            label=N_("Law"),
+            choices=LAWS,
+        ),
+    ]
+    method: Annotated[
+        str | None,
+        option(
+            "--method",
+            "mle|rrx|rry",
+            N_("Maximum likelihood (the default) or rank regression."),
+            example="mle",
+            label=N_("Method"),
+            choices={"": N_("Automatic"), **METHODS},
+        ),
+    ]
+    ranks: Annotated[
+        str | None,
+        option("--ranks", "FORMULA", N_("median (the default), mean, raw, classes or by-size.")),
+    ]
+    textbook: Annotated[
+        bool,
+        flag(
+            "--textbook",
+            N_("The textbook method, with its working tables."),
+            label=N_("Textbook method"),
+        ),
+    ]
+    weibull: GivenWeibull
+    shape: Annotated[
+        float | None,
+        option(
+            "--shape",
+            "BETA",
+            N_("Fix the Weibull shape (Weibayes)."),
+            option_specs.positive,
+            label=N_("Fixed shape β (optional)"),
+        ),
+    ]
+    bounds: Bounds
+    confidence: Confidence

@@ -1,0 +1,1 @@
+"""The machinery of a fit: likelihood, solver, bounds and goodness of fit."""

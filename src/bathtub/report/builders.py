@@ -1,0 +1,113 @@
+"""Which builder makes the document of each result, and the JSON form of a result."""
+
+import pkgutil
+from collections.abc import Callable
+from dataclasses import replace
+from importlib import import_module
+from typing import Any, TypeVar, get_type_hints
+
+from bathtub.core.findings import Finding, Refusal
+from bathtub.core.origin import origin_of
+from bathtub.core.results import Result
+from bathtub.report import sections
+from bathtub.report.document import Document
+from bathtub.report.language import Translator, choose_lang
+from bathtub.report.remedies import remedies_in
+
+Builder = TypeVar("Builder", bound=Callable[[Any, Translator], Document])
+
+_builders: dict[type, Callable[[Any, Translator], Document]] = {}
+
+
+def reports(build: Builder) -> Builder:
+    """Mark a function of `report.sections` as the document of its first argument's type."""
+    _builders[next(iter(get_type_hints(build).values()))] = build
+    return build
+
+
+def _builder(kind: type) -> Callable[[Any, Translator], Document]:
+    """Import sections until one has the builder. Those named like the result are tried first."""
+    alike = (kind.__name__.lower(), kind.__module__.rpartition(".")[2])
+    modules = pkgutil.walk_packages(sections.__path__, f"{sections.__name__}.")
+
+    def is_unlike(name: str) -> bool:
+        return name.rpartition(".")[2].removesuffix("_report") not in alike
+
+    for name in sorted((module.name for module in modules), key=is_unlike):
+        if kind not in _builders:
+            import_module(name)
+    if kind not in _builders:
+        raise TypeError(f"{kind.__name__} has no report")
+    return _builders[kind]
+
+
+def lang_of(result: Result, asked: str | None = None) -> str:
+    """The language to report in. A result that was read from a file knows its headers' language."""
+    return choose_lang(asked, origin_of(result).language)
+
+
+def build_document(result: Result, lang: str | None = None) -> Document:
+    """The document of a result."""
+    build, origin = _builder(type(result)), origin_of(result)
+    source: Any = getattr(result, "log", result)
+    is_log = type(source).__name__ == "Log"
+    unit = source.unit if is_log or hasattr(source, "tasks") else "h"
+    t = Translator(lang_of(result, lang), unit)
+    document = replace(
+        build(result, t), unit=unit, sources=origin.sources, command=origin.command.words
+    )
+    if origin.read is None:
+        return document
+    from bathtub.report.sections.common import opening_section
+
+    lines = (
+        opening_section.of_log(source, t) if is_log else opening_section.of_table(origin.read, t)
+    )
+    questions = [opening_section.question_table(question, t) for question in origin.read.questions]
+    return replace(document, summary=[*lines, *document.summary, *questions])
+
+
+def json_document(result: Result, lang: str, key: str | None = None) -> dict[str, Any]:
+    """What `--json` prints: the figures, under `key` if given, then findings and questions."""
+    figures = result.to_dict()
+    figures.pop("findings", None)
+    figures.pop("questions", None)
+    findings: tuple[Finding, ...] = getattr(result, "findings", ())
+    plan = getattr(result, "plan", result)
+    for shown, task in zip(
+        figures.get("plan", figures).get("tasks", ()), getattr(plan, "tasks", ()), strict=True
+    ):
+        shown |= {"basis": task.basis(lang), "instruction": task.instruction(lang)}
+    sheet = getattr(result, "fmeca", result)
+    for shown, item in zip(
+        figures.get("fmeca", figures).get("items", ()), getattr(sheet, "items", ()), strict=True
+    ):
+        shown["proposal"] = item.proposal and item.proposal.to_dict(lang)
+    read = origin_of(result).read
+    reading = read.reading.to_dict() if read and read.reading else {}
+    if reading and key != "log" and "items" not in figures:
+        reading = {"state": reading["state"]}
+    return {
+        **({key: figures} if key else figures),
+        **({"reading": reading} if reading else {}),
+        "findings": [{**Result.to_dict(item), **_worded(item, lang)} for item in findings],
+        "questions": [question.to_dict(lang) for question in getattr(result, "questions", ())],
+    }
+
+
+def refusal_document(refusal: Refusal, lang: str) -> dict[str, Any]:
+    """What `--json` prints for a refusal."""
+    return {
+        "refusal": {"code": refusal.code, **_worded(refusal, lang)},
+        **({"reading": refusal.reading.to_dict()} if refusal.reading else {}),
+        "findings": [],
+        "questions": [question.to_dict(lang) for question in refusal.questions],
+    }
+
+
+def _worded(item: Finding | Refusal, lang: str) -> dict[str, Any]:
+    advised = remedies_in(lambda: item.message(lang))
+    return {
+        "message": item.message(lang),
+        "remedies": [{"option": remedy.flag, "value": remedy.value or None} for remedy in advised],
+    }

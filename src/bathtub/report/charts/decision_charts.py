@@ -1,0 +1,113 @@
+"""Charts of the FMECA and of condition readings."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from bathtub.core.origin import origin_of
+from bathtub.core.results import workings
+from bathtub.decisions.calculators.degradation import Degradation, confidence_band
+from bathtub.decisions.fmeca.worksheet import Fmeca
+from bathtub.report.charts.style import BLUE, GREY, INK, ORANGE, RED, axes, label, legend
+from bathtub.report.language import Translator
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def matrix(canvas: "Figure", t: Translator, fmeca: Fmeca) -> None:
+    """How many failure modes have each severity and occurrence."""
+    from matplotlib.colors import LinearSegmentedColormap
+
+    top = fmeca.scale.top
+    ax = axes(canvas, t, t("Occurrence"), t("Severity"), x="count", y="count")
+    scores, edges = np.arange(1, top + 1), np.arange(top + 1) + 0.5
+    colours = LinearSegmentedColormap.from_list(
+        "risk", ["#d5ecd9", "#fdf0c2", "#f9cf9f", "#eea39c"]
+    )
+    ax.pcolormesh(edges, edges, np.sqrt(np.outer(scores, scores)), cmap=colours, edgecolors="white")
+    pairs = Counter(
+        (item.occurrence, top if item.top_severity else item.severity) for item in fmeca.items
+    )
+    for (occurrence, severity), count in pairs.items():
+        if occurrence and severity:
+            ax.text(
+                occurrence, severity, str(count), ha="center", va="center", weight="bold", size=11
+            )
+    ax.set(xticks=scores[:: 1 + top // 21], yticks=scores[:: 1 + top // 21])
+    ax.grid(False)
+
+
+def paired_bars(
+    canvas: "Figure",
+    t: Translator,
+    measure: str,
+    names: Sequence[str],
+    series: Sequence[tuple[str, Sequence[float]]],
+    *,
+    percent: bool = False,
+    lines: Sequence[float] = (),
+) -> None:
+    """One or two bars for each name."""
+    ax = axes(canvas, t, measure, "", x="percent" if percent else "linear")
+    height = 0.8 / len(series)
+    for place, ((name, values), colour) in enumerate(zip(series, (BLUE, ORANGE), strict=False)):
+        ax.barh(
+            np.arange(len(names)) - 0.4 + (place + 0.5) * height,
+            values,
+            height,
+            color=colour,
+            label=name,
+        )
+    for line in lines:
+        ax.axvline(line, color=GREY, linestyle="--", linewidth=1)
+    ax.set_yticks(range(len(names)), [label(name, 42) for name in names])
+    ax.invert_yaxis()
+    ax.grid(False, axis="y")
+    if len(series) > 1:
+        legend(ax)
+
+
+def drift(canvas: "Figure", t: Translator, found: Degradation) -> None:
+    read = origin_of(found).read
+    names = (read.columns["time"], read.columns["value"]) if read else (t("Time"), t("Reading"))
+    ax = axes(
+        canvas,
+        t,
+        t("Hours since the first reading") if found.start else label(names[0], 60),
+        label(names[1], 45),
+    )
+    first, last = workings(found).times.min(), workings(found).times.max()
+    until = max(last, found.crossing or last)
+    times = np.linspace(first, first + 1.15 * (until - first), 120)
+    low, line, high = confidence_band(found, times)
+    ax.fill_between(
+        times,
+        low,
+        high,
+        color=BLUE,
+        alpha=0.13,
+        linewidth=0,
+        label=t("{confidence:%} bounds", confidence=found.confidence),
+    )
+    ax.plot(times, line, color=BLUE, label=t("Fitted drift"))
+    ax.plot(
+        workings(found).times,
+        workings(found).values,
+        "o",
+        color=ORANGE,
+        markersize=4,
+        label=t("Readings"),
+    )
+    ax.axhline(found.limit, color=RED, linestyle="--", label=t("Limit"))
+    if found.crossing is not None:
+        ax.plot(found.crossing, found.limit, "o", color=INK, markersize=5)
+    legend(ax)
+
+
+def histogram(canvas: "Figure", t: Translator, name: str, values: np.ndarray) -> None:
+    ax = axes(canvas, t, name, t("Share of years"), y="percent")
+    counts, edges = np.histogram(values, 30)
+    ax.stairs(counts / len(values), edges, fill=True, color=BLUE)

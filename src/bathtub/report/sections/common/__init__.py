@@ -1,0 +1,1 @@
+"""Sections that many reports share."""

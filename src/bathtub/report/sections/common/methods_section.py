@@ -1,0 +1,169 @@
+"""The methods behind the figures, with their formulas."""
+
+from collections.abc import Sequence
+
+from bathtub.core.results import workings
+from bathtub.life.life_fit import LifeFit
+from bathtub.report.document import Block, Formula, Paragraph
+from bathtub.report.language import Translator
+
+_LAWS = {
+    "weibull": (
+        r"R(t) = \exp\left[-\left(\frac{t-\gamma}{\eta}\right)^{\beta}\right] \qquad \lambda(t) = "
+        r"\frac{\beta}{\eta}\left(\frac{t-\gamma}{\eta}\right)^{\beta-1}",
+        r"\mathrm{MTBF} = \gamma + A\eta \qquad A = \Gamma\left(1+\frac{1}{\beta}\right) \qquad B "
+        r"= \sqrt{\Gamma\left(1+\frac{2}{\beta}\right)-A^{2}}",
+        r"t_{R} = \gamma + \eta\left(-\ln R\right)^{1/\beta} \qquad \sigma = B\eta",
+    ),
+    "exponential": (r"R(t) = e^{-\lambda t} \qquad \mathrm{MTBF} = \frac{1}{\lambda}",),
+    "lognormal": (r"R(t) = 1 - \Phi\left(\frac{\ln t - \mu}{\sigma}\right)",),
+    "normal": (r"R(t) = 1 - \Phi\left(\frac{t - \mu}{\sigma}\right)",),
+}
+_RANKS = {
+    "median": r"F_{i} = \frac{i - 0.3}{N + 0.4}",
+    "mean": r"F_{i} = \frac{i}{N + 1}",
+    "classes": r"F_{i} = \frac{i}{N + 1}",
+    "raw": r"F_{i} = \frac{i}{N}",
+}
+
+
+def times(t: Translator) -> list[Block]:
+    text = t(
+        "TBF is running time between failures, and TTR is hands-on repair time. Stops that touch "
+        "or overlap are one stop, and planned stops are not failures. Where times come from "
+        "dates, the time after the last failure is a suspension, and a failure that opens the "
+        "window is left out of the rate. With n failures in a running time T, the observed MTBF "
+        "has chi-square bounds."
+    )
+    return [
+        Paragraph(text, t("Times.")),
+        Formula(r"\mathrm{MTBF} = \frac{T}{n} \qquad \lambda = \frac{1}{\mathrm{MTBF}}"),
+    ]
+
+
+def pareto(limits: Sequence[float], t: Translator) -> list[Block]:
+    text = t(
+        "Zones A and B end at the cuts nearest to {a:%} and {b:%}. The jack-knife chart is "
+        "divided at the mean number of failures and at the mean stop.",
+        a=limits[0],
+        b=limits[1],
+    )
+    return [Paragraph(text, t("Priorities."))]
+
+
+def trend(t: Translator, power_law: bool) -> list[Block]:
+    text = t(
+        "A life law holds only if the failure rate is not changing, so that is tested first, "
+        "two-sided at 5 %. Laplace's statistic U compares the ages at failure with an even "
+        "spread. From ten gaps on, the verdict is Lewis-Robinson's, which divides U by their "
+        "coefficient of variation."
+    )
+    blocks: list[Block] = [
+        Paragraph(text, t("Trend.")),
+        Formula(r"U = \frac{\sum_{i=1}^{n} t_{i} - nT/2}{T\sqrt{n/12}}"),
+    ]
+    if power_law:
+        blocks += [
+            Paragraph(
+                t(
+                    "The power law gives the number of failures expected by age t. A shape under "
+                    "1 means improvement, and above 1 deterioration."
+                )
+            ),
+            Formula(
+                r"N(t) = \lambda t^{\beta} \qquad \beta = \frac{n}{\sum_{i=1}^{n} "
+                r"\ln\left(T/t_{i}\right)} \qquad \mathrm{MTBF}(T) = \frac{1}{\lambda\beta "
+                r"T^{\beta-1}}"
+            ),
+        ]
+    return blocks
+
+
+def life(fits: Sequence[LifeFit], t: Translator) -> list[Block]:
+    if not fits:
+        return []
+    text = t(
+        "The phase of the bathtub curve comes from a two-sided test of β = 1 at 5 %, corrected "
+        "for small samples. The goodness of fit is judged by simulating samples from the fitted "
+        "law, and refitting each by the same method."
+    )
+    laws = dict.fromkeys(workings(fit).name.removesuffix("3") for fit in fits)
+    blocks: list[Block] = [
+        Paragraph(text, t("Life law.")),
+        *(Formula(latex) for law in laws for latex in _LAWS[law]),
+    ]
+    blocks.append(Formula(r"F(t) = 1 - R(t) \qquad f(t) = \lambda(t) R(t)"))
+    if used := dict.fromkeys(_RANKS[fit.ranks] for fit in fits if fit.ranks):
+        blocks.append(
+            Paragraph(
+                t(
+                    "On probability paper, the failure of rank i among N lives is placed as "
+                    "follows. Suspensions adjust the ranks by Johnson's method."
+                )
+            )
+        )
+        blocks += [Formula(latex.replace(".", ",") if t.lang == "fr" else latex) for latex in used]
+    return blocks
+
+
+def availability(t: Translator) -> list[Block]:
+    text = t(
+        "Observed availability counts every stop, planned ones too. Inherent availability counts "
+        "only repair time, with the model's MTBF if there is one. Operational availability adds "
+        "the mean waiting time W to the repair time, with the observed MTBF."
+    )
+    a = "D" if t.lang == "fr" else "A"
+    return [
+        Paragraph(text, t("Maintainability and availability.")),
+        Formula(
+            r"\mu = \frac{1}{\mathrm{MTTR}} \qquad M(t) = 1 - e^{-\mu t} \qquad g(t) = \mu "
+            r"e^{-\mu t}"
+        ),
+        Formula(
+            a
+            + r"_{i} = \frac{\mathrm{MTBF}}{\mathrm{MTBF} + \mathrm{MTTR}} \qquad "
+            + a
+            + r"_{o} = \frac{\mathrm{MTBF}}{\mathrm{MTBF} + \mathrm{MTTR} + W}"
+        ),
+        Formula(
+            a + r"(t) = \frac{\mu}{\lambda + \mu} + "
+            r"\frac{\lambda}{\lambda + \mu} e^{-(\lambda + \mu) t}"
+        ),
+    ]
+
+
+def replacement(t: Translator) -> list[Block]:
+    text = t(
+        "Replacing on a schedule helps only under wear-out. The best age T minimises the cost per "
+        "unit of running time. If it saves under 1 %, running to failure is kept."
+    )
+    return [
+        Paragraph(text, t("Replacement.")),
+        Formula(r"C(T) = \frac{c_{p} R(T) + c_{f} F(T)}{\int_{0}^{T} R(t) dt}"),
+    ]
+
+
+def remaining(t: Translator) -> list[Block]:
+    text = t("A unit that has reached age a has the reliability and the mean remaining life below.")
+    return [
+        Paragraph(text, t("Method.")),
+        Formula(
+            r"R(t | a) = \frac{R(a + t)}{R(a)} \qquad m(a) = \frac{1}{R(a)} \int_{a}^{\infty} "
+            r"R(t) dt"
+        ),
+    ]
+
+
+def advice(t: Translator) -> list[Block]:
+    forecast = t(
+        "Recent months weigh more, each machine borrows from like ones, and the bounds are "
+        "negative binomial. The weights and the width of the bounds are tuned by replaying the "
+        "log's own past."
+    )
+    plan = t(
+        "A part is exchanged on a schedule if its chance of wearing out is over 80 % and the "
+        "expected saving over 5 %. That chance uses first lives, machines that never failed and "
+        "like machines. Inspections are timed by the typical warning that a fault gives, not by "
+        "the MTBF."
+    )
+    return [Paragraph(forecast, t("Forecast.")), Paragraph(plan, t("Plan."))]

@@ -1,0 +1,1 @@
+"""The reports on the FMECA, the plan and the calculators."""

@@ -1,0 +1,1 @@
+"""The reports on life laws and trends."""

@@ -1,0 +1,70 @@
+"""The section on how far repairs restore a machine."""
+
+from functools import partial
+
+from bathtub.repairable.kijima import ImperfectRepair
+from bathtub.report.charts import comparison_charts
+from bathtub.report.document import Block, Column, Figure, Heading, Paragraph, Row, Table
+from bathtub.report.language import Translator
+from bathtub.report.terms import between, in_unit
+
+
+def verdict_on_repairs(found: ImperfectRepair, t: Translator) -> Paragraph:
+    sentences = {
+        "unknown": t(
+            "The data cannot tell: anything from as good as new to as bad as old fits them."
+        ),
+        "as_new": t("They may well make it as good as new, and do not leave it as bad as old."),
+        "as_old": t("They do not make it as good as new, and may leave it as bad as old."),
+        "partial": t("In part: it is neither as good as new nor as bad as old."),
+    }
+    text = sentences[found.verdict]
+    if found.verdict != "unknown":
+        text += " " + t(
+            "The share of age that a repair leaves, q, is {q:f2} ({bounds}).",
+            q=found.q,
+            bounds=between(t, found.q_bounds, "f2"),
+        )
+        if found.beta < 1:
+            text += " " + t(
+                "With β under 1, a younger machine fails more often, so restoring it is no gain."
+            )
+    return Paragraph(
+        text,
+        t("Do repairs restore the machine?"),
+        "caution" if found.verdict == "unknown" else "neutral",
+    )
+
+
+def of_repairs(found: ImperfectRepair, t: Translator, unit: str) -> list[Block]:
+    columns = [
+        Column("β", "n3"),
+        Column(in_unit("η", unit), "n"),
+        Column("q", "f3"),
+        Column(t("Bounds")),
+        Column(t("Log-likelihood"), "f2"),
+    ]
+    row: Row = [
+        found.beta,
+        found.eta,
+        found.q,
+        between(t, found.q_bounds, "f3"),
+        found.log_likelihood,
+    ]
+    note = (
+        t("A repair leaves the share q of the age gained in the last run.")
+        if found.model == "kijima1"
+        else t("A repair leaves the share q of the whole age.")
+    )
+    reading = t("The flatter the curve, the less the data say of q.")
+    return [
+        Heading(t("Effect of repairs")),
+        Table("Kijima I" if found.model == "kijima1" else "Kijima II", columns, [row], note),
+        Figure(
+            "repair-profile",
+            t("How well each q explains the data"),
+            partial(comparison_charts.repair_profile, t=t, found=found),
+            reading,
+            (7.0, 3.0),
+        ),
+    ]

@@ -1,0 +1,1 @@
+"""The reports on a log: check, study, fleet and review."""

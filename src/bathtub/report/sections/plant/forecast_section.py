@@ -1,0 +1,126 @@
+"""The forecast, the track record and the rework, in words and tables."""
+
+import math
+from collections.abc import Callable
+
+from bathtub.core.results import workings
+from bathtub.evidence.plant_forecast import PlantForecast, TrackRecord, is_too_wide
+from bathtub.history.events.rework import Rework
+from bathtub.life.life_fit import SMALL_SAMPLE
+from bathtub.report.language import Translator
+
+_FEWEST_REWORKED = 3
+
+
+def ahead(found: PlantForecast, t: Translator) -> str:
+    failures, basis = found.failures, workings(found)
+    if is_too_wide(failures, failures.expected):
+        why = (
+            t.plural(
+                "The log has only {n:d} failure.",
+                "The log has only {n:d} failures.",
+                basis.failures,
+            )
+            if basis.failures < SMALL_SAMPLE
+            else t("They come in bursts, or their pace keeps changing.")
+        )
+        uneven = t(
+            "The failures of the {days:d} days from {start:date} are too uneven to forecast.",
+            days=found.days,
+            start=found.start,
+        )
+        return f"{uneven} {why}"
+    text = t.plural(
+        "In the {days:d} days from {start:date}, expect about {expected:n2} failure ({low:d} to "
+        "{high:d}).",
+        "In the {days:d} days from {start:date}, expect about {expected:n2} failures ({low:d} to "
+        "{high:d}).",
+        round(failures.expected, 1),
+        days=found.days,
+        start=found.start,
+        expected=failures.expected,
+        low=_two_digits(failures.low, math.floor),
+        high=_two_digits(failures.high, math.ceil),
+    )
+    if (hours := found.downtime_hours) and is_too_wide(hours, failures.expected):
+        text += " " + t(
+            "Their hours are too uneven to forecast: half of the stops last {median:h2} or less, "
+            "but the longest took {longest:h2}.",
+            median=basis.median_hours,
+            longest=basis.longest_hours,
+        )
+    elif hours:
+        text += " " + t(
+            "They would stop it for about {expected:h2} ({low:n2} to {high:n2}).", **hours.to_dict()
+        )
+    if (cost := found.cost) and is_too_wide(cost, failures.expected):
+        text += " " + t("Their cost is too uneven to forecast: a few repairs outweigh the others.")
+    elif cost:
+        text += " " + t(
+            "They would cost about {expected:n2} ({low:n2} to {high:n2}).", **cost.to_dict()
+        )
+    return text
+
+
+def _two_digits(count: float, rounding: Callable[[float], int]) -> int:
+    step = int(10 ** max(len(str(int(count))) - 2, 0))
+    return rounding(count / step) * step
+
+
+def record(found: TrackRecord | None, t: Translator) -> list[str]:
+    if found is None:
+        return [
+            t(
+                "The log is too short, or has too few dates, to replay these forecasts on its own "
+                "past."
+            )
+        ]
+    values = found.to_dict() | {"date": found.date}
+    if found.forecasts > 1:
+        text = t(
+            "Run on {date:date}, this study's forecasts for the next {days:d} days would have "
+            "held for {held:d} of {forecasts:d} machines.",
+            **values,
+        )
+    elif found.held:
+        text = t(
+            "Run on {date:date}, this study's forecast for the next {days:d} days would have held.",
+            **values,
+        )
+    else:
+        text = t(
+            "Run on {date:date}, this study's forecast for the next {days:d} days would have been "
+            "wrong.",
+            **values,
+        )
+    if found.covered is None or found.items < 2:
+        return [text]
+    if found.measure == "downtime":
+        return [
+            text,
+            t(
+                "Its priorities ({priorities:d} of {items:d} items) would have covered "
+                "{covered:%0} of the failure downtime that followed.",
+                **values,
+            ),
+        ]
+    return [
+        text,
+        t(
+            "Its priorities ({priorities:d} of {items:d} items) would have covered {covered:%0} "
+            "of the failures that followed.",
+            **values,
+        ),
+    ]
+
+
+def reworked(found: Rework | None, t: Translator) -> list[str]:
+    if found is None or found.failures < _FEWEST_REWORKED:
+        return []
+    return [
+        t(
+            "Rework, a new call on the same item within {hours:h}, makes {rate:%0} of the "
+            "failures, where chance alone would give {by_chance:%0}.",
+            **found.to_dict(),
+        )
+    ]

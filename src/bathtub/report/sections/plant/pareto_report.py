@@ -1,0 +1,201 @@
+"""Pareto and jack-knife."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from bathtub.core.option_specs import N_
+from bathtub.core.origin import origin_of
+from bathtub.evidence.pareto import Pareto, ParetoRow, jackknife
+from bathtub.history.entries.naming import UNNAMED
+from bathtub.report import terms
+from bathtub.report.builders import reports
+from bathtub.report.charts import history_charts
+from bathtub.report.document import (
+    Block,
+    Cell,
+    Column,
+    Document,
+    Figure,
+    Heading,
+    Paragraph,
+    Row,
+    Table,
+)
+from bathtub.report.language import Translator
+from bathtub.report.sections.common.findings_section import cautions
+
+ZONE_FILLS = {"A": "#f8d7d3", "B": "#fdecd2", "C": None}
+_OF_TOTAL = {
+    "downtime": N_("of the failure downtime"),
+    "count": N_("of the failures"),
+    "cost": N_("of the cost"),
+}
+_UNCLASSIFIED = N_("Unclassified rows make up {share:%0} {total}.")
+_NO_MACHINE = N_("Rows that name no machine make up {share:%0} {total}.")
+_MOST_ROWS = 25
+
+
+def measure_name(measure: str, t: Translator) -> str:
+    return t("Failure downtime (h)") if measure == "downtime" else t(terms.ROLES[measure])
+
+
+def value_of(row: ParetoRow, measure: str) -> float:
+    return {"downtime": row.downtime_hours, "count": row.count, "cost": row.cost}[measure] or 0.0
+
+
+def name_of(row: ParetoRow, t: Translator) -> str:
+    return row.label or t("(unclassified)")
+
+
+def first_named(pareto: Pareto) -> ParetoRow:
+    return next(
+        (row for row in pareto.rows if row.label not in (None, "", UNNAMED)), pareto.rows[0]
+    )
+
+
+def verdict(pareto: Pareto, t: Translator) -> str:
+    """What comes first, and what zone A amounts to."""
+    first, total = first_named(pareto), t(_OF_TOTAL[pareto.rank_by])
+    text = t(
+        "{label:q} comes first, with {share:%0} {total}.",
+        label=name_of(first, t),
+        share=first.share,
+        total=total,
+    )
+    top = [row for row in pareto.rows if row.zone == "A"]
+    if unnamed := [row for row in top if row.label in (None, UNNAMED) and row is not first]:
+        said = _UNCLASSIFIED if unnamed[0].label is None else _NO_MACHINE
+        return f"{text} {t(said, share=unnamed[0].share, total=total)}"
+    if len(top) == 1:
+        return text
+    if len(top) > 5:
+        rest = t(
+            "It takes {n} of the {all} entries to reach {share:%0} (zone A).",
+            n=len(top),
+            all=len(pareto.rows),
+            share=top[-1].cumulative_share,
+        )
+    else:
+        rest = t(
+            "With {others:qlist}, it makes up {share:%0} (zone A).",
+            others=[name_of(row, t) for row in top[1:]],
+            share=top[-1].cumulative_share,
+        )
+    return f"{text} {rest}"
+
+
+def table(pareto: Pareto, t: Translator, title: str = "", most: int = _MOST_ROWS) -> Table:
+    figures = {
+        "count": Column(t("Failures"), "d"),
+        "downtime_hours": Column(measure_name("downtime", t), "n"),
+        "cost": Column(t("Cost"), "n6"),
+    }
+    shown = [name for name in figures if any(getattr(row, name) is not None for row in pareto.rows)]
+    rows: list[Row] = [
+        [
+            rank,
+            name_of(row, t),
+            *(getattr(row, name) for name in shown),
+            row.share,
+            row.cumulative_share,
+            Cell(row.zone, fill=ZONE_FILLS[row.zone]),
+        ]
+        for rank, row in enumerate(pareto.rows[:most], 1)
+    ]
+    columns = [
+        Column(t("Rank"), "d"),
+        Column(terms.term(t, terms.ROLES, pareto.by)),
+        *(figures[name] for name in shown),
+        Column(t("Share"), "%1"),
+        Column(t("Cumulative share"), "%1"),
+        Column(t("Zone")),
+    ]
+    left = pareto.rows[most:]
+    note = (
+        t(
+            "{n} more make up the last {share:%}. The Excel report lists them.",
+            n=len(left),
+            share=sum(r.share for r in left),
+        )
+        if left
+        else ""
+    )
+    return Table(
+        t("ABC analysis") + (f" – {title}" if title else ""), columns, rows, note, sheet="Pareto"
+    )
+
+
+def figures(pareto: Pareto, t: Translator) -> list[Block]:
+    rows = pareto.rows
+    names, zones = [name_of(row, t) for row in rows], [row.zone for row in rows]
+    draw = partial(
+        history_charts.ranking,
+        t=t,
+        measure=measure_name(pareto.rank_by, t),
+        names=[f"{rank}. {name}" for rank, name in enumerate(names[: history_charts.MOST_BARS], 1)],
+        values=[value_of(row, pareto.rank_by) for row in rows],
+        zones=zones,
+        shares=np.array([row.cumulative_share for row in rows]),
+    )
+    height = max(2.5, 0.8 + 0.2 * min(len(rows), history_charts.MOST_BARS))
+    blocks: list[Block] = [
+        Figure("pareto", t("Pareto chart and ABC curve"), draw, verdict(pareto, t), (7.0, height))
+    ]
+    counts = np.array([row.count or 0 for row in rows], float)
+    downtime = np.array([row.downtime_hours or 0 for row in rows])
+    if len(rows) > 1 and counts.all() and downtime.any():
+        draw = partial(
+            history_charts.jack_knife, t=t, names=names, counts=counts, downtime=downtime
+        )
+        blocks.append(
+            Figure(
+                "jack-knife",
+                t("Jack-knife chart"),
+                draw,
+                _quadrants(names, counts, downtime, t),
+            )
+        )
+    return blocks
+
+
+def _quadrants(
+    names: Sequence[str], counts: np.ndarray, downtime: np.ndarray, t: Translator
+) -> str:
+    often, long = jackknife(counts, downtime)
+    sentences = []
+    if frequent := [names[at] for at in np.flatnonzero(counts > often)[:3]]:
+        sentences.append(
+            t(
+                "More frequent than the mean of {mean:n2} failures, so worth preventing: "
+                "{names:qlist}.",
+                mean=often,
+                names=frequent,
+            )
+        )
+    if slow := [names[at] for at in np.flatnonzero(downtime / counts > long * (1 + 1e-9))[:3]]:
+        sentences.append(
+            t(
+                "Longer than the mean stop of {mean:h3}, so worth preparing for: {names:qlist}.",
+                mean=long,
+                names=slow,
+            )
+        )
+    return " ".join(sentences) or t("All entries fail as often, and stop for as long.")
+
+
+@reports
+def document(pareto: Pareto, t: Translator) -> Document:
+    return Document(
+        t.lang,
+        t("ABC analysis"),
+        origin_of(pareto).names,
+        [
+            Paragraph(verdict(pareto, t)),
+            table(pareto, t),
+            *cautions(pareto.findings, t, notes=True),
+        ],
+        [Heading(t("Charts")), *figures(pareto, t)],
+        lambda: [table(pareto, t, most=len(pareto.rows))],
+    )

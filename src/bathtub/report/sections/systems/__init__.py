@@ -1,0 +1,1 @@
+"""The reports on block diagrams and fault trees."""

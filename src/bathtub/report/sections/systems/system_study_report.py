@@ -1,0 +1,282 @@
+"""The document of a block diagram."""
+
+from functools import partial
+
+import numpy as np
+
+from bathtub.core.origin import origin_of
+from bathtub.core.results import workings
+from bathtub.report.builders import reports
+from bathtub.report.charts import block_drawing
+from bathtub.report.charts.decision_charts import histogram, paired_bars
+from bathtub.report.charts.life_charts import curves
+from bathtub.report.document import (
+    Block,
+    Cell,
+    Column,
+    Document,
+    Figure,
+    Formula,
+    Heading,
+    KeyFigure,
+    KeyFigures,
+    Paragraph,
+    Row,
+    Table,
+)
+from bathtub.report.language import Translator
+from bathtub.report.sections.common.findings_section import cautions
+from bathtub.report.sections.lives.life_fit_report import figures_table
+from bathtub.report.sections.systems.system_working import step_by_step
+from bathtub.report.terms import between, in_unit
+from bathtub.systems.simulate import Simulation
+from bathtub.systems.system_study import SystemStudy
+
+_MOST_LISTED = 20
+
+
+@reports
+def document(study: SystemStudy, t: Translator) -> Document:
+    mission = t("Reliability") if study.at is None else t("Reliability over {at}", at=study.at)
+    figures = [KeyFigure(t("Blocks"), Cell(study.blocks, "d"))]
+    if study.reliability is not None:
+        figures.append(
+            KeyFigure(
+                mission,
+                Cell(study.reliability, "%2"),
+                t("chance of failing: {q:n3}", q=study.unreliability),
+            )
+        )
+    if study.mttf is not None:
+        figures.append(KeyFigure("MTTF", Cell(study.mttf, "n"), t("without repair")))
+    if study.availability is not None:
+        figures.append(
+            KeyFigure(
+                t("Availability"), Cell(study.availability, "%3"), t("exact, in the long run")
+            )
+        )
+    if study.simulation is not None:
+        bounds = between(t, study.simulation.availability_interval, "%3")
+        figures.append(
+            KeyFigure(
+                t("Simulated availability"), Cell(study.simulation.availability, "%3"), bounds
+            )
+        )
+    top = study.importance[0].doubling_gain
+    weakest = [item.block for item in study.importance if item.doubling_gain > 0.8 * top]
+    weakest = weakest or [item.block for item in study.importance if not item.reliability]
+    drawing = block_drawing.sketch(
+        workings(study).structure, set(weakest) if len(weakest) < len(study.importance) else (), t
+    )
+    summary = [
+        KeyFigures(figures),
+        Paragraph(_verdict(study, weakest, t), tone="neutral"),
+        *cautions(study.findings, t, 8, notes=True),
+    ]
+    marked = (
+        t("An improvement gains most on the red blocks: {names:qlist}.", names=weakest)
+        if 0 < len(weakest) < len(study.importance)
+        else ""
+    )
+    body: list[Block] = [
+        Heading(t("Block diagram")),
+        Figure(
+            "diagram",
+            t("Block diagram"),
+            partial(block_drawing.draw, drawing=drawing),
+            marked,
+            block_drawing.size_of(drawing),
+        ),
+        *step_by_step(study, t),
+        *_curves(study, t),
+        Heading(t("Weak points")),
+        *_weak_points(study, t),
+        *(_simulation(study.simulation, t) if study.simulation else []),
+        Heading(t("Methods")),
+        Paragraph(
+            t(
+                "Blocks fail independently, apart from their common causes, and a block named "
+                "twice is one block. The structure is evaluated exactly; standby lives are summed "
+                "numerically. Birnbaum's importance is the chance that a block alone decides the "
+                "system's state."
+            )
+        ),
+        Formula(
+            r"I_{B} = R_{s}(R_{i} = 1) - R_{s}(R_{i} = 0) \qquad I_{C} = I_{B} \frac{1 - R_{i}}{1 "
+            r"- R_{s}} \qquad \mathrm{MTTF} = \int_{0}^{\infty} R_{s}(t) dt"
+        ),
+    ]
+    subtitle = origin_of(study).names
+    return Document(
+        t.lang, t("System reliability: {name}", name=study.name), subtitle, summary, body
+    )
+
+
+def _verdict(study: SystemStudy, weakest: list[str], t: Translator) -> str:
+    first = study.importance[0]
+    if not first.doubling_gain:
+        return (
+            t("These blocks cannot last the mission: {names:qlist}.", names=weakest)
+            if weakest
+            else t("The system cannot fail over this mission.")
+        )
+    text = t("An improvement gains most on {block:q}.", block=first.block)
+    if len(weakest) == len(study.importance) > 1:
+        text = t("An improvement gains about as much on any block.")
+    elif len(weakest) > 1:
+        text = t("An improvement gains most, and about equally, on {names:qlist}.", names=weakest)
+    return f"{text} " + t(
+        "Doubling {block:q} in parallel would add {gain:n2} points of reliability.",
+        block=first.block,
+        gain=100 * first.doubling_gain,
+    )
+
+
+def _curves(study: SystemStudy, t: Translator) -> list[Block]:
+    model = workings(study)
+    if not model.curves:
+        return []
+    times, alive = model.profile()
+    last = float(np.interp(-(0.02 * alive[0] + 0.98 * alive[-1]), -alive, times))
+    ages = np.linspace(0, max(last, 1.1 * (study.at or 0), 1e-9), 161)
+    mark = (
+        None
+        if study.at is None or study.reliability is None
+        else (study.at, study.reliability, t("Mission"))
+    )
+    name, works = t("Time"), study.reliability_at(ages)
+    rates = model.hazard(ages[1:])
+    usable = np.flatnonzero(np.isfinite(rates))
+    reliability = partial(
+        curves,
+        t=t,
+        labels=(name, t("Reliability")),
+        x=ages,
+        lines=[(t("System"), works)],
+        percent=True,
+        mark=mark,
+    )
+    reading = t(
+        "Without repair, the reliability falls from {first:%0} to {last:%0} by {time:n3}.",
+        first=works[0],
+        last=works[-1],
+        time=ages[-1],
+    )
+    blocks: list[Block] = [
+        Figure(
+            "system-reliability", t("Reliability of the system"), reliability, reading, (7.0, 2.8)
+        )
+    ]
+    if len(usable):
+        hazard = partial(
+            curves,
+            t=t,
+            labels=(name, t("Failure rate λ(t)")),
+            x=ages[1:],
+            lines=[(t("System"), rates)],
+            limits=(0, 1.2 * rates[usable].max() or 1),
+        )
+        reading = t(
+            "The failure rate is {first:n3} at first, and {last:n3} at the end of the chart.",
+            first=rates[usable[0]],
+            last=rates[usable[-1]],
+        )
+        blocks.append(
+            Figure("system-hazard", t("Failure rate of the system"), hazard, reading, (7.0, 2.4))
+        )
+    return blocks
+
+
+def _weak_points(study: SystemStudy, t: Translator) -> list[Block]:
+    shown = study.importance[:_MOST_LISTED]
+    rows: list[Row] = [
+        [item.block, item.reliability, item.birnbaum, item.criticality, item.doubling_gain]
+        for item in shown
+    ]
+    columns = [
+        Column(t("Block")),
+        Column(t("Reliability"), "%2"),
+        Column("Birnbaum", "n"),
+        Column(t("Criticality importance"), "%1"),
+        Column(t("Gain from doubling"), "%2"),
+    ]
+    note = (
+        t(
+            "The first {n} of {all}. The JSON form lists more.",
+            n=len(shown),
+            all=len(study.importance),
+        )
+        if len(shown) < len(study.importance)
+        else ""
+    )
+    cuts: list[Row] = [[len(cut), ", ".join(cut)] for cut in study.cut_sets[:_MOST_LISTED]]
+    cut_note = t(
+        "The system stops when all the blocks of one set have failed. A set of one is a single "
+        "point of failure."
+    )
+    if len(cuts) < len(study.cut_sets):
+        cut_note += " " + t(
+            "The first {n} of {all:n9}.",
+            n=len(cuts),
+            all=float(min(study.cut_set_count or len(study.cut_sets), 10**300)),
+        )
+    return [
+        Table(t("Importance of each block"), columns, rows, note),
+        Table(t("Minimal cut sets"), [Column(t("Size"), "d"), Column(t("Blocks"))], cuts, cut_note),
+    ]
+
+
+def _simulation(run: Simulation, t: Translator) -> list[Block]:
+    yearly = run.yearly_downtime or {}
+    rows: list[Row] = [
+        [
+            t("Availability"),
+            Cell(run.availability, "%4"),
+            between(t, run.availability_interval, "%4"),
+        ],
+        [t("Outages per year"), run.outages_per_year],
+        [in_unit(t("Mean downtime in a year"), "h"), yearly.get("mean")],
+        [in_unit(t("Downtime in a bad year, one in twenty"), "h"), yearly.get("p95")],
+    ]
+    note = t(
+        "{runs} runs of {horizon:h}, from new. Blocks go on ageing while the system is down.",
+        runs=run.runs,
+        horizon=run.horizon,
+    )
+    note += " " + (
+        t("Repair crews: {n}.", n=run.crews)
+        if run.crews
+        else t("Each block has its own repair crew.")
+    )
+    blocks: list[Block] = [
+        Heading(t("Simulation with repairs")),
+        figures_table(t("Simulation with repairs"), rows, t, run.confidence, note),
+    ]
+    if yearly and run.unavailability:
+        reading = t(
+            "Nine years in ten, the downtime lies between {low:h3} and {high:h3}.",
+            low=yearly["p05"],
+            high=yearly["p95"],
+        )
+        draw = partial(
+            histogram, t=t, name=in_unit(t("Downtime in a year"), "h"), values=workings(run)
+        )
+        blocks.append(Figure("yearly-downtime", t("Downtime in a year"), draw, reading, (7.0, 2.4)))
+    if blame := run.blame[:12]:
+        draw = partial(
+            paired_bars,
+            t=t,
+            measure=t("Share of the downtime"),
+            names=[b.block for b in blame],
+            series=[("", [b.share for b in blame])],
+            percent=True,
+        )
+        reading = t(
+            "Outages set off by {block:q} make up {share:%0} of the downtime.",
+            block=blame[0].block,
+            share=blame[0].share,
+        )
+        blocks.append(
+            Figure("blame", t("Share of the blame"), draw, reading, (7.0, 0.9 + 0.25 * len(blame)))
+        )
+    return blocks

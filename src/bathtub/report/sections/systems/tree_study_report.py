@@ -1,0 +1,195 @@
+"""The document of a fault tree."""
+
+from functools import partial
+
+import numpy as np
+
+from bathtub.core.origin import origin_of
+from bathtub.core.results import workings
+from bathtub.report.builders import reports
+from bathtub.report.charts import tree_drawing
+from bathtub.report.charts.life_charts import curves
+from bathtub.report.document import (
+    Block,
+    Cell,
+    Column,
+    Document,
+    Figure,
+    Formula,
+    Heading,
+    KeyFigure,
+    KeyFigures,
+    Paragraph,
+    Row,
+    Table,
+)
+from bathtub.report.language import Translator
+from bathtub.report.sections.common.findings_section import cautions
+from bathtub.systems.tree_study import TreeStudy
+
+_MOST_LISTED = 20
+_MOST_DRAWINGS = 4
+_MOST_NODES_OVER_TIME = 200_000
+
+
+@reports
+def document(study: TreeStudy, t: Translator) -> Document:
+    count = study.cut_set_count
+    figures = [
+        KeyFigure(
+            t("Probability of the top event"),
+            Cell(study.probability, "n"),
+            t("exact") if study.at is None else t("exact, at the time {at:n6}", at=study.at),
+        ),
+        KeyFigure(
+            t("Events"), Cell(study.events, "d"), t.plural("{n:d} gate", "{n:d} gates", study.gates)
+        ),
+        KeyFigure(
+            t("Minimal cut sets"),
+            Cell(
+                count if count is None else float(min(count, 10**300)),
+                "d" if (count or 0) < 10**12 else "n3",
+            ),
+        ),
+    ]
+    summary: list[Block] = [
+        KeyFigures(figures),
+        Paragraph(_verdict(study, t), tone="neutral"),
+        *cautions(study.findings, t, 8, notes=True),
+    ]
+    body: list[Block] = [
+        Heading(t("Fault tree")),
+        *_drawings(study, t),
+        *_over_time(study, t),
+        Heading(t("Weak points")),
+        *_tables(study, t, _MOST_LISTED),
+        Heading(t("Methods")),
+        Paragraph(
+            t(
+                "Events occur independently, apart from their common causes, and an event named "
+                "twice is one event. The probability comes from a binary decision diagram, with "
+                "no rare-event approximation. Below, Q is that of the top event, and the index "
+                "says whether an event has occurred."
+            )
+        ),
+        Formula(
+            r"I_{B} = Q_{1} - Q_{0} \qquad I_{FV} = 1 - \frac{Q_{0}}{Q} \qquad "
+            r"\mathrm{RAW} = \frac{Q_{1}}{Q} \qquad \mathrm{RRW} = \frac{Q}{Q_{0}}"
+        ),
+    ]
+    title = t("{place}: {text}", place=t("Fault tree"), text=study.name)
+    return Document(
+        t.lang, title, origin_of(study).names, summary, body, lambda: _tables(study, t, 20_000)
+    )
+
+
+def _verdict(study: TreeStudy, t: Translator) -> str:
+    sentences = [t("No event is enough by itself.")]
+    if study.single_points:
+        sentences = [t("Single points of failure: {names:qlist}.", names=study.single_points)]
+    elif study.cut_sets == ((),):
+        sentences = []
+    if study.importance and (share := study.importance[0].fussell_vesely) and share > 0:
+        sentences.append(
+            t(
+                "Ruling out {name:q} would gain most: it would take {share:%0} off the "
+                "probability.",
+                name=study.importance[0].event,
+                share=share,
+            )
+        )
+    return " ".join(sentences)
+
+
+def _drawings(study: TreeStudy, t: Translator) -> list[Block]:
+    tree, opened, figures = workings(study).tree, set[str](), list[Block]()
+    left = [tree.top]
+    while left and len(figures) < _MOST_DRAWINGS:
+        root = tree_drawing.lay_out(tree, left[0], opened, t)
+        left = [
+            name for name in dict.fromkeys([*left[1:], *root.transfers()]) if name not in opened
+        ]
+        reading = (
+            ""
+            if figures
+            else t(
+                "A circle is a basic event, and β marks a common cause. Single points of failure "
+                "are red."
+            )
+        )
+        if root.transfers():
+            reading += " " + t(
+                "A triangle is a gate that is drawn elsewhere, or left out for lack of room."
+            )
+        draw = partial(tree_drawing.draw, root=root, marked=set(study.single_points))
+        figures.append(
+            Figure(
+                f"fault-tree-{len(figures) + 1}",
+                root.text,
+                draw,
+                reading.strip(),
+                tree_drawing.size_of(root),
+            )
+        )
+    return figures
+
+
+def _over_time(study: TreeStudy, t: Translator) -> list[Block]:
+    if not study.at:
+        return []
+    times = np.linspace(
+        0, study.at, 401 if len(workings(study).diagram) < _MOST_NODES_OVER_TIME else 21
+    )
+    chances = study.probability_at(times)
+    draw = partial(
+        curves,
+        t=t,
+        labels=(t("Time"), t("Probability")),
+        x=times,
+        lines=[(t("Top event"), chances)],
+    )
+    reading = t(
+        "Over this time, it averages {mean:n3} and reaches {most:n3}.",
+        mean=float(np.trapezoid(chances, times)) / study.at,
+        most=float(chances.max()),
+    )
+    return [Figure("top-probability", t("Probability of the top event"), draw, reading, (7.0, 2.8))]
+
+
+def _tables(study: TreeStudy, t: Translator, most: int) -> list[Table]:
+    def note(shown: int, whole: int | None) -> str:
+        return (
+            t("The first {n} of {all:n9}.", n=shown, all=float(min(whole, 10**300)))
+            if whole and shown < whole
+            else ""
+        )
+
+    cuts: list[Row] = [
+        [", ".join(cut), len(cut), chance]
+        for cut, chance in zip(study.cut_sets[:most], study.cut_set_probabilities, strict=False)
+    ]
+    events: list[Row] = [list(own.to_dict().values()) for own in study.importance[:most]]
+    columns = [
+        Column(t("Event")),
+        Column(t("Probability"), "n3"),
+        Column("Birnbaum", "n3"),
+        Column("Fussell-Vesely", "%1"),
+        Column(t("Achievement (RAW)"), "n3"),
+        Column(t("Reduction (RRW)"), "n3"),
+    ]
+    return [
+        Table(
+            t("The likeliest minimal cut sets"),
+            [Column(t("Events")), Column(t("Size"), "d"), Column(t("Probability"), "n3")],
+            cuts,
+            note(len(cuts), study.cut_set_count),
+            sheet=t("Minimal cut sets"),
+        ),
+        Table(
+            t("Importance of each event"),
+            columns,
+            events,
+            note(len(events), study.events),
+            sheet=t("Events"),
+        ),
+    ]

@@ -1,0 +1,112 @@
+"""The plan as a workbook to edit, which `read_plan` reads back."""
+
+import json
+
+from bathtub.core.option_specs import N_
+from bathtub.decisions.plan.frequency import GRID
+from bathtub.decisions.plan.maintenance_plan import Plan, Task, frequency_of
+from bathtub.report import terms
+from bathtub.report.document import Value
+from bathtub.report.language import Translator
+from bathtub.report.sections.decisions.plan_tables import frequency_name, schedule, spares
+from bathtub.report.workbooks.key_sheet import drop_down, own_headers, sheet_to_edit, write_key
+from bathtub.report.writers.book import WRAPPED, Book, fit_row
+from bathtub.report.writers.excel import write_tables
+
+# Each field's header, width and format.
+COLUMNS = {
+    "asset": (N_("Asset"), 16, ""),
+    "component": (N_("Component"), 26, ""),
+    "mode": (N_("Failure mode"), 24, ""),
+    "operation": (N_("Operation"), 20, ""),
+    "instruction": (N_("What to do"), 60, ""),
+    "policy": (N_("Policy"), 20, ""),
+    "frequency": (N_("Frequency"), 20, ""),
+    "first_due": (N_("First due"), 12, "date"),
+    "level": (N_("Level"), 8, "d"),
+    "performer": (N_("Who"), 18, ""),
+    "machine_may_run": (N_("Machine may run"), 11, ""),
+    "observation": (N_("How it is observed"), 18, ""),
+    "action": (N_("Your own action"), 36, ""),
+    "interval_hours": (N_("Computed interval ({unit})"), 12, "n"),
+    "saving": (N_("Saving"), 10, "%0"),
+    "default": (N_("Default"), 9, ""),
+    "basis": (N_("Basis"), 70, ""),
+    "part": (N_("Part"), 16, ""),
+    "trade": (N_("Trade"), 14, ""),
+    "minutes": (N_("Minutes on each machine"), 11, "n"),
+    "machines": (N_("Machines"), 10, "d"),
+    "safety": (N_("Safety at stake"), 10, ""),
+    "downtime_a_year": (N_("Failure downtime addressed (h/year)"), 13, "n2"),
+    "cost_a_year": (N_("Cost addressed (a year)"), 13, "n2"),
+    "failures": (N_("Failures"), 9, "d"),
+    "share": (N_("Share"), 8, "%0"),
+    "criticality": (N_("Criticality"), 10, "d"),
+    "saving_low": (N_("Saving, at least"), 10, "%0"),
+    "saving_high": (N_("Saving, at most"), 10, "%0"),
+    "break_even": (N_("Break-even cost ratio"), 11, "n2"),
+    "due": (N_("Due on each machine"), 60, ""),
+}
+LISTS = {
+    "operation": terms.OPERATIONS,
+    "policy": terms.POLICIES,
+    "performer": terms.PERFORMERS,
+    "machine_may_run": terms.ANSWERS,
+    "default": terms.ANSWERS,
+    "safety": terms.ANSWERS,
+    "trade": terms.TRADES,
+    "observation": terms.DETECTIONS,
+}
+
+
+def plan_workbook(plan: Plan, lang: str) -> bytes:
+    book = Book(lang, plan.unit)
+    t = book.t
+    headers = {role: t(header, unit=plan.unit) for role, (header, _, _) in COLUMNS.items()}
+    extras = own_headers([name for task in plan.tasks for name in task.extra], headers)
+    widths = [width for _, width, _ in COLUMNS.values()] + [20] * len(extras)
+    specs = [spec for _, _, spec in COLUMNS.values()] + [""] * len(extras)
+    sheet = sheet_to_edit(book, t("Plan"), [*headers.values(), *extras.values()], widths)
+    for row, task in enumerate(plan.tasks, 1):
+        values = [*(_value(task, role, t) for role in COLUMNS), *map(task.extra.get, extras)]
+        for at, (value, spec) in enumerate(zip(values, specs, strict=True)):
+            book.put(sheet, row, at, value, spec, align="center" if spec else "", **WRAPPED)
+        fit_row(sheet, row, values, widths)
+    for table in (*schedule(plan, t), *spares(plan, t)):
+        write_tables(book, book.sheet(table.sheet or ""), [(table.caption, table)])
+    lists = {role: {code: t(name) for code, name in names.items()} for role, names in LISTS.items()}
+    lists["frequency"] = {str(every): frequency_name(every, t) for every in GRID}
+    parts = {str(number): json.dumps(part.to_dict()) for number, part in enumerate(plan.spares, 1)}
+    ranges = write_key(
+        book,
+        "plan",
+        {"start": plan.start.isoformat(), "unit": plan.unit, "revision": str(plan.revision)},
+        {"columns": headers, **lists, "spares": parts},
+    )
+    for role in lists:
+        drop_down(
+            sheet,
+            list(COLUMNS).index(role),
+            len(plan.tasks),
+            ranges[role],
+            strict=role in ("policy", "machine_may_run", "default", "safety"),
+        )
+    drop_down(sheet, list(COLUMNS).index("level"), len(plan.tasks), [1, 2, 3, 4, 5])
+    return book.close()
+
+
+def _value(task: Task, role: str, t: Translator) -> Value:
+    if role == "basis":
+        return task.basis(t.lang)
+    if role == "instruction":
+        return task.instruction(t.lang)
+    if role == "due":
+        return " | ".join(f"{date} {name}" for name, date in task.due.items())
+    if role in ("saving_low", "saving_high"):
+        return task.saving_bounds[role == "saving_high"] if task.saving_bounds else None
+    if role == "frequency":
+        return frequency_name(frequency_of(task), t)
+    value: Value = getattr(task, role)
+    if isinstance(value, bool):
+        return terms.answer(t, value)
+    return terms.term(t, LISTS[role], value) if role in LISTS and isinstance(value, str) else value

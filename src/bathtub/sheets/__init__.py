@@ -1,1 +1,0 @@
-"""Reading the files behind decisions: FMECA worksheets, scales and edited plans."""

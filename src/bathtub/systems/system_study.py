@@ -1,0 +1,170 @@
+"""The study of a block diagram.
+
+Sources, listed in docs/methods.md: Rausand and Høyland (2004), on importance.
+"""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from bathtub.core import checks
+from bathtub.core.arrays import Array
+from bathtub.core.findings import Finding
+from bathtub.core.ledger import DEFAULT_MISSION
+from bathtub.core.option_specs import words_for
+from bathtub.core.origin import UNSAVED, Command, Origin, origin_of
+from bathtub.core.results import HIDDEN, Progress, Result, known
+from bathtub.systems import simulate as monte_carlo
+from bathtub.systems.blocks import Part, repair_of
+from bathtub.systems.exact import Model
+from bathtub.systems.structure import expand
+
+MOST_CUT_SETS = 500
+
+
+@dataclass(frozen=True, slots=True)
+class Importance(Result):
+    """`criticality` is the chance that this block is to blame when the system fails.
+
+    `doubling_gain` is the reliability gained by putting a second one in parallel.
+    """
+
+    block: str
+    reliability: float
+    birnbaum: float
+    criticality: float | None
+    doubling_gain: float
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class SystemStudy(Result):
+    """Reliability is without repair. Availability is in the long run, with a crew for each block.
+
+    `importance` lists first the block whose doubling gains most, at `importance_at`: the time
+    asked, or the median life.
+    """
+
+    name: str
+    blocks: int
+    at: float | None
+    reliability: float | None
+    unreliability: float | None
+    hazard: float | None
+    mttf: float | None
+    availability: float | None
+    unavailability: float | None
+    cut_sets: tuple[tuple[str, ...], ...]
+    cut_sets_complete: bool
+    cut_set_count: int | None
+    importance_at: float | None
+    importance: tuple[Importance, ...]
+    simulation: monte_carlo.Simulation | None
+    findings: tuple[Finding, ...]
+    _workings: Model = field(metadata=HIDDEN, repr=False)
+    _origin: Origin = field(default=Origin(), metadata=HIDDEN, repr=False)
+
+    def reliability_at(self, times: Array) -> Array:
+        """R(t) at each of `times`."""
+        return np.asarray(self._workings.chances(np.atleast_1d(np.asarray(times, float)))[0])
+
+
+def evaluate_system(
+    system: Part,
+    *,
+    at: float | None = None,
+    simulate: int | None = None,
+    crews: int | None = None,
+    seed: int = 0,
+    confidence: float = 0.95,
+    progress: Progress | None = None,
+) -> SystemStudy:
+    """Evaluate a diagram at time `at`. `simulate` adds that many runs with repairs, each `at` long.
+
+    A run lasts a year of hours if `at` is not given. `system` is a block or a group. `crews` limits
+    the repairs under way at once, `seed` picks the random draws, and `confidence` is the level of
+    the simulation's intervals.
+
+    >>> pump = bathtub.Block("pump", mtbf=1000)
+    >>> round(bathtub.evaluate_system(bathtub.parallel(pump, copies=2)).mttf)
+    1500
+    """
+    checks.share("--confidence", confidence)
+    structure, origin = expand(system), origin_of(system)
+    model = Model(structure, len(structure.nodes) - 1)
+    findings = [*origin.findings, *structure.findings]
+    moment, mttf = None if at is None else checks.not_negative("--at", at), None
+    if model.curves:
+        times, alive = model.profile()
+        mttf = model.mean_life(times, alive)
+        if moment is None:
+            moment = float(np.interp(-(alive[0] + alive[-1]) / 2, -alive, times))
+            findings.append(Finding("no-mission-time", "info", values={"median": moment}))
+    t = np.array([moment or 0.0])
+    works, fails = model.variables_at(t)
+    reliability, unreliability = model.diagram.chances(works, fails)[:, 0].tolist()
+    birnbaum = model.diagram.birnbaum(works, fails)
+    labels = [structure.nodes[variable].label for variable in model.diagram.variables]
+    importance = [
+        Importance(label, r, b, b * q / unreliability if unreliability else None, b * q * r)
+        for label, (r, q, b) in zip(
+            labels, np.hstack([works, fails, birnbaum]).tolist(), strict=True
+        )
+    ]
+    # To twelve digits, so that like blocks keep their order.
+    importance.sort(
+        key=lambda item: tuple(
+            -float(f"{value:.11e}")
+            for value in (item.doubling_gain, item.criticality or 0, item.birnbaum)
+        )
+    )
+    cuts = model.diagram.cut_sets(MOST_CUT_SETS)
+    complete = cuts.count == len(cuts.sets)
+    if cuts.count is None:
+        findings.append(Finding("single-points-only"))
+    elif not complete:
+        findings.append(Finding("cut-sets-cut-short", "info", values={"listed": len(cuts.sets)}))
+
+    down = model.unavailabilities()
+    steady: list[float | None] = [None, None]
+    if None not in down:
+        shares = np.array(down, float)[:, None]
+        steady = model.diagram.chances(1 - shares, shares)[:, 0].tolist()
+    elif any(repair_of(block) for _, block in structure.blocks()):
+        lacking = [label for label, share in zip(labels, down, strict=True) if share is None]
+        findings.append(Finding("no-availability", "info", values={"blocks": lacking}))
+    simulation = None
+    if simulate is not None:
+        horizon = DEFAULT_MISSION if at is None else at
+        simulation = monte_carlo.simulate(
+            structure, simulate, horizon, crews, int(seed), confidence, progress
+        )
+        if simulation.yearly_downtime is None:
+            findings.append(Finding("runs-under-a-year", "info"))
+        if not simulation.unavailability:
+            findings.append(Finding("no-outage-simulated"))
+    elif crews is not None:
+        findings.append(Finding("crews-unused"))
+    timed = at is not None or not model.curves
+    files = [origin.sources[0].name if origin.sources else UNSAVED]
+    asked = {"at": at, "simulate": simulate, "crews": crews, "seed": seed or None}
+    asked["confidence"] = confidence if simulate else None
+    return SystemStudy(
+        name=system.name,
+        blocks=len(structure.blocks()),
+        at=at,
+        reliability=reliability if timed else None,
+        unreliability=unreliability if timed else None,
+        hazard=known(model.hazard(t)[0]) if timed and model.curves else None,
+        mttf=mttf,
+        availability=steady[0],
+        unavailability=steady[1],
+        cut_sets=tuple(tuple(labels[variable] for variable in cut) for cut in cuts.sets),
+        cut_sets_complete=complete,
+        cut_set_count=cuts.count,
+        importance_at=moment,
+        importance=tuple(importance),
+        simulation=simulation,
+        findings=tuple(findings),
+        _workings=model,
+        _origin=replace(origin, command=Command("system", files, words_for(asked))),
+    )

@@ -1,0 +1,243 @@
+"""From a path, a stream or a frame to one table. The content tells the format, not the name."""
+
+import hashlib
+import io
+import os
+import sys
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from bathtub.core import checks
+from bathtub.core.findings import Finding, Refusal
+from bathtub.core.proposals import Sheet
+from bathtub.core.results import Source
+from bathtub.tables import limits, stored_files
+from bathtub.tables.cells.text import fold
+from bathtub.tables.formats import frames, markup, workbook
+from bathtub.tables.formats.delimited import read_delimited
+from bathtub.tables.layout import Rate, Recognise, lay_out
+from bathtub.tables.table import Grid, Table
+
+Input: TypeAlias = Any
+"""A path ("-" is standard input), a binary file, or a pandas or Polars frame."""
+
+
+def with_decimal(table: Table, decimal: str | None) -> Table:
+    """With the decimal mark that the user names."""
+    if decimal is None:
+        return table
+    marks = {"comma": ",", "point": "."}
+    return replace(table, decimal=marks[checks.one_of("--decimal", decimal, marks)])
+
+
+def read_table(
+    source: Input,
+    recognise: Recognise,
+    *,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    merit: Callable[[Table], float] | None = None,
+    totals: bool = True,
+) -> Table:
+    """Of several sheets or header rows, the one named, or else the best by `merit`.
+
+    `totals` is false for a table that cannot have summary rows.
+    """
+    tables, findings = read_tables(source, recognise, encoding, merit, sheet, totals)
+    rate = merit or (lambda table: sum(map(recognise, table.headers)))
+    names = [table.source.sheet for table in tables]
+    if sheet is not None and not names[0]:
+        findings.append(Finding("option-unused", values={"options": [f"--sheet {sheet}"]}))
+    if sheet is not None:
+        tables = sheets_named(tables, sheet)
+    best = max(tables, key=lambda table: (rate(table), len(table))) if tables[1:] else tables[0]
+    if len(tables) > 1:
+        values = {"read": [best.source.sheet], "sheets": names}
+        findings.append(Finding("sheet-chosen", "info", values=values))
+    return replace(best, findings=(*findings, *best.findings))
+
+
+def read_tables(
+    source: Input,
+    recognise: Recognise,
+    encoding: str | None = None,
+    merit: Rate | None = None,
+    wanted: str | None = None,
+    totals: bool = True,
+) -> tuple[list[Table], list[Finding]]:
+    """Every sheet that has rows. One that cannot be read is a finding, unless it is `wanted`."""
+    name = name_of(source)
+    tables, unread = [], dict[str, Refusal]()
+    try:
+        data = read_bytes(source) if is_file(source) else None
+        with ThreadPoolExecutor(1) as pool:
+            digest = pool.submit(lambda: None if data is None else hashlib.sha256(data).hexdigest())
+            for grid in [frames.read_frame(source)] if data is None else _grids(data, encoding):
+                if isinstance(grid, tuple):
+                    unread[grid[0]] = grid[1]
+                    continue
+                try:
+                    tables.append(lay_out(grid, Source(name), recognise, totals, merit))
+                except Refusal as refusal:
+                    unread[grid.name or ""] = refusal
+        grave = {sheet: refusal for sheet, refusal in unread.items() if refusal.code != "no-rows"}
+        if wanted in unread or not tables:
+            raise unread.get(wanted or "") or next(iter(grave.values()), Refusal("no-rows"))
+    except Refusal as refusal:
+        refusal.file = refusal.file or name
+        raise
+    findings = [
+        Finding("sheet-unread", values={"sheet": sheet, "refusal": refusal})
+        for sheet, refusal in grave.items()
+        if wanted is None
+    ]
+    if encoding and tables[0].typed:
+        findings.append(Finding("option-unused", values={"options": [f"--encoding {encoding}"]}))
+    sha256 = digest.result()
+    return [replace(t, source=replace(t.source, sha256=sha256)) for t in tables], findings
+
+
+def _grids(data: bytes, encoding: str | None) -> Iterable[Grid | tuple[str, Refusal]]:
+    if data.startswith(workbook.MAGIC):
+        return workbook.read_sheets(data)
+    if data.startswith(frames.PARQUET_MAGIC):
+        return [frames.read_parquet(data)]
+    if markup.is_markup(data):
+        return markup.read_markup(data, encoding)
+    return [read_delimited(data, encoding)]
+
+
+def sheets_named(tables: Sequence[Table], wanted: str) -> list[Table]:
+    """The tables of one name, or of several joined by +.
+
+    A name is that of a sheet, of a file with no sheets, or FILE!SHEET. Files with no sheets are all
+    taken, unless one of the names holds a file's.
+    """
+    sheets = list(dict.fromkeys(table.source.sheet for table in tables if table.source.sheet))
+
+    def find(name: str) -> list[Table]:
+        exact = [table for table in tables if name in (table.source.sheet, full_name(table))]
+        alike = (t for t in tables if fold(t.source.sheet or "") == (fold(name) or None))
+        return exact or list(alike)
+
+    for names in ([wanted], wanted.split(" + "), [name.strip() for name in wanted.split("+")]):
+        if all(found := [find(name) for name in names]):
+            break
+    else:
+        if sheets:
+            raise tables[0].refusal("no-such-sheet", sheet=wanted, sheets=sheets)
+        return list(tables)
+    named = {table for matching in found for table in matching}
+    by_file = any(full_name(table) in names for table in named)
+    return [t for t in tables if t in named or not (t.source.sheet or by_file)]
+
+
+def like_sheets(members: Sequence[Table], others: Sequence[Table]) -> list[Table]:
+    """The visible sheets among `others` that have the very headers of one of the `members`."""
+
+    def names(table: Table) -> frozenset[str]:
+        return frozenset(fold(leaf) for leaf in table.leaves if leaf)
+
+    known = {names(table) for table in members} - {frozenset()}
+    return [table for table in others if not table.hidden and names(table) in known]
+
+
+def offered_sheets(tables: Sequence[Table], read: Sequence[Table]) -> tuple[Sheet, ...]:
+    """All the tables, if there is a choice: those that are `read` first, then the longest."""
+    names = [table.source.sheet for table in tables]
+    sheets = [
+        Sheet(
+            name if name and names.count(name) == 1 and all(names) else full_name(table),
+            len(table),
+            tuple(filter(None, table.leaves)),
+            any(other.source == table.source for other in read),
+        )
+        for name, table in zip(names, tables, strict=True)
+    ]
+    sheets.sort(key=lambda sheet: (not sheet.is_read, 0 if sheet.is_read else -sheet.rows))
+    return tuple(sheets) if len(sheets) > 1 else ()
+
+
+def full_name(table: Table) -> str:
+    """A name that `sheets_named` takes, and that no other table has."""
+    return "!".join(filter(None, (table.source.name, table.source.sheet)))
+
+
+def read_stored(
+    source: Input,
+    kind: str,
+    recognise: Recognise,
+    sheet: str | None = None,
+    merit: Callable[[Table], float] | None = None,
+    encoding: str | None = None,
+) -> tuple[Table, Mapping[str, Mapping[str, str]]]:
+    """A table and, if it is one of our workbooks of that kind, its key."""
+    if not is_file(source):
+        return read_table(source, recognise), {}
+    name, data = name_of(source), read_bytes(source)
+    key = stored_files.read_key(data, name, kind)
+    ours = set(key.get("columns", {}).values())
+    if key:
+        recognise, merit = ours.__contains__, lambda table: len(ours & set(table.headers))
+    table = read_table(
+        named_stream(data, name),
+        recognise,
+        sheet=sheet,
+        encoding=encoding,
+        merit=merit,
+        totals=not key,
+    )
+    if key:
+        table = replace(
+            table, findings=tuple(f for f in table.findings if f.code != "sheet-chosen")
+        )
+    return table, key
+
+
+def named_stream(data: bytes, name: str) -> io.BytesIO:
+    stream = io.BytesIO(data)
+    stream.name = name
+    return stream
+
+
+def is_file(source: Input) -> bool:
+    return isinstance(source, str | os.PathLike | io.IOBase) or callable(
+        getattr(type(source), "read", None)
+    )
+
+
+def name_of(source: Input) -> str:
+    """A source's name, without its folder."""
+    if isinstance(source, str | os.PathLike):
+        return "stdin" if source == "-" else Path(source).name or str(source)
+    name = getattr(source, "name", None) if is_file(source) else None
+    return Path(name).name if isinstance(name, str) else "data"
+
+
+def read_bytes(source: Input, most: int = limits.FILE_BYTES) -> bytes:
+    """The whole of a file or a stream, or a refusal that says what stands in the way."""
+    too_large = Refusal("file-too-large", file=name_of(source), megabytes=most // 10**6)
+    data: bytes | str
+    if source == "-" or hasattr(source, "read"):
+        stream = sys.stdin.buffer if source == "-" else source
+        chunks, size = [], 0
+        while size <= most and (chunk := stream.read(1 << 24)):
+            chunks.append(chunk.encode() if isinstance(chunk, str) else chunk)
+            size += len(chunk)
+        data = b"".join(chunks)
+    else:
+        path = Path(source)
+        try:
+            if path.stat().st_size > most:
+                raise too_large
+            data = path.read_bytes()
+        except FileNotFoundError as error:
+            raise Refusal("no-such-file", file=str(source)) from error
+        except (OSError, ValueError) as error:
+            raise Refusal("cannot-read", file=str(source)) from error
+    if len(data) > most:
+        raise too_large
+    return data

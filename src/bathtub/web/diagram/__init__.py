@@ -1,0 +1,1 @@
+"""The editor of block diagrams and fault trees."""

@@ -10,7 +10,6 @@ The names below are the whole public interface. Each is imported on first use.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from bathtub.core import findings as _findings
 from bathtub.core import results as _results
 from bathtub.core.findings import Finding, Refusal
 from bathtub.core.questions import Question
@@ -168,5 +167,5 @@ def _notebook_view(log: object) -> str:
     return str(import_module("bathtub.report.notebook").reading_as_html(log))
 
 
-_findings.wording.append(_describe)
+_results.wording.append(_describe)
 _results.notebook_view.append(_notebook_view)

@@ -1,20 +1,15 @@
 """Doubts and refusals, as data. `report.wording` puts them into French or English."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 from bathtub.core.finding_codes import Code
-from bathtub.core.results import HIDDEN, Result
-
-if TYPE_CHECKING:
-    from bathtub.core.proposals import ReadingState
-    from bathtub.core.questions import Question
+from bathtub.core.proposals import ReadingState
+from bathtub.core.questions import Question
+from bathtub.core.results import HIDDEN, Result, wording
 
 Severity = Literal["info", "warning"]
-
-wording: list[Callable[[Any, str], str]] = []
-"""Holds the function that words both. The package puts it here, since it lives in `report`."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
+from bathtub.core.as_read import AsRead
 from bathtub.core.findings import Finding
 from bathtub.core.option_specs import words_for
-from bathtub.core.questions import AsRead, Question
+from bathtub.core.questions import Question
 from bathtub.core.results import Result, Source
 
 UNSAVED = "FILE"

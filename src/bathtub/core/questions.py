@@ -5,9 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from bathtub.core.findings import Finding, wording
-from bathtub.core.proposals import ReadingState
-from bathtub.core.results import Result, Source
+from bathtub.core.results import Result, wording
 
 Keywords = Mapping[str, Any]
 """Keywords of the function that read the file, such as {"units": {"downtime": "min"}}."""
@@ -73,20 +71,6 @@ class Question(Result):
             "message": self.message(lang),
             "choices": [choice.to_dict(lang) for choice in self.choices],
         }
-
-
-@dataclass(frozen=True, slots=True)
-class AsRead:
-    """How a table was read: the header of each role, the other headers, and what is in doubt."""
-
-    source: Source
-    rows: int
-    columns: Mapping[str, str]
-    unread: tuple[str, ...]
-    questions: tuple[Question, ...] = ()
-    reading: ReadingState | None = None
-    implausible: Finding | None = None
-    units: Mapping[str, str] = field(default_factory=dict)  # those that no header names
 
 
 def options_of(keywords: Keywords) -> tuple[str, ...]:

@@ -14,6 +14,11 @@ Progress = Callable[[int, int], None]
 HIDDEN: Mapping[str, bool] = {"hidden": True}
 """Field metadata that keeps a field out of `to_dict()`: `field(metadata=HIDDEN, repr=False)`."""
 
+wording: list[Callable[[Any, str], str]] = []
+"""Holds the function that puts a finding, a refusal or a question into words.
+
+That function lives in `report`, which the core may not import, so the package puts it here.
+"""
 notebook_view: list[Callable[[Any], str]] = []
 """Holds the function that shows a log's reading. The package puts it here, from `report`."""
 

@@ -9,12 +9,13 @@ import numpy as np
 import polars as pl
 
 from bathtub.core.arrays import Floats, Indices
+from bathtub.core.as_read import AsRead
 from bathtub.core.findings import Finding
 from bathtub.core.ledger import Hours, Ledger
 from bathtub.core.option_specs import words_for
 from bathtub.core.origin import Command, Origin
 from bathtub.core.proposals import ReadingState
-from bathtub.core.questions import AsRead, Question
+from bathtub.core.questions import Question
 from bathtub.core.results import Part, Result, Source, notebook_view, plain, workings
 from bathtub.history.entries.entries import Entries, or_unknown, spelled
 from bathtub.history.events.stops import Stops

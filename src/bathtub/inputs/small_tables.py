@@ -7,10 +7,11 @@ import numpy as np
 import polars as pl
 
 from bathtub.core.arrays import Array
+from bathtub.core.as_read import AsRead
 from bathtub.core.findings import Finding, Refusal
 from bathtub.core.option_specs import words_for
 from bathtub.core.origin import Command, Origin
-from bathtub.core.questions import AsRead, Figures, Keywords
+from bathtub.core.questions import Figures, Keywords
 from bathtub.roles.doubts import ask, column_doubt, column_doubts, with_remedies
 from bathtub.roles.engine import best_reading
 from bathtub.roles.header_scores import Rule

@@ -79,9 +79,9 @@ class Translator(string.Formatter):
         if value is None or (isinstance(value, float) and math.isnan(value)):
             return MISSING
         if format_spec.startswith("--") or format_spec == "option":
-            return spell(value or format_spec, self)
+            return spell(value or format_spec, self.lang)
         if format_spec == "options":
-            return self._list([spell(item, self) for item in value])
+            return self._list([spell(item, self.lang) for item in value])
         if format_spec == "q":
             return self._quote(str(value))
         if isinstance(value, str):

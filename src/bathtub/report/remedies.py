@@ -9,12 +9,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from bathtub.core.questions import FLAGS
-
-if TYPE_CHECKING:
-    from bathtub.report.language import Translator
 
 _KEYWORDS = {flag: keyword for keyword, flag in FLAGS.items()}
 _PAIRED = ("columns", "units", "types", "merge", "worst", "component_of", "mode_of", "family")
@@ -33,14 +29,15 @@ class Remedy:
         return _KEYWORDS.get(name, name.replace("-", "_"))
 
 
-Speller = Callable[[Remedy, "Translator"], str]
+Speller = Callable[[Remedy, str], str]
+"""From an option and the language, to the words that name the option."""
 
 
-def as_flag(remedy: Remedy, _: "Translator") -> str:
+def as_flag(remedy: Remedy, _lang: str) -> str:
     return f"{remedy.flag} {remedy.value}".rstrip()
 
 
-def as_keyword(remedy: Remedy, _: "Translator") -> str:
+def as_keyword(remedy: Remedy, _lang: str) -> str:
     if not remedy.value:
         return f"`{remedy.keyword}`"
     key, equals, value = remedy.value.partition("=")
@@ -63,19 +60,19 @@ def spelled_by(speller: Speller) -> Iterator[None]:
         _speller.reset(token)
 
 
-def spell(typed: str, t: "Translator") -> str:
+def spell(typed: str, lang: str) -> str:
     """What is no option, such as the name of a parameter or of a block, stays as it is."""
     if not typed.startswith("--"):
         return typed
     flag, _, value = typed.partition(" ")
-    return _speller.get()(Remedy(flag, value), t)
+    return _speller.get()(Remedy(flag, value), lang)
 
 
 def remedies_in(word: Callable[[], object]) -> list[Remedy]:
     """Those that are spelled while `word` runs."""
     found: list[Remedy] = []
 
-    def note(remedy: Remedy, _: "Translator") -> str:
+    def note(remedy: Remedy, _lang: str) -> str:
         found.append(remedy)
         return ""
 

@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 
-from bathtub.core.questions import AsRead, Question
+from bathtub.core.as_read import AsRead
+from bathtub.core.questions import Question
 from bathtub.roles.assigned import Assigned, assign
 from bathtub.roles.schema import CLOSE, NEVER, Role, Schema
 from bathtub.tables.column_profile import Profile

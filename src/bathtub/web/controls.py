@@ -18,8 +18,8 @@ def by_controls(on_the_page: Iterable[Option] = ()) -> Speller:
     settings = (*options_in(ReadChoices).values(), *options_in(StudyChoices).values())
     specs = {spec.name: spec for spec in (*settings, *on_the_page) if spec.label}
 
-    def spell(remedy: Remedy, t: Translator) -> str:
-        spec = specs.get(remedy.flag)
+    def spell(remedy: Remedy, lang: str) -> str:
+        t, spec = Translator(lang), specs.get(remedy.flag)
         if spec is None:
             setting = f"{remedy.keyword} = {remedy.value}" if remedy.value else remedy.keyword
             return t("the setting {key:q}", key=setting)

@@ -10,9 +10,9 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 from starlette.datastructures import FormData, UploadFile
 
 from bathtub.core import checks
+from bathtub.core.as_read import AsRead
 from bathtub.core.findings import Refusal
 from bathtub.core.origin import origin_of
-from bathtub.core.questions import AsRead
 from bathtub.report import terms
 from bathtub.report.language import Translator
 from bathtub.report.writers.html import templates

@@ -8,8 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from bathtub.core.arrays import Array
+from bathtub.core.as_read import AsRead
 from bathtub.core.findings import Finding, Refusal
-from bathtub.core.questions import AsRead, Figures
+from bathtub.core.questions import Figures
 from bathtub.history.entries.labels import near_misses, unify
 from bathtub.inputs.lives.life_table import SCHEMA, LivesRead, read_lives
 from bathtub.inputs.lives.nevada import read_nevada

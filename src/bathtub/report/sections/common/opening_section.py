@@ -3,9 +3,10 @@
 import re
 from collections.abc import Sequence
 
+from bathtub.core.as_read import AsRead
 from bathtub.core.option_specs import N_
 from bathtub.core.proposals import WorkCode
-from bathtub.core.questions import AsRead, Question, typed
+from bathtub.core.questions import Question, typed
 from bathtub.core.results import workings
 from bathtub.history.log import Log, as_read_of
 from bathtub.report import terms

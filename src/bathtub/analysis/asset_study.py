@@ -146,7 +146,7 @@ def study_asset(
         )
     aged = workings(log).asked.new_at_start
     policy = _policy(life, trend, options, aged) if life else None
-    if options.terms.costs and trend and trend.verdict == "worsening" and not aged:
+    if options.plan.costs and trend and trend.verdict == "worsening" and not aged:
         findings.append(Finding("age-unknown", "info"))
     if life is not None and life.phase != "wear_out":
         findings.append(Finding("no-wear-out", "info", values={"phase": life.phase}))
@@ -220,7 +220,7 @@ def _life(
 def _policy(life: LifeFit, trend: Trend | None, options: StudyOptions, aged: bool) -> Policy:
     """`aged` says that running time is the machine's true age."""
     assert life.law is not None
-    target, costs = options.terms.target, options.terms.costs
+    target, costs = options.plan.target, options.plan.costs
     low, high = life.quantile_bounds(1 - target)
     wear_out = life.phase == "wear_out"
     replacement = periodic = None

@@ -128,8 +128,8 @@ def study(
     given = sheet_option(fmeca)
     if fmeca is None:
         scale = find_scale(options.scale or FOUR_BAND.name, options.thresholds)
-        fmeca = draft(log, scale, most=_MOST_DRAFTED, library=options.terms.library)
-    plan = plan_for(log, fmeca, options.terms, options.plan_start, options.zoning)
+        fmeca = draft(log, scale, most=_MOST_DRAFTED, library=options.plan.library)
+    plan = plan_for(log, fmeca, options.plan, options.plan_start, options.zoning)
     findings = [*fleet.findings, *(finding for asset in assets for finding in asset.findings)]
     if studied < count:
         findings.append(Finding("worst-only", "info", values={"kept": studied, "all": count}))

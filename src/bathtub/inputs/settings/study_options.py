@@ -20,7 +20,7 @@ T = TypeVar("T")
 @dataclass(frozen=True, slots=True)
 class StudyOptions:
     fit: FitOptions
-    terms: PlanOptions
+    plan: PlanOptions
     zoning: Zoning
     pareto_by: str | None = None
     by: Sequence[str] = ("asset",)

@@ -129,7 +129,7 @@ def _methods(study: Study, t: Translator) -> list[Block]:
     blocks += methods_section.life([asset.life for asset in shown if asset.life], t)
     if any(asset.ram.mttr for asset in shown):
         blocks += methods_section.availability(t)
-    if workings(study).options.terms.costs:
+    if workings(study).options.plan.costs:
         blocks += methods_section.replacement(t)
     return blocks + (fleet_report.method(t) if study.fleet else []) + methods_section.advice(t)
 
@@ -148,7 +148,7 @@ def _sheets(study: Study, t: Translator) -> list[Sheet]:
     ]
     for name, asset in named[: workings(study).detailed]:
         sheets += life_fit_report.weibull_sheet(
-            name, asset.life, workings(study).options.terms.target, t.unit
+            name, asset.life, workings(study).options.plan.target, t.unit
         )
         if (
             asset.ram.mttr

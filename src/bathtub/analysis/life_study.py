@@ -10,6 +10,7 @@ from bathtub.core.findings import Finding, Refusal, for_asset
 from bathtub.core.origin import FromTable, Origin
 from bathtub.core.results import HIDDEN, Result, Source
 from bathtub.inputs.lives.life_file import groups_in, open_lives, pooled_in_silence, stresses_in
+from bathtub.inputs.settings.fit_choices import FitChoices
 from bathtub.life.comparing.alternatives import (
     Candidate,
     Mixture,
@@ -21,7 +22,6 @@ from bathtub.life.comparing.alternatives import (
 from bathtub.life.comparing.compare_groups import GroupDifference, compare_groups
 from bathtub.life.comparing.regression import Regression, regress
 from bathtub.life.empirical import Step, empirical
-from bathtub.life.fit_choices import FitChoices
 from bathtub.life.fit_law import fit_lives
 from bathtub.life.fit_options import FitOptions
 from bathtub.life.fitting.goodness_of_fit import RESAMPLES

@@ -10,7 +10,7 @@ from bathtub.core import option_specs
 from bathtub.core.findings import Refusal
 from bathtub.core.option_specs import N_, flag, option
 from bathtub.decisions.decision_choices import CostFailure, CostPlanned, Service, ZoneChoices
-from bathtub.life.fit_choices import Confidence
+from bathtub.inputs.settings.fit_choices import Confidence
 from bathtub.tables.table_choices import Dates, TableChoices
 
 

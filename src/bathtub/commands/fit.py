@@ -10,7 +10,7 @@ from bathtub.commands.configured import Configured
 from bathtub.commands.registry import Delivery, Page, command, folder_for
 from bathtub.commands.shared_options import LawChoice
 from bathtub.core.option_specs import N_, argument, choice, date, option, pairs, positive
-from bathtub.life.fit_choices import Confidence, FitChoices
+from bathtub.inputs.settings.fit_choices import Confidence, FitChoices
 from bathtub.tables.table_choices import Dates, TableChoices
 
 _TWO_SUPPLIERS = "Lot\tTBF (h)\n" + "\n".join(

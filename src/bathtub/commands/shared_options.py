@@ -9,7 +9,7 @@ from bathtub.core import option_specs
 from bathtub.core.findings import Refusal
 from bathtub.core.option_specs import N_, option
 from bathtub.core.results import workings
-from bathtub.life.fit_choices import GivenWeibull
+from bathtub.inputs.settings.fit_choices import GivenWeibull
 
 if TYPE_CHECKING:
     from bathtub.history.log import Log

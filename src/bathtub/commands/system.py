@@ -7,7 +7,7 @@ from bathtub.commands.configured import Configured
 from bathtub.commands.registry import Delivery, Page, command, folder_for
 from bathtub.core import option_specs
 from bathtub.core.option_specs import N_, option
-from bathtub.life.fit_choices import Confidence
+from bathtub.inputs.settings.fit_choices import Confidence
 
 
 @command("system", N_("Evaluate a reliability block diagram."), place=20)

@@ -16,8 +16,8 @@ from bathtub.core.findings import Finding, Refusal
 from bathtub.core.option_specs import words_for
 from bathtub.core.origin import UNSAVED, Command, Origin
 from bathtub.core.results import known, workings
+from bathtub.inputs.settings.fit_choices import FitChoices
 from bathtub.life.empirical import empirical
-from bathtub.life.fit_choices import FitChoices
 from bathtub.life.fit_options import FitOptions
 from bathtub.life.fitting import calibration, goodness_of_fit, ranks
 from bathtub.life.fitting.bounds import Phase, Region, ageing_deviate, p_values, phases

@@ -2,7 +2,7 @@
 
 from bathtub.core.option_specs import N_
 from bathtub.history.log_roles import declared_roles
-from bathtub.life import fit_choices
+from bathtub.inputs.settings import fit_choices
 from bathtub.report.language import Translator
 
 ROLES = {

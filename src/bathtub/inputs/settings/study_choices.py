@@ -13,7 +13,7 @@ from bathtub.decisions.decision_choices import (
     ScaleChoices,
     ZoneChoices,
 )
-from bathtub.life.fit_choices import Bounds, Confidence, FitChoices
+from bathtub.inputs.settings.fit_choices import Bounds, Confidence, FitChoices
 
 By = Annotated[
     Sequence[str],

@@ -18,7 +18,10 @@ from bathtub.version import __version__
 if TYPE_CHECKING:
     from bathtub.analysis.degradation_study import degradation_file
     from bathtub.analysis.draft_fmeca import draft_fmeca
+    from bathtub.analysis.evaluate_systems import evaluate_system, evaluate_tree
+    from bathtub.analysis.fit_arrays import fit, fit_regression
     from bathtub.analysis.fleet import Fleet, fleet
+    from bathtub.analysis.life_calculators import demonstrate, redundancy, remaining_life
     from bathtub.analysis.life_study import fit_file
     from bathtub.analysis.make_plan import make_plan
     from bathtub.analysis.read_system import read_system
@@ -41,17 +44,10 @@ if TYPE_CHECKING:
     from bathtub.inputs.read_plan import read_plan
     from bathtub.inputs.settings.read_settings import read_settings
     from bathtub.inputs.systems.tree_file import read_tree
-    from bathtub.life.comparing.regression import fit_regression
-    from bathtub.life.demonstration import demonstrate
-    from bathtub.life.fit_law import fit
     from bathtub.life.fitting.batch import fit_many
     from bathtub.life.laws import Exponential, Lognormal, Normal, Weibull
-    from bathtub.life.remaining import remaining_life
     from bathtub.report.publish import write_calendar, write_charts, write_report, write_workbook
     from bathtub.systems.blocks import Block, network, parallel, series, standby
-    from bathtub.systems.redundancy import redundancy
-    from bathtub.systems.system_study import evaluate_system
-    from bathtub.systems.tree_study import evaluate_tree
 
 _HOMES = {
     "analysis.fleet": "Fleet fleet",
@@ -76,16 +72,12 @@ _HOMES = {
     "history.log": "Log",
     "history.read_log": "read_log",
     "life.fitting.batch": "fit_many",
-    "life.demonstration": "demonstrate",
-    "life.fit_law": "fit",
-    "life.comparing.regression": "fit_regression",
+    "analysis.fit_arrays": "fit fit_regression",
     "life.laws": "Exponential Lognormal Normal Weibull",
-    "life.remaining": "remaining_life",
+    "analysis.life_calculators": "demonstrate redundancy remaining_life",
     "report.publish": "write_calendar write_charts write_report write_workbook",
     "systems.blocks": "Block network parallel series standby",
-    "systems.system_study": "evaluate_system",
-    "systems.redundancy": "redundancy",
-    "systems.tree_study": "evaluate_tree",
+    "analysis.evaluate_systems": "evaluate_system evaluate_tree",
     "inputs.systems.tree_file": "read_tree",
 }
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Unpack
 
+from bathtub.analysis.life_calculators import remaining_life
 from bathtub.core.finding_codes import Code
 from bathtub.core.findings import Finding, Refusal, for_asset
 from bathtub.core.origin import FromTable, Origin
@@ -28,7 +29,7 @@ from bathtub.life.fitting.goodness_of_fit import RESAMPLES
 from bathtub.life.laws import Law
 from bathtub.life.life_fit import LifeFit
 from bathtub.life.prediction import FailureForecast, forecast_failures
-from bathtub.life.remaining import RemainingLife, remaining_life
+from bathtub.life.remaining import RemainingLife
 from bathtub.life.samples import Lives
 from bathtub.tables.read_tables import Input
 from bathtub.tables.table_choices import TableChoices

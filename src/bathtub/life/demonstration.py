@@ -13,7 +13,7 @@ from scipy import special
 from bathtub.core import checks
 from bathtub.core.arrays import Array
 from bathtub.core.findings import Refusal
-from bathtub.core.origin import Origin, calculated
+from bathtub.core.origin import Origin
 from bathtub.core.results import HIDDEN, Result
 from bathtub.life.laws import SHAPES, weibull_coefficients
 
@@ -97,7 +97,6 @@ def demonstrate(
         except (OverflowError, ZeroDivisionError) as error:
             raise Refusal("target-out-of-reach", most=_MOST_UNITS) from error
         hours = units * test_time if test_time else None
-    origin = calculated("calc demonstrate", **asked)
     return Demonstration(
         reliability,
         mtbf,
@@ -109,7 +108,6 @@ def demonstrate(
         hours,
         test_time,
         likely,
-        origin,
     )
 
 

@@ -6,17 +6,12 @@ Weibayes.
 
 import math
 from dataclasses import replace
-from typing import Unpack
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from bathtub.core.arrays import Array
 from bathtub.core.findings import Finding, Refusal
-from bathtub.core.option_specs import words_for
-from bathtub.core.origin import UNSAVED, Command, Origin
 from bathtub.core.results import known, workings
-from bathtub.inputs.settings.fit_choices import FitChoices
 from bathtub.life.empirical import empirical
 from bathtub.life.fit_options import FitOptions
 from bathtub.life.fitting import calibration, goodness_of_fit, ranks
@@ -27,34 +22,11 @@ from bathtub.life.fitting.likelihood import Likelihood
 from bathtub.life.laws import LAWS, Exponential, Law, Normal, Weibull, law_from, line_of
 from bathtub.life.laws import weibull_coefficients as coefficients
 from bathtub.life.life_fit import SMALL_SAMPLE, AtMean, FitWorkings, Interval, LifeFit, Points
-from bathtub.life.samples import Lives, in_rows, one_sample
+from bathtub.life.samples import Lives, in_rows
 
 FEWEST_TO_TEST = 3
 _MUCH_UNSEEN = 0.1
 _MOST_RANKED = 5_000_000
-
-
-def fit(
-    times: ArrayLike,
-    failed: ArrayLike | None = None,
-    *,
-    counts: ArrayLike | None = None,
-    after: ArrayLike | None = None,
-    entry: ArrayLike | None = None,
-    **options: Unpack[FitChoices],
-) -> LifeFit:
-    """Fit a life law. `failed` is false for a suspension, and `counts` repeats a row.
-
-    Where `after` is a number, the failure came between `after` and its time: zero means
-    left-censored. `entry` is the age at which observation of the unit began. `times` are the lives.
-    `options` are law, method, ranks, textbook, weibull, shape, bounds and confidence.
-
-    >>> round(bathtub.fit([100, 200, 300], [1, 1, 0], law="exponential").law.mean)
-    300
-    """
-    found = fit_lives(one_sample(times, failed, counts, after, entry), FitOptions(**options))
-    command = Command("fit", [UNSAVED], words_for(options, FitChoices))
-    return replace(found, _origin=Origin(command))
 
 
 def fit_lives(

@@ -12,9 +12,9 @@ import numpy as np
 from bathtub.core import checks
 from bathtub.core.arrays import Array
 from bathtub.core.findings import Refusal
-from bathtub.core.origin import Origin, calculated
+from bathtub.core.origin import Origin
 from bathtub.core.results import HIDDEN, Result
-from bathtub.life.laws import Law, as_option, paper_of, time_at
+from bathtub.life.laws import Law, paper_of, time_at
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
 
@@ -63,7 +63,6 @@ def remaining_life(law: Law, *, age: float = 0.0, at: float | None = None) -> Re
         median_remaining=float(further(law, age, np.array([math.log(2)]))[0]),
         b10_remaining=float(further(law, age, np.array([-math.log(0.9)]))[0]),
         hazard=law.hazard(float(age)),
-        _origin=calculated("calc life", **as_option(law), age=age, at=at),
     )
 
 

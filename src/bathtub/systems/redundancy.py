@@ -10,7 +10,7 @@ from scipy import special
 
 from bathtub.core import checks
 from bathtub.core.findings import Refusal
-from bathtub.core.origin import Origin, calculated
+from bathtub.core.origin import Origin
 from bathtub.core.results import HIDDEN, Result
 
 _MOST_UNITS = 1_000_000
@@ -56,9 +56,7 @@ def redundancy(
         count = sizes[place]
     else:
         raise Refusal("one-option-of", options=("--units", "--unit-reliability"))
-    given = {"unit_reliability": unit_reliability, "units": units, "at_least": at_least}
-    origin = calculated("calc redundancy", target=target, **given)
-    return Redundancy(count, needed, each, target, reached(count, needed, each), origin)
+    return Redundancy(count, needed, each, target, reached(count, needed, each))
 
 
 def reached(units: int, at_least: int, each: float) -> float:

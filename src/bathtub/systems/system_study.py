@@ -3,7 +3,7 @@
 Sources, listed in docs/methods.md: Rausand and Høyland (2004), on importance.
 """
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -11,8 +11,7 @@ from bathtub.core import checks
 from bathtub.core.arrays import Array
 from bathtub.core.findings import Finding
 from bathtub.core.ledger import DEFAULT_MISSION
-from bathtub.core.option_specs import words_for
-from bathtub.core.origin import UNSAVED, Command, Origin, origin_of
+from bathtub.core.origin import Origin, origin_of
 from bathtub.core.results import HIDDEN, Progress, Result, known
 from bathtub.systems import simulate as monte_carlo
 from bathtub.systems.blocks import Part, repair_of
@@ -145,9 +144,6 @@ def evaluate_system(
     elif crews is not None:
         findings.append(Finding("crews-unused"))
     timed = at is not None or not model.curves
-    files = [origin.sources[0].name if origin.sources else UNSAVED]
-    asked = {"at": at, "simulate": simulate, "crews": crews, "seed": seed or None}
-    asked["confidence"] = confidence if simulate else None
     return SystemStudy(
         name=system.name,
         blocks=len(structure.blocks()),
@@ -166,5 +162,4 @@ def evaluate_system(
         simulation=simulation,
         findings=tuple(findings),
         _workings=model,
-        _origin=replace(origin, command=Command("system", files, words_for(asked))),
     )

@@ -4,7 +4,7 @@ Sources, listed in docs/methods.md: Rausand and Høyland (2004), on importance a
 """
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -12,8 +12,7 @@ from bathtub.core import checks
 from bathtub.core.arrays import Array
 from bathtub.core.findings import Finding, Refusal
 from bathtub.core.ledger import DEFAULT_MISSION
-from bathtub.core.option_specs import words_for
-from bathtub.core.origin import UNSAVED, Command, Origin, origin_of
+from bathtub.core.origin import Origin, origin_of
 from bathtub.core.results import HIDDEN, Result
 from bathtub.systems.decision_diagram import Diagram
 from bathtub.systems.logic import Rule
@@ -114,7 +113,6 @@ def evaluate_tree(tree: Tree, *, at: float | None = None) -> TreeStudy:
         findings.append(Finding("single-points-only"))
     elif cuts.sets in ([], [()]):
         findings.append(Finding("top-settled", values={"occurs": bool(cuts.sets)}))
-    files = [origin.sources[0].name if origin.sources else UNSAVED]
     return TreeStudy(
         name=tree.top,
         events=len(labels),
@@ -130,10 +128,6 @@ def evaluate_tree(tree: Tree, *, at: float | None = None) -> TreeStudy:
         importance=tuple(importance),
         findings=tuple(findings),
         _workings=model,
-        _origin=replace(
-            origin,
-            command=Command("tree", files, [*origin.command.options, *words_for({"at": at})]),
-        ),
     )
 
 

@@ -1,6 +1,6 @@
 """What temperature or load does to life: the regression, life in use, and its checks."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -9,8 +9,7 @@ from numpy.typing import ArrayLike
 from bathtub.core import checks
 from bathtub.core.arrays import Array
 from bathtub.core.findings import Finding, Refusal
-from bathtub.core.option_specs import words_for
-from bathtub.core.origin import UNSAVED, Command, Origin
+from bathtub.core.origin import Origin
 from bathtub.core.results import HIDDEN, Result, known
 from bathtub.life.comparing.compare_groups import (
     ChiSquare,
@@ -114,26 +113,20 @@ def fit_regression(
     >>> round(found.coefficients[0].value, 3)
     -2.0
     """
-    lives, relations = (
-        one_sample(times, failed),
-        {**dict.fromkeys(values, "linear"), **(stress or {})},
-    )
+    lives = one_sample(times, failed)
+    relations = relations_of(values, stress)
     for name in relations:
         checks.one_of("--stress", name, values)
     stresses = [
         stress_of(name, relations[name], own, len(lives.time)) for name, own in values.items()
     ]
-    found = regress(
-        lives, stresses, use or {}, FitOptions(law, bounds=bounds, confidence=confidence)
-    )
-    asked = {
-        "stress": relations,
-        "use": use,
-        "law": law,
-        "bounds": bounds,
-        "confidence": confidence,
-    }
-    return replace(found, _origin=Origin(Command("fit", [UNSAVED], words_for(asked))))
+    options = FitOptions(law, bounds=bounds, confidence=confidence)
+    return regress(lives, stresses, use or {}, options)
+
+
+def relations_of(names: Iterable[str], stated: Mapping[str, str] | None) -> dict[str, str]:
+    """Return the relation of each condition to life: linear, unless `stated` gives another."""
+    return {**dict.fromkeys(names, "linear"), **(stated or {})}
 
 
 def regress(

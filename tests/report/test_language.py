@@ -47,3 +47,12 @@ def test_the_locale_comes_before_the_headers(monkeypatch):
     assert (choose_lang(None, "fr"), choose_lang(None, "es")) == ("fr", "en")
     monkeypatch.setenv("LANGUAGE", "en_GB")
     assert (choose_lang(None, "fr"), choose_lang("fr", "en")) == ("en", "fr")
+
+
+@pytest.mark.parametrize(
+    ("count", "english", "french"),
+    [(0, "rows", "ligne"), (1, "row", "ligne"), (1.5, "rows", "ligne"), (2, "rows", "lignes")],
+)
+def test_plurals(count, english, french):
+    shown = [Translator(lang).plural("{n:d} row", "{n:d} rows", count) for lang in ("en", "fr")]
+    assert [text.split()[-1] for text in shown] == [english, french]

@@ -17,10 +17,11 @@ from bathtub.cli.terminal import print_error, print_question
 from bathtub.commands import calling
 from bathtub.commands.registry import Declared, Delivery, all_commands
 from bathtub.core.findings import Refusal
+from bathtub.core.languages import LANGUAGES
 from bathtub.core.option_specs import Option
 from bathtub.core.processor import check_processor
 from bathtub.report import remedies
-from bathtub.report.language import LANGS, Translator, choose_lang
+from bathtub.report.language import Translator, choose_lang
 from bathtub.report.wording import describe
 from bathtub.version import __version__
 
@@ -147,4 +148,4 @@ def options_of_command(chosen: Declared) -> list[Option]:
 def _lang_asked(words: Sequence[str]) -> str | None:
     """The language is needed before parsing, for help and for refusals of the options."""
     line = " ".join(words).lower().replace("--lang=", "--lang ")
-    return next((lang for lang in LANGS if f"--lang {lang}" in line), None)
+    return next((lang for lang in LANGUAGES if f"--lang {lang}" in line), None)

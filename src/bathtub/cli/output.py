@@ -11,11 +11,12 @@ from bathtub.commands.calling import of_output
 from bathtub.commands.registry import Delivery
 from bathtub.core.atomic_files import write_together
 from bathtub.core.findings import Refusal
+from bathtub.core.languages import LANGUAGES
 from bathtub.core.option_specs import N_, choice, choices, flag, option
 from bathtub.core.results import Result
 from bathtub.report import seal
 from bathtub.report.builders import build_document, json_document, lang_of
-from bathtub.report.language import LANGS, Translator
+from bathtub.report.language import Translator
 
 REPORT_FORMATS = ("html", "pdf", "docx", "xlsx")
 CHART_FORMATS = ("svg", "png")
@@ -25,7 +26,12 @@ EDITABLE = ("fmeca.xlsx", "plan.xlsx", "study.toml", "wordings.xlsx")
 LangOption = Annotated[
     str | None,
     of_output(
-        option("--lang", "fr|en", N_("Language. By default, that of the computer."), choice(*LANGS))
+        option(
+            "--lang",
+            "|".join(LANGUAGES),
+            N_("Language. By default, that of the computer."),
+            choice(*LANGUAGES),
+        )
     ),
 ]
 JsonFlag = Annotated[bool, of_output(flag("--json", N_("Print the figures as JSON.")))]

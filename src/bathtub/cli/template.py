@@ -7,7 +7,7 @@ from bathtub.cli.output import JsonFlag, LangOption, OutOption, announce, write_
 from bathtub.commands.registry import command
 from bathtub.core.findings import Refusal
 from bathtub.core.option_specs import N_
-from bathtub.report.language import choose_lang
+from bathtub.report.language import Translator, choose_lang
 
 
 @command("template", N_("Write a blank log workbook."), place=90)
@@ -19,7 +19,8 @@ def template(
     from bathtub.report.workbooks.blank_log import blank_log
 
     language, out = choose_lang(lang), out or "."
-    name = "historique.xlsx" if language == "fr" else "failure-log.xlsx"
+    t = Translator(language)
+    name = f"{t('failure-log')}.xlsx"
     if (Path(out) / name).exists():
         raise Refusal("would-overwrite", file=str(Path(out) / name))
     written = [] if as_json and out == "." else write_all(Path(out), {name: blank_log(language)})

@@ -25,12 +25,12 @@ def to_csv(frame: pl.DataFrame, lang: str) -> bytes:
     frame = frame.with_columns(texts.str.replace(_FORMULA, "'${1}"))
     frame.columns = pl.Series(frame.columns).str.replace(_FORMULA, "'${1}").to_list()
     stream = io.BytesIO()
-    french = lang == "fr"
+    decimal_comma = Translator(lang).decimal_mark == ","
     frame.write_csv(
         stream,
         include_bom=True,
-        separator=";" if french else ",",
-        decimal_comma=french,
+        separator=";" if decimal_comma else ",",
+        decimal_comma=decimal_comma,
         datetime_format="%Y-%m-%d %H:%M:%S",
     )
     return stream.getvalue()

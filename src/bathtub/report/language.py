@@ -1,12 +1,11 @@
-"""French and English: messages, plurals, numbers and dates.
+"""Messages and figures, in the reader's language.
 
 Messages are written in English at their place of use, `t("MTBF is {mtbf:h}.", mtbf=1426)`, and
-translated in the gettext catalogues under `locale/fr`. Users' text only ever enters as a value.
+translated in the gettext catalogues under `locale`. Users' text only ever enters as a value.
 
 | spec | gives |
 |---|---|
-| `n` | four significant digits (the default for a float); `n3` for three; `n2` rounds 1,375 to
-1,400 |
+| `n` | four significant digits (the default); `n3` for three; `n2` rounds 1,375 to 1,400 |
 | `d` | a whole number, grouped (the default for an int) |
 | `f2` | that many decimals |
 | `h` | hours: "1,426 h" |
@@ -28,18 +27,15 @@ import os
 import string
 import sys
 from collections.abc import Mapping, Sequence
-from functools import cache
-from importlib.resources import files
 from pathlib import Path
-from typing import Any, Literal, get_args
+from typing import Any
 
 from bathtub.core.findings import Refusal
+from bathtub.core.languages import LANGUAGES, NO_BREAK_SPACE, SOURCE_LANGUAGE
+from bathtub.report import conventions
 from bathtub.report.remedies import spell
 
-Lang = Literal["en", "fr"]
-LANGS: tuple[Lang, ...] = get_args(Lang)
 MISSING = "–"
-_NBSP = "\u00a0"
 _LISTED = 8
 _LISTED_PARTS = 3
 _QUOTED_LENGTH = 80
@@ -56,23 +52,35 @@ class Translator(string.Formatter):
     """Puts messages and figures into one language."""
 
     def __init__(self, lang: str = "en", unit: str = "h") -> None:
-        if lang not in LANGS:
-            raise Refusal("bad-choice", option="lang", value=lang, choices=LANGS)
-        self.lang: Lang = lang
+        if lang not in LANGUAGES:
+            raise Refusal("bad-choice", option="lang", value=lang, choices=tuple(LANGUAGES))
+        self.lang = lang
         self.unit = unit
 
     def __call__(self, message: str, /, **values: Any) -> str:
-        if self.lang == "fr":
-            message = _french().get(message, (message,))[0]
+        message = conventions.catalogue(self.lang).get(message, (message,))[0]
         return self.vformat(message, (), {"use": "", **values})
 
     def plural(self, one: str, many: str, n: float, /, **values: Any) -> str:
         """The form that suits `n`, which the message reads as `{n}`."""
-        if self.lang == "fr":
-            message = _french().get(one, (one, many))[-1 if n >= 2 else 0]
+        if forms := conventions.catalogue(self.lang).get(one):
+            message = conventions.plural_form(forms, n, self.lang)
         else:
             message = one if n == 1 else many
         return self.vformat(message, (), {"use": "", "n": n, **values})
+
+    @property
+    def decimal_mark(self) -> str:
+        return conventions.decimal_mark(self.lang)
+
+    @property
+    def separator(self) -> str:
+        """What stands between figures: a comma, unless that is the decimal mark."""
+        return self("; ") if self.decimal_mark == "," else ", "
+
+    def with_decimal_mark(self, text: str) -> str:
+        """Return a text of figures, such as "2.5", with this language's decimal mark."""
+        return text.replace(".", self.decimal_mark)
 
     def format_field(self, value: Any, format_spec: str = "") -> str:
         """One value, by a spec from the table above."""
@@ -105,12 +113,12 @@ class Translator(string.Formatter):
                 return self.plural("row {rows}", "rows {rows}", len(value), rows=rows)
             case "h" | "u":
                 unit = self.unit if kind == "u" else "h"
-                return f"{self._significant(value, digits or 4)}{_NBSP}{unit}"
+                return f"{self._significant(value, digits or 4)}{NO_BREAK_SPACE}{unit}"
             case "%":
                 return self._percent(value, digits)
             case "p":
                 sign, shown = ("<", 0.001) if value < 0.001 else ("=", value)
-                return f"{sign}{_NBSP}{self._fixed(shown, 3)}"
+                return f"{sign}{NO_BREAK_SPACE}{self._fixed(shown, 3)}"
             case "d" | "f":
                 return self._fixed(value, digits or 0)
         return self._significant(value, digits or 4)
@@ -121,7 +129,7 @@ class Translator(string.Formatter):
         text = f"{value:z,.{decimals}f}"
         if trim and "." in text:
             text = text.rstrip("0").rstrip(".")
-        return text.translate(_symbols(self.lang))
+        return text.translate(conventions.number_marks(self.lang))
 
     def _significant(self, value: float, digits: int) -> str:
         if value == 0 or math.isinf(value):
@@ -132,21 +140,19 @@ class Translator(string.Formatter):
             value = float(f"{mantissa}e{exponent}") if digits <= 2 else value
             return self._fixed(value, max(0, digits - 1 - power), trim=True)
         shown = self._fixed(float(mantissa), digits - 1, trim=True)
-        return f"{shown}{_NBSP}×{_NBSP}10{str(power).translate(_SUPERSCRIPTS)}"
+        return f"{shown}{NO_BREAK_SPACE}×{NO_BREAK_SPACE}10{str(power).translate(_SUPERSCRIPTS)}"
 
     def _percent(self, share: float, decimals: int | None) -> str:
         places = 1 if decimals is None else decimals
         while 0 < share < 1 and round(100 * share, places) in (0, 100) and places < 8:
             places += 1
         number = self._fixed(100 * share, places, trim=decimals is None)
-        return f"{number}{_NBSP}%"
+        return f"{number}{NO_BREAK_SPACE}%"
 
     def _date(self, value: dt.date, spec: str) -> str:
-        from babel.dates import format_date
-
         if spec == "month":
-            return format_date(value, "MMM y", locale=self.lang)
-        day = format_date(value, "dd/MM/y" if self.lang == "fr" else "d MMM y", locale=self.lang)
+            return conventions.format_month(value, self.lang)
+        day = conventions.format_day(value, self.lang)
         if spec == "datetime" and isinstance(value, dt.datetime):
             return f"{day} {value:%H:%M}"
         return day
@@ -154,21 +160,19 @@ class Translator(string.Formatter):
     def _quote(self, text: str) -> str:
         if len(text) > _QUOTED_LENGTH:
             text = text[: _QUOTED_LENGTH - 1] + "…"
-        return f"«{_NBSP}{text}{_NBSP}»" if self.lang == "fr" else f"“{text}”"
+        return self("“{text}”", text=text)
 
     def _list(self, items: Sequence[str]) -> str:
         if len(items) > _LISTED + 1:
             items = [*items[:_LISTED], self("{n} more", n=len(items) - _LISTED)]
-        if len(items) < 2:
-            return "".join(items)
-        return self("{first} and {last}", first=", ".join(items[:-1]), last=items[-1])
+        return conventions.format_list(items, self.lang)
 
 
-def choose_lang(asked: str | None = None, headers: str | None = None) -> Lang:
+def choose_lang(asked: str | None = None, headers: str | None = None) -> str:
     """The language asked for, else the user's locale's, else that of the log's headers."""
     if asked is not None:
         return Translator(asked).lang
-    return next((lang for name in (_locale(), headers) for lang in LANGS if name == lang), "en")
+    return next((name for name in (_locale(), headers) if name in LANGUAGES), SOURCE_LANGUAGE)
 
 
 def _locale() -> str:
@@ -193,31 +197,3 @@ def _macos_language() -> str:
         return str(plistlib.loads(stored)["AppleLanguages"][0])[:2]
     except (OSError, ValueError, LookupError, TypeError, ExpatError):
         return ""
-
-
-@cache
-def _symbols(lang: Lang) -> dict[int, str]:
-    # A full no-break space groups French digits: many Windows fonts lack the narrow one.
-    return str.maketrans({",": _NBSP, ".": ",", "-": "−"} if lang == "fr" else {"-": "−"})
-
-
-@cache
-def _french() -> dict[str, tuple[str, ...]]:
-    from babel.messages.pofile import read_po
-
-    forms: dict[str, tuple[str, ...]] = {}
-    for catalogue in (files("bathtub.report") / "locale" / "fr").iterdir():
-        with catalogue.open("rb") as stream:
-            for message in read_po(stream, locale="fr"):
-                if message.id and message.string:
-                    key = message.id if isinstance(message.id, str) else message.id[0]
-                    texts = [message.string] if isinstance(message.string, str) else message.string
-                    forms[key] = tuple(map(_french_typography, texts))
-    return forms
-
-
-def _french_typography(text: str) -> str:
-    """Catalogues are typed with plain spaces and apostrophes."""
-    for mark in ":;?!»%":
-        text = text.replace(f" {mark}", f"{_NBSP}{mark}")
-    return text.replace("« ", f"«{_NBSP}").replace("'", "’")

@@ -127,6 +127,11 @@ SYMBOLS = {
     "shape": "k",
     "scale": "θ",
 }
+SCALES = {
+    "four-band": N_("Four bands"),
+    "five-band": N_("Five bands"),
+    "rpn": N_("Scores from 1 to 10"),
+}
 
 
 def term(t: Translator, terms: dict[str, str], code: str | None) -> str:

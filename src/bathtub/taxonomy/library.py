@@ -2,11 +2,12 @@
 
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, make_dataclass
 from functools import cache
 from importlib.resources import files
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
+from bathtub.core.languages import LANGUAGES, SOURCE_LANGUAGE, typeset
 from bathtub.tables import stored_files
 from bathtub.tables.cells.text import words
 
@@ -17,17 +18,23 @@ Trade = Literal["mechanic", "electrician"]
 OTHER = "other"
 
 
-@dataclass(frozen=True, slots=True)
-class Text:
-    """A site may write in one language only."""
+if TYPE_CHECKING:
+    _InEachLanguage = object
+else:
+    _InEachLanguage = make_dataclass(
+        "_InEachLanguage", [(code, str, "") for code in LANGUAGES], frozen=True
+    )
 
-    en: str = ""
-    fr: str = ""
 
-    def message(self, lang: str = "en") -> str:
-        if lang == "fr" and self.fr:
-            return self.fr.replace("'", "’").replace(" ;", "\u00a0;").replace(" :", "\u00a0:")
-        return self.en or self.fr
+@dataclass(frozen=True)
+class Text(_InEachLanguage):
+    """One sentence, with a field for each language. A site may write in one language only."""
+
+    def message(self, lang: str = SOURCE_LANGUAGE) -> str:
+        """Return the sentence in that language, or else in the first language that has it."""
+        if text := getattr(self, lang, ""):
+            return typeset(text, lang)
+        return next(filter(None, (getattr(self, code) for code in LANGUAGES)), "")
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,7 +53,7 @@ class TypicalTask:
 
 @dataclass(frozen=True, slots=True)
 class Kind:
-    """The first of `tasks` serves any mode that none lists.
+    """A kind of component, such as a motor. Its first task serves any mode that no task lists.
 
     An assembly, which is overhauled rather than exchanged, has no `exchange_minutes`. `words` are
     a site's own names for the kind.
@@ -75,19 +82,26 @@ class Library:
     kinds: Mapping[str, Kind] = field(default_factory=dict)
     modes: Mapping[str, Mode] = field(default_factory=dict)
 
-    def with_(self, own: "Library") -> "Library":
-        """A kind or a mode of `own` replaces the one of that name."""
-        return Library({**self.kinds, **own.kinds}, {**self.modes, **own.modes})
+    def with_(self, added: "Library") -> "Library":
+        """Return both libraries as one. An added kind or mode replaces the one of that name."""
+        return Library({**self.kinds, **added.kinds}, {**self.modes, **added.modes})
 
     def named(self, label: str) -> str | None:
-        """The kind whose own words stand in a label."""
-        said = f" {' '.join(words(label))} "
-        listed = ((name, own) for name, kind in self.kinds.items() for own in kind.words)
-        return next((name for name, own in listed if f" {' '.join(words(own))} " in said), None)
+        """Return the first kind for which the site lists a phrase that the label holds."""
+        for name, kind in self.kinds.items():
+            if any(_whole_words(phrase) in _whole_words(label) for phrase in kind.words):
+                return name
+        return None
+
+
+def _whole_words(text: str) -> str:
+    """Return the words between spaces, so that " belt " is not found in " seatbelt "."""
+    return f" {' '.join(words(text))} "
 
 
 @cache
 def typical() -> Library:
+    """Return the library that ships with Bathtub."""
     whole = Library()
     for path in sorted((files("bathtub.taxonomy") / "library").iterdir(), key=lambda p: p.name):
         data = tomllib.loads(path.read_text("utf-8"))

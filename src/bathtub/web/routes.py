@@ -10,7 +10,8 @@ from starlette.datastructures import FormData
 from starlette.exceptions import HTTPException
 
 from bathtub.core.findings import Refusal
-from bathtub.report.language import LANGS, Translator
+from bathtub.core.languages import LANGUAGES, SOURCE_LANGUAGE, languages_in
+from bathtub.report.language import Translator
 from bathtub.report.remedies import spelled_by
 from bathtub.saved.contents import Contents, Kind
 from bathtub.saved.saved_study import Memo
@@ -31,8 +32,8 @@ router = APIRouter()
 def visit_of(request: Request, token: str | None = None, form: FormData | None = None) -> Visit:
     site: Site = request.app.state.site
     asked = (request.query_params.get("lang"), request.cookies.get("bathtub-lang"), site.lang)
-    accepted = re.findall(r"\b(?:fr|en)\b", request.headers.get("accept-language", ""))
-    lang = next((name for name in (*asked, *accepted) if name in LANGS), "en")
+    accepted = languages_in(request.headers.get("accept-language", ""))
+    lang = next((name for name in (*asked, *accepted) if name in LANGUAGES), SOURCE_LANGUAGE)
     return Visit(
         request,
         site,

@@ -12,8 +12,9 @@ from starlette.datastructures import FormData, UploadFile
 from bathtub.core import checks
 from bathtub.core.as_read import AsRead
 from bathtub.core.findings import Refusal
+from bathtub.core.languages import LANGUAGES
 from bathtub.core.origin import origin_of
-from bathtub.report import terms
+from bathtub.report import conventions, terms
 from bathtub.report.language import Translator
 from bathtub.report.writers.html import templates
 from bathtub.saved.saved_study import SavedStudy
@@ -95,6 +96,11 @@ class Visit:
             + path
             + (f"?{urlencode(kept, errors='replace')}" if kept else "")
         )
+
+    @property
+    def other_languages(self) -> dict[str, str]:
+        """The languages that the page can switch to, each under its own name."""
+        return {code: conventions.own_name(code) for code in LANGUAGES if code != self.t.lang}
 
     def here(self, **changes: object) -> str:
         """This page, with those parameters changed."""

@@ -5,11 +5,11 @@ from collections import OrderedDict
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from bathtub.core.languages import LANGUAGES
 from bathtub.core.origin import origin_of
 from bathtub.core.results import plain
 from bathtub.decisions.fmeca.worksheet import Fmeca
 from bathtub.inputs.settings.read_settings import Settings
-from bathtub.report.language import LANGS
 from bathtub.report.workbooks.fmeca_workbook import fmeca_workbook
 from bathtub.saved.contents import Contents, digest_of, settings_of
 from bathtub.saved.saved_study import Memo, SavedStudy
@@ -119,5 +119,7 @@ class Workspace:
         self.update(
             fmeca=None if fmeca is None else self.add_file(fmeca_workbook(fmeca, lang)),
             scores=self.contents.scores if again else {},
-            sheet_notes={name: [item.message(name) for item in doubts] for name in LANGS if doubts},
+            sheet_notes={
+                name: [item.message(name) for item in doubts] for name in LANGUAGES if doubts
+            },
         )

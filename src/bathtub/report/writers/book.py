@@ -96,9 +96,7 @@ class Book:
         sheet.write_formula(row, column, text, self.format(**style, num_format=shown), value)
 
     def date_format(self, spec: str = "date") -> str:
-        return ("dd/mm/yyyy" if self.t.lang == "fr" else "yyyy-mm-dd") + (
-            " hh:mm" if spec == "datetime" else ""
-        )
+        return self.t("yyyy-mm-dd") + (" hh:mm" if spec == "datetime" else "")
 
 
 def fit_row(sheet: Any, row: int, values: Iterable[object], widths: Iterable[float]) -> None:

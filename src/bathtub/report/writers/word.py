@@ -17,6 +17,7 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
 from docx.shared import Inches, Mm, Pt, RGBColor
 
+from bathtub.core.languages import LANGUAGES
 from bathtub.report.charts.render import render as render_chart
 from bathtub.report.document import Document, Figure, Formula, Heading, KeyFigures, Paragraph, Table
 from bathtub.report.language import Translator
@@ -271,7 +272,7 @@ def _set_styles(file: Any, lang: str) -> None:
     normal = style("Normal", 10.5, 6)
     normal.font.name, normal.paragraph_format.line_spacing = "Calibri", 1.05
     for element in styles.element.iter(qn("w:lang")):
-        element.set(qn("w:val"), "fr-FR" if lang == "fr" else "en-GB")
+        element.set(qn("w:val"), LANGUAGES[lang].locale.replace("_", "-"))
     for name, size, after, before in (
         ("Heading 1", 15, 6, 18),
         ("Heading 2", 12, 4, 12),

@@ -26,7 +26,7 @@ def shown(piece: Piece, field: Input, t: Translator) -> str:
     if isinstance(value, bool) or value is None:
         return "1" if value else ""
     if isinstance(value, int | float):
-        return repr(value).removesuffix(".0").replace(".", "," if t.lang == "fr" else ".")
+        return t.with_decimal_mark(repr(value).removesuffix(".0"))
     return str(value)
 
 

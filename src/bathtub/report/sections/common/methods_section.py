@@ -102,7 +102,7 @@ def life(fits: Sequence[LifeFit], t: Translator) -> list[Block]:
                 )
             )
         )
-        blocks += [Formula(latex.replace(".", ",") if t.lang == "fr" else latex) for latex in used]
+        blocks += [Formula(t.with_decimal_mark(latex)) for latex in used]
     return blocks
 
 
@@ -112,7 +112,7 @@ def availability(t: Translator) -> list[Block]:
         "only repair time, with the model's MTBF if there is one. Operational availability adds "
         "the mean waiting time W to the repair time, with the observed MTBF."
     )
-    a = "D" if t.lang == "fr" else "A"
+    a = t("Availability")[0]  # The symbol is its initial: D for disponibilité.
     return [
         Paragraph(text, t("Maintainability and availability.")),
         Formula(

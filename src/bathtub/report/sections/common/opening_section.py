@@ -100,7 +100,7 @@ def _opening(counts: str, columns: Sequence[str], read: AsRead, t: Translator) -
         blocks.append(Paragraph(text, t("This reading is not confirmed."), "caution"))
         blocks.append(choices_table(read, t))
     elif columns:
-        listed = ("\u00a0; " if t.lang == "fr" else "; ").join(columns)
+        listed = t("; ").join(columns)
         blocks.append(Paragraph(f"{listed[:1].upper()}{listed[1:]}.", t("From which columns.")))
     return blocks + provisional(read.questions, t)
 

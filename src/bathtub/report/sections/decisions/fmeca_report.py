@@ -79,7 +79,7 @@ _MOST_EXTRAS = 3
 
 def letters(t: Translator) -> tuple[str, ...]:
     """The usual letters for severity, occurrence, detection and criticality."""
-    return tuple("GFDC" if t.lang == "fr" else "SODC")
+    return tuple(t("SODC"))
 
 
 def band_fill(band: int | None, scale: Scale) -> str | None:
@@ -296,7 +296,8 @@ def scale_tables(fmeca: Fmeca, t: Translator, counted: bool = True) -> list[Tabl
         Column(t("Policy")),
         *([Column(t("Failure modes"), "d")] if counted else []),
     ]
-    tables = [Table(t("Bands of the scale {name:q}", name=scale.name), columns, rows)]
+    name = terms.term(t, terms.SCALES, scale.name)
+    tables = [Table(t("Bands of the scale {name:q}", name=name), columns, rows)]
     if scale.name in _GUIDES and scale.top == len(_DETECTION):
         guide: list[Row] = [
             [score, *map(t, texts)]

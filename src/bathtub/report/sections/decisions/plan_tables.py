@@ -148,7 +148,8 @@ def task_grid(plan: Plan, t: Translator, most: int | None = None) -> list[Table]
         )
     if not rows:
         return []
-    letters = "JHMTSA" if t.lang == "fr" else "DWMQHY"
+    # The initials of daily, weekly, monthly, quarterly, half-yearly and yearly.
+    letters = t("DWMQHY")
     columns = [
         Column(t("No."), "d"),
         Column(t("Subject")),

@@ -38,8 +38,7 @@ _REASONS = {"no-location": N_("no estimate of γ")}
 
 def parameters_text(parameters: Mapping[str, float | None] | None, t: Translator) -> str:
     shown = {name: value for name, value in (parameters or {}).items() if value or name != "gamma"}
-    separator = "\u00a0; " if t.lang == "fr" else ", "
-    return separator.join(
+    return t.separator.join(
         f"{terms.SYMBOLS[name]}\u00a0=\u00a0{t.format_field(value, 'n')}"
         for name, value in shown.items()
     )

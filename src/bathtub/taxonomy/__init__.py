@@ -1,1 +1,4 @@
-"""From what a technician typed to a component, a mode and an action, and what is known of each."""
+"""Read a component, a failure mode and an action from what a technician typed.
+
+`library.py` also holds the typical maintenance tasks for each kind of component.
+"""

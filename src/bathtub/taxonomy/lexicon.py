@@ -1,9 +1,9 @@
-"""The words of the trade in one language, read from lexicon/LANGUAGE.toml.
+"""The maintenance words of one language, read from lexicon/LANGUAGE.toml.
 
-A list has its entries between commas. An entry matches whatever its accents and its plural; one
-that ends in * matches any word that it begins. The first entry of a mode is its label. Where a word
-stands in two lists, the first of these wins: parts, modes, actions, positions, qualifiers, the
-rest.
+In those files, commas separate the entries of a list, and slashes join synonyms. An entry matches
+a word with or without its accents and its plural. An entry that ends in * matches any word that
+begins with it. The first entry of a mode is the mode's label. If a word stands in two lists, the
+first of these wins: parts, mends, modes, actions, positions, fluids, systems, qualifiers, the rest.
 """
 
 import re
@@ -21,20 +21,51 @@ Use = Literal[
     "part", "mode", "action", "position", "fluid", "system", "qualifier",
     "link", "article", "negation", "period", "vague", "other", "unknown",
 ]  # fmt: skip
-Phrase = tuple[str, ...]
+"""What a word does in a wording.
 
-_IRREGULAR = {"teeth": "tooth", "knives": "knife", "feet": "foot", "luces": "luz"}
+A "qualifier" says which part is meant (main, inlet). A "link" joins two nouns (of). A "period" says
+how often (weekly). A "vague" noun names nothing precise (unit). An "other" word is known to be no
+component, whereas an "unknown" word may be one.
+"""
+Phrase = tuple[str, ...]
+"""The stems of one or more words in a row."""
+
+# A word this short is never taken for a plural: "gas", "vis".
+_LONGEST_UNCHANGED_WORD = 3
+# A plural ending counts only after this many letters: "flies" gives "fly", but "dies" gives "die".
+_SHORTEST_ROOT = 2
+_IRREGULAR_PLURALS = {"teeth": "tooth", "knives": "knife", "feet": "foot", "luces": "luz"}
+# Pairs of a plural ending and its singular. Any other plural only loses its final s.
 _PLURALS = {
     "en": (("ies", "y"), ("sses", "ss"), ("ches", "ch"), ("shes", "sh"), ("xes", "x")),
     "fr": (("eaux", "eau"), ("aux", "al"), ("eux", "eu"), ("oux", "ou")),
     "es": (("ones", "on"), ("ores", "or"), ("eles", "el"), ("ales", "al"), ("ines", "in")),
     "pt": (("oes", "ao"), ("ais", "al"), ("eis", "el"), ("ois", "ol"), ("ores", "or"), ("ns", "m")),
 }
+# The use of the words in each table or list of a lexicon file.
+_TABLES_BY_KEY: dict[str, Use] = {"modes": "mode", "actions": "action", "positions": "position"}
+_TABLES_BY_KIND: dict[str, Use] = {"fluids": "fluid", "systems": "system"}
+_PLAIN_LISTS: dict[str, Use] = {
+    "qualifiers": "qualifier",
+    "links": "link",
+    "articles": "article",
+    "negations": "negation",
+    "periods": "period",
+    "vague": "vague",
+    "others": "other",
+    "starting": "other",
+    "working": "other",
+    "output": "other",
+}
 
 
 @dataclass(frozen=True, slots=True)
 class Term:
-    """`key` is what its synonyms share. `kind` is a part's kind, or the mode an action mends."""
+    """What a word or a fixed phrase stands for.
+
+    Synonyms share one `key`, and each keeps its `spelling`. For a component, `kind` is its kind in
+    the task library. For an action, `kind` is the mode that it mends: "tighten" mends "loose".
+    """
 
     use: Use
     key: str
@@ -44,101 +75,112 @@ class Term:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Lexicon:
+    """The words of one language, ready to be looked up by their stems."""
+
     language: str
     terms: Mapping[Phrase, Term]
-    beginnings: Mapping[str, Term]
-    abbreviations: Mapping[Phrase, list[str]]
-    starting: frozenset[Phrase]  # verbs, which only count after a negation
-    working: frozenset[Phrase]
-    output: frozenset[Phrase]  # what a machine gives, likewise
-    losing: frozenset[str]  # negations that alone say that something is missing
-    mode_labels: Mapping[str, str]
+    beginnings: Mapping[str, Term]  # the entries that end in *, without the *
+    abbreviations: Mapping[Phrase, list[str]]  # the full words for each short form
+    # The words of the next three sets name a fault only after a negation.
+    starting: frozenset[Phrase]  # "won't start"
+    working: frozenset[Phrase]  # "not turning"
+    output: frozenset[Phrase]  # "no pressure"
+    losing: frozenset[str]  # negations that can also say that a part is missing: "lost a bolt"
+    mode_labels: Mapping[str, str]  # the label that users see, for the key of each mode
 
     def find(self, stem: str) -> Term | None:
-        """A single word. The longest beginning wins."""
+        """Return the term of one word: its exact entry, or else the longest entry ending in *."""
         if term := self.terms.get((stem,)):
             return term
-        return next(filter(None, (self.beginnings.get(stem[:n]) for n in range(12, 2, -1))), None)
-
-
-def split(text: str) -> list[str]:
-    return re.findall(r"[^\W\d_]+", text.lower())
+        beginning = stem
+        while beginning and beginning not in self.beginnings:
+            beginning = beginning[:-1]
+        return self.beginnings.get(beginning)
 
 
 def stem_of(word: str, language: str) -> str:
-    """Without its accents and its plural, and in French without its feminine."""
+    """Return a lower-case word without its accents and its plural.
+
+    A French word also loses the feminine ending of "cassée".
+    """
     word = bare(word)
-    if len(word) <= 3:
+    if len(word) <= _LONGEST_UNCHANGED_WORD:
         return word
-    if word in _IRREGULAR:
-        return _IRREGULAR[word]
+    if word in _IRREGULAR_PLURALS:
+        return _IRREGULAR_PLURALS[word]
     for ending, singular in _PLURALS[language]:
-        if word.endswith(ending) and len(word) > len(ending) + 1:
-            return word.removesuffix(ending) + singular
-    word = word if word.endswith("ss") else word.removesuffix("s")
-    return word[:-1] if language == "fr" and word.endswith("ee") else word
+        root = word.removesuffix(ending)
+        if word.endswith(ending) and len(root) >= _SHORTEST_ROOT:
+            return root + singular
+    if not word.endswith("ss"):
+        word = word.removesuffix("s")
+    if language == "fr" and word.endswith("ee"):
+        return word.removesuffix("e")
+    return word
 
 
 @cache
 def lexicon(language: str) -> Lexicon:
+    """Return the lexicon of one of `LANGUAGES`. Its file is read only once."""
     path = files("bathtub.taxonomy") / "lexicon" / f"{language}.toml"
     data = tomllib.loads(path.read_text("utf-8"))
 
-    def phrase(text: str) -> Phrase:
-        return tuple(stem_of(word, language) for word in split(text))
+    def phrase_of(entry: str) -> Phrase:
+        return tuple(stem_of(word, language) for word in _words_of(entry))
+
+    def phrases_in(list_name: str) -> frozenset[Phrase]:
+        return frozenset(map(phrase_of, _entries(data[list_name])))
 
     terms: dict[Phrase, Term] = {}
     beginnings: dict[str, Term] = {}
-    for text, term in _terms(data):
-        if text.endswith("*"):
-            beginnings.setdefault(bare(text[:-1]), term)
+    for term in _terms_by_priority(data):
+        if term.spelling.endswith("*"):
+            beginnings.setdefault(bare(term.spelling.removesuffix("*")), term)
         else:
-            terms.setdefault(phrase(text), term)
+            terms.setdefault(phrase_of(term.spelling), term)
     return Lexicon(
-        language,
-        terms,
-        beginnings,
-        {phrase(short): split(long) for short, long in data["abbreviations"].items()},
-        frozenset(map(phrase, _entries(data["starting"]))),
-        frozenset(map(phrase, _entries(data["working"]))),
-        frozenset(map(phrase, _entries(data["output"]))),
-        frozenset(_entries(data["losing"])),
-        {key: _entries(text)[0] for key, text in data["modes"].items()},
+        language=language,
+        terms=terms,
+        beginnings=beginnings,
+        abbreviations={
+            phrase_of(short): _words_of(full) for short, full in data["abbreviations"].items()
+        },
+        starting=phrases_in("starting"),
+        working=phrases_in("working"),
+        output=phrases_in("output"),
+        losing=frozenset(_entries(data["losing"])),
+        mode_labels={mode: _entries(text)[0] for mode, text in data["modes"].items()},
     )
 
 
+def _words_of(text: str) -> list[str]:
+    """Return the runs of letters in a text, in lower case."""
+    return re.findall(r"[^\W\d_]+", text.lower())
+
+
 def _entries(text: str) -> list[str]:
+    """Split a list of a lexicon file at its commas."""
     return [entry.strip() for entry in text.split(",")]
 
 
-def _terms(data: Mapping[str, Any]) -> Iterator[tuple[str, Term]]:
-    def synonyms(use: Use, text: str, kind: str | None = None) -> Iterator[tuple[str, Term]]:
-        for names in (entry.split("/") for entry in _entries(text)):
-            yield from ((name, Term(use, names[0], name, kind)) for name in names)
-
+def _terms_by_priority(data: Mapping[str, Any]) -> Iterator[Term]:
+    """Yield every term of a lexicon file. Of two terms with one spelling, the first must win."""
     for kind, text in data["parts"].items():
-        yield from synonyms("part", text, kind)
+        yield from _synonyms("part", text, kind)
     for mode, text in data["mends"].items():
-        yield from ((entry, Term("action", "repair", entry, mode)) for entry in _entries(text))
-    families: dict[str, Use] = {"modes": "mode", "actions": "action", "positions": "position"}
-    for table, use in families.items():
+        yield from (Term("action", "repair", entry, mode) for entry in _entries(text))
+    for table, use in _TABLES_BY_KEY.items():
         for key, text in data[table].items():
-            yield from ((entry, Term(use, key, entry)) for entry in _entries(text))
-    general: dict[str, Use] = {"fluids": "fluid", "systems": "system"}
-    for table, use in general.items():
+            yield from (Term(use, key, entry) for entry in _entries(text))
+    for table, use in _TABLES_BY_KIND.items():
         for kind, text in data[table].items():
-            yield from synonyms(use, text, kind)
-    rest: dict[str, Use] = {
-        "qualifiers": "qualifier",
-        "links": "link",
-        "articles": "article",
-        "negations": "negation",
-        "periods": "period",
-        "vague": "vague",
-        "others": "other",
-        "starting": "other",
-        "working": "other",
-        "output": "other",
-    }
-    for name, use in rest.items():
-        yield from synonyms(use, data[name])
+            yield from _synonyms(use, text, kind)
+    for list_name, use in _PLAIN_LISTS.items():
+        yield from _synonyms(use, data[list_name])
+
+
+def _synonyms(use: Use, text: str, kind: str | None = None) -> Iterator[Term]:
+    """Yield a term for each name in a list. In "tyre/tire", the first name is the key of both."""
+    for entry in _entries(text):
+        names = entry.split("/")
+        yield from (Term(use, names[0], name, kind) for name in names)

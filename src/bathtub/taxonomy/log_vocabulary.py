@@ -1,7 +1,7 @@
 """The words of one log: its language, its typing slips, and the term that each word stands for."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
 import polars as pl
@@ -9,15 +9,35 @@ import polars as pl
 from bathtub.taxonomy.lexicon import LANGUAGES, Lexicon, Phrase, Term, lexicon, stem_of
 
 BREAK = "."
-_SHORTEST_SLIP = 5
+"""The token that stands for any punctuation between two clauses."""
+
+# The commonest words are enough to tell the language, and the limit keeps a huge log quick.
 _WORDS_FOR_LANGUAGE = 2000
-_SEEN_OFTEN = 5
-_TELLING = ("part", "mode", "action", "position", "fluid", "system", "qualifier")
+# A word votes for a language with its number of letters, since "a" or "de" may belong to several.
+# The cap stops one long word from outvoting several ordinary words.
+_MOST_VOTES_OF_A_WORD = 4
+# One or two letters that the lexicon lacks are initials or a unit, and never a component.
+_SHORTEST_NOUN = 3
+
+# The limits on typing slips are judgements. The shorter a word, the likelier that it is a real word
+# one letter away from another, so each bolder correction needs a longer word.
+_SHORTEST_SLIP = 5  # "seam" is no slip for "seal"
+_SHORTEST_WITH_A_WRONG_LETTER = 6  # "grand" is no slip for "gland"
+_SHORTEST_CORRECTED_BY_LEXICON_ALONE = 7  # though the log seldom or never spells the word right
+# A word that the log uses this often is taken to be a real word of the plant.
+_FREQUENT_USES = 5
+# People type a word right far more often than they make one particular slip in it.
+_RIGHT_USES_PER_SLIP = 3
+# A slip is worth correcting to a word of the lexicon only if that word adds to the meaning.
+_MEANINGFUL_USES = ("part", "mode", "action", "position", "fluid", "system", "qualifier")
 
 
 def tokens_of(texts: pl.Series) -> list[list[str]]:
-    """Words in lower case, with `BREAK` between clauses. A tag such as P-101 is no word."""
-    words = (
+    """Return the words of each text in lower case, with `BREAK` between its clauses.
+
+    Tags and quantities, such as P-101 and 20mm, are left out. "Won't" becomes "wont".
+    """
+    tokens = (
         texts.str.normalize("NFC")
         .str.to_lowercase()
         .str.replace_all(r"n['’\"`]t\b", "nt")
@@ -25,126 +45,162 @@ def tokens_of(texts: pl.Series) -> list[list[str]]:
         .str.replace_all(r"[.,;:!?()\[\]|+&~\n]|//|\s[-/]\s", " . ")
         .str.extract_all(r"\pL+|\.")
     )
-    return list(words.fill_null([]).to_list())
+    return list(tokens.fill_null([]).to_list())
 
 
-def language_of(counts: Counter[str]) -> str:
-    """The one whose lexicon knows most of the words."""
-    common = counts.most_common(_WORDS_FOR_LANGUAGE)
+def language_of(word_counts: Counter[str]) -> str:
+    """Return the language whose lexicon knows most of a log's words. English wins a tie."""
+    commonest = word_counts.most_common(_WORDS_FOR_LANGUAGE)
 
-    def known(language: str) -> int:
-        find = lexicon(language).find
-        return sum(n * min(len(word), 4) for word, n in common if find(stem_of(word, language)))
+    def votes_for(language: str) -> int:
+        return sum(
+            count * min(len(word), _MOST_VOTES_OF_A_WORD)
+            for word, count in commonest
+            if lexicon(language).find(stem_of(word, language))
+        )
 
-    return max(LANGUAGES, key=known)
+    return max(LANGUAGES, key=votes_for)
 
 
 class Vocabulary:
-    """Turns a wording into terms. A word that no lexicon knows is a term of use `unknown`."""
+    """Turns the wordings of one log into terms: call `stems`, then `terms`.
 
-    def __init__(self, counts: Counter[str], words: Lexicon) -> None:
-        self.lexicon = words
-        self._stems = {word: stem_of(word, words.language) for word in counts}
-        self._single: dict[str, Term] = {}
-        uses: Counter[str] = Counter()
-        for word, count in sorted(counts.items(), key=lambda item: (-item[1], item[0])):
-            stem = self._stems[word]
-            uses[stem] += count
-            if stem not in self._single:
-                self._single[stem] = self._term(stem, word)
-        slips = self._slips(uses)
-        for stem in slips.values():
-            self._single.setdefault(stem, self._term(stem, stem))
-        self._stems = {word: slips.get(stem, stem) for word, stem in self._stems.items()}
-        self._short = {
-            short: [stem_of(word, words.language) for word in long]
-            for short, long in words.abbreviations.items()
+    `word_counts` says how often each word stands in the log. A word that the lexicon lacks becomes
+    a term of use "unknown", spelled as the log most often spells it.
+    """
+
+    def __init__(self, word_counts: Counter[str], lexicon: Lexicon) -> None:
+        self._lexicon = lexicon
+        self._term_by_stem: dict[str, Term] = {}
+        stem_by_word = {word: stem_of(word, lexicon.language) for word in word_counts}
+        stem_counts: Counter[str] = Counter()
+        for word in sorted(word_counts, key=lambda word: (-word_counts[word], word)):
+            stem_counts[stem_by_word[word]] += word_counts[word]
+            self._learn(stem_by_word[word], word)
+
+        unknown = [stem for stem, term in self._term_by_stem.items() if term.use == "unknown"]
+        corrections = correct_slips(unknown, stem_counts, lexicon)
+        self._stem_by_word = {
+            word: corrections.get(stem, stem) for word, stem in stem_by_word.items()
         }
-        for stem in (stem for long in self._short.values() for stem in long):
-            self._single.setdefault(stem, self._term(stem, stem))
-        self._short_starts = {short[0] for short in self._short}
-        self._longest: dict[str, int] = {}
-        for phrase in words.terms:
-            if len(phrase) > self._longest.get(phrase[0], 1):
-                self._longest[phrase[0]] = len(phrase)
+        self._full_stems = {
+            short: [stem_of(word, lexicon.language) for word in full]
+            for short, full in lexicon.abbreviations.items()
+        }
+        self._abbreviation_starts = {short[0] for short in self._full_stems}
+        # Corrections and abbreviations can bring in words that the log itself never uses.
+        for stems in (corrections.values(), *self._full_stems.values()):
+            for stem in stems:
+                self._learn(stem, stem)
+
+        # For each first word, the phrases of several words that it begins, the longest first.
+        self._phrases_from: dict[str, list[Phrase]] = {}
+        for phrase in sorted(lexicon.terms, key=len, reverse=True):
+            if len(phrase) > 1:
+                self._phrases_from.setdefault(phrase[0], []).append(phrase)
 
     def stems(self, words: Sequence[str]) -> list[str]:
-        """With slips corrected and abbreviations spelled out."""
-        stems = [self._stems[word] for word in words]
-        if self._short_starts.isdisjoint(stems):
+        """Return the stems of a wording, with slips corrected and abbreviations written in full."""
+        stems = [self._stem_by_word[word] for word in words]
+        if self._abbreviation_starts.isdisjoint(stems):
             return stems
-        spelled, at = [], 0
-        while at < len(stems):
-            size = 2 if tuple(stems[at : at + 2]) in self._short else 1
-            spelled += self._short.get(tuple(stems[at : at + size]), [stems[at]])
-            at += size
-        return spelled
+        in_full: list[str] = []
+        start = 0
+        while start < len(stems):
+            # An abbreviation has one word or two: "brg", "c/o".
+            pair = tuple(stems[start : start + 2])
+            short = pair if pair in self._full_stems else (stems[start],)
+            in_full += self._full_stems.get(short, short)
+            start += len(short)
+        return in_full
 
     def terms(self, stems: Sequence[str]) -> list[tuple[Phrase, Term]]:
-        """The longest phrase wins."""
-        found, at = [], 0
-        while at < len(stems):
-            phrase: Phrase = (stems[at],)
-            term = self._single[stems[at]]
-            for size in range(self._longest.get(stems[at], 1), 1, -1):
-                if longer := self.lexicon.terms.get(own := tuple(stems[at : at + size])):
-                    phrase, term = own, longer
+        """Cut a wording's stems into phrases, and return each phrase with its term.
+
+        The longest phrase wins: "circuit breaker" is one term, and not two.
+        """
+        phrases_and_terms = []
+        start = 0
+        while start < len(stems):
+            phrase: Phrase = (stems[start],)
+            term = self._term_by_stem[stems[start]]
+            for longer in self._phrases_from.get(stems[start], ()):
+                if tuple(stems[start : start + len(longer)]) == longer:
+                    phrase, term = longer, self._lexicon.terms[longer]
                     break
-            found.append((phrase, term))
-            at += len(phrase)
-        return found
+            phrases_and_terms.append((phrase, term))
+            start += len(phrase)
+        return phrases_and_terms
 
-    def _term(self, stem: str, word: str) -> Term:
-        if term := self.lexicon.find(stem):
-            return term
-        return Term("other" if len(stem) < 3 else "unknown", stem, word)
-
-    def _slips(self, uses: Counter[str]) -> dict[str, str]:
-        """A rare unknown word, one letter away from a word of the trade or a far commoner one."""
-        terms = self.lexicon.terms
-        targets = {p[0] for p, term in terms.items() if len(p) == 1 and term.use in _TELLING}
-        targets |= {stem for stem, count in uses.items() if count >= _SEEN_OFTEN}
-        near = _by_deletion(targets)
-        slips = {}
-        for stem, count in uses.items():
-            if len(stem) < _SHORTEST_SLIP or self._single[stem].use != "unknown":
-                continue
-            if (single := re.sub(r"(.)\1", r"\1", stem)) != stem and (single,) in terms:
-                slips[stem] = single
-                continue
-            found = {own for form in _deletions(stem) for own in near.get(form, ())}
-            # Short words that differ by a letter are often both real: "gland" and "grand".
-            sure = len(stem) > _SHORTEST_SLIP + 1
-            likely = [
-                own
-                for own in found
-                if own != stem
-                and own[0] == stem[0]
-                and _one_slip(stem, own)
-                and (uses[own] >= 3 * count or (sure and (own,) in terms and count < _SEEN_OFTEN))
-            ]
-            if likely:
-                slips[stem] = max(likely, key=lambda own: (uses[own], own))
-        return {stem: slips.get(own, own) for stem, own in slips.items()}
+    def _learn(self, stem: str, spelling: str) -> None:
+        """Record the term of a stem, unless the stem already has one."""
+        if stem not in self._term_by_stem:
+            unlisted = Term("unknown" if len(stem) >= _SHORTEST_NOUN else "other", stem, spelling)
+            self._term_by_stem[stem] = self._lexicon.find(stem) or unlisted
 
 
-def _deletions(word: str) -> list[str]:
-    return [word, *(word[:at] + word[at + 1 :] for at in range(len(word)))]
+def correct_slips(
+    unknown: Iterable[str], stem_counts: Counter[str], lexicon: Lexicon
+) -> dict[str, str]:
+    """Return the intended stem for each of the `unknown` stems that looks like a typing slip.
+
+    The intended stem is a word of the lexicon, or a word that the log uses far more often.
+    `stem_counts` says how often the log uses each stem.
+    """
+    candidates = _candidates_by_initial(stem_counts, lexicon)
+    corrections = {}
+    for typed in unknown:
+        if len(typed) < _SHORTEST_SLIP:
+            continue
+        undoubled = re.sub(r"(.)\1", r"\1", typed)
+        if (undoubled,) in lexicon.terms:
+            corrections[typed] = undoubled
+            continue
+        # People seldom get the first letter wrong.
+        neighbours = _one_edit_away(typed, candidates.get(typed[0], ()))
+        likely = [stem for stem in neighbours if _is_slip_for(typed, stem, stem_counts, lexicon)]
+        if likely:
+            corrections[typed] = max(likely, key=lambda stem: (stem_counts[stem], stem))
+    # A frequent slip can have slips of its own, which follow it to the right word.
+    return {typed: corrections.get(stem, stem) for typed, stem in corrections.items()}
 
 
-def _by_deletion(words: Iterable[str]) -> Mapping[str, list[str]]:
-    near: dict[str, list[str]] = {}
-    for word in words:
-        for form in _deletions(word) if len(word) >= _SHORTEST_SLIP - 1 else ():
-            near.setdefault(form, []).append(word)
-    return near
+def _candidates_by_initial(stem_counts: Counter[str], lexicon: Lexicon) -> Mapping[str, list[str]]:
+    """Return the stems that a slip may be corrected to, under their first letter."""
+    stems = {stem for stem, count in stem_counts.items() if count >= _FREQUENT_USES}
+    for phrase, term in lexicon.terms.items():
+        if len(phrase) == 1 and term.use in _MEANINGFUL_USES:
+            stems.update(phrase)
+    by_initial = defaultdict(list)
+    for stem in stems:
+        by_initial[stem[:1]].append(stem)
+    return by_initial
 
 
-def _one_slip(typed: str, word: str) -> bool:
-    """Of two words that share a deletion: a letter added, dropped, changed or swapped."""
-    if len(typed) != len(word):
+def _one_edit_away(typed: str, candidates: Sequence[str]) -> list[str]:
+    """Return the candidates that are at most one edit away from `typed`.
+
+    An edit adds, drops or changes one letter, or swaps two letters that stand side by side.
+    """
+    from rapidfuzz.distance import OSA
+    from rapidfuzz.process import extract
+
+    matches = extract(typed, candidates, scorer=OSA.distance, score_cutoff=1, limit=None)
+    return [stem for stem, _distance, _index in matches]
+
+
+def _is_slip_for(typed: str, intended: str, stem_counts: Counter[str], lexicon: Lexicon) -> bool:
+    """Say whether `typed` is a slip for a stem one edit away, rather than a word of its own.
+
+    This rule is ours because it weighs how often the log uses each stem, which no distance knows.
+    """
+    has_wrong_letter = len(typed) == len(intended) and sorted(typed) != sorted(intended)
+    if has_wrong_letter and len(typed) < _SHORTEST_WITH_A_WRONG_LETTER:
+        return False
+    if stem_counts[intended] >= _RIGHT_USES_PER_SLIP * stem_counts[typed]:
         return True
-    differing = [at for at, pair in enumerate(zip(typed, word, strict=True)) if len(set(pair)) > 1]
-    if len(differing) == 1:
-        return len(word) > _SHORTEST_SLIP
-    return len(differing) == 2 and sorted(typed) == sorted(word)
+    return (
+        (intended,) in lexicon.terms
+        and len(typed) >= _SHORTEST_CORRECTED_BY_LEXICON_ALONE
+        and stem_counts[typed] < _FREQUENT_USES
+    )

@@ -1,1 +1,1 @@
-"""The components and modes that are drawn from the wordings of a log."""
+"""Draw components and failure modes from the wordings of a log, and apply users' corrections."""

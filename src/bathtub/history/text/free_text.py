@@ -1,4 +1,4 @@
-"""Components and modes drawn from free text, where no column gives them."""
+"""Draw components and failure modes from free text, where no column gives them."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
-from bathtub.core.arrays import Indices
+from bathtub.core.arrays import Flags, Indices
 from bathtub.history.audit import Audit
 from bathtub.history.entries.entries import Entries
 from bathtub.history.entries.labels import Labels, unify
@@ -22,124 +22,176 @@ from bathtub.taxonomy.lexicon import lexicon
 
 TELLING = ("mode", "cause", "action")
 """The roles whose column may hold sentences rather than labels."""
+_BLANK = -1
+"""The code that `Labels` gives to a row with no label. As an index, it picks the last item."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class FreeText:
-    """`wordings` has a code for each row of the table. The rest is by wording.
+    """The distinct wordings of a log, and the labels that were drawn from them.
 
-    `columns` are the headers read, and `free_roles` the roles that those columns had.
+    `wordings` has a code for each row of the table. `meanings`, `proposed` and `labels` have an
+    item for each distinct wording. `proposed` and `labels` have only the roles that were drawn.
     """
 
-    columns: tuple[str, ...]
-    free_roles: tuple[str, ...]
+    columns: tuple[str, ...]  # the headers of the columns that were read
+    free_roles: tuple[str, ...]  # the roles of `TELLING` that those columns also play
     wordings: Labels
     meanings: list[Meaning]
-    proposed: Mapping[str, pl.Series]
-    labels: Mapping[str, Labels]  # those of component and mode that were drawn, once corrected
+    proposed: Mapping[str, pl.Series]  # the labels before the user's corrections
+    labels: Mapping[str, Labels]  # the labels after the user's corrections
     corrections: Corrections
 
     def of_entries(self, entries: Entries) -> Indices:
+        """Return the code of each entry's wording, or −1 for an entry with no text."""
         return self.wordings.codes[entries.in_table(np.arange(len(entries)))]
 
     def matched_words(self, role: str) -> list[str]:
-        """Those of the user's rules that some wording holds."""
-        rules = self.corrections.by_words[role] if role in self.labels else {}
-        texts = pl.Series(self.wordings.names if rules else [], dtype=pl.String)
-        return [words for words, held in _holding(texts, rules) if held.any()]
+        """Return the words of each --component-of or --mode-of rule that matches some wording."""
+        if role not in self.labels:
+            return []
+        texts = pl.Series(self.wordings.names, dtype=pl.String)
+        matches = _rule_matches(texts, self.corrections.by_words[role])
+        return [words for words, is_match in matches if is_match.any()]
 
     def holds(self, label: str) -> bool:
+        """Say whether a label was drawn from the text, before the user's corrections."""
         key = label_key(label)
-        return any(key in label_keys(own.drop_nulls().unique()) for own in self.proposed.values())
+        return any(
+            key in label_keys(labels.drop_nulls().unique()) for labels in self.proposed.values()
+        )
 
 
 def meanings_in(
     table: Table, columns: Sequence[Profile], asset: Profile | None, labels_named: Sequence[str]
 ) -> tuple[Labels, list[Meaning], str]:
-    """The distinct wordings of those columns, what each means, and their language."""
+    """Return the distinct wordings of some columns, the meaning of each, and their language.
 
-    def work() -> tuple[Labels, list[Meaning], str]:
-        cells = pl.DataFrame([table.column(own.index).alias(str(own.index)) for own in columns])
+    A wording joins the cells of one row. `asset` is the column of machines, whose names are not
+    learnt as components. The compounds among `labels_named` are kept whole, however rare.
+    """
+
+    def read() -> tuple[Labels, list[Meaning], str]:
+        cells = pl.DataFrame({str(column.index): table.column(column.index) for column in columns})
         joined = cells.select(pl.concat_str(pl.all(), separator=" | ", ignore_nulls=True))
-        texts, place = by_distinct(joined.to_series().replace("", None))
-        codes = place.cast(pl.Int32).fill_null(-1).to_numpy()
-        rows = np.bincount(codes + 1, minlength=len(texts) + 1)[1:].tolist()
+        texts, text_of_row = by_distinct(joined.to_series().replace("", None))
+        codes = text_of_row.cast(pl.Int32).fill_null(_BLANK).to_numpy()
+        row_counts = np.bincount(codes[codes != _BLANK], minlength=len(texts)).tolist()
         machines = [name for name, _ in asset.commonest] if asset else []
-        return Labels(texts.to_list(), codes), *read_wordings(texts, rows, machines, labels_named)
+        meanings, language = read_wordings(texts, row_counts, machines, labels_named)
+        return Labels(texts.to_list(), codes), meanings, language
 
-    # Each trial of a question reads the log again, and which column is the machine matters little.
+    # The log is read again for each answer to a question, so the result is kept. The key leaves out
+    # the column of machines, which changes the meanings very little.
     key = ("wordings", *(column.index for column in columns), *labels_named)
-    return table.profiles[columns[0].index].once(key, work)
+    return table.profiles[columns[0].index].once(key, read)
 
 
 def read_free_text(table: Table, roles: Assigned, corrections: Corrections) -> FreeText | None:
-    """Draw labels from the columns of the role "text", for the roles that no other column fills."""
+    """Draw components and modes from the columns of the role "text".
+
+    A role that has its own column of labels is not drawn. Return None if there is nothing to draw.
+    """
     columns = roles.columns.get("text", ())
     free_roles = tuple(role for role in TELLING if roles.get(role) in columns)
-    wanted = [role for role in DRAWN if role not in roles or role in free_roles]
-    if not columns or not wanted:
+    roles_to_draw = [role for role in DRAWN if role not in roles or role in free_roles]
+    if not columns or not roles_to_draw:
         return None
     wordings, meanings, language = meanings_in(
         table, columns, roles.get("asset"), corrections.labels_named
     )
-    texts = pl.Series(wordings.names, dtype=pl.String)
-    names = lexicon(language).mode_labels
-    found = {
-        "component": [own.component for own in meanings],
-        "mode": [own.mode and names[own.mode] for own in meanings],
+    mode_labels = lexicon(language).mode_labels
+    drawn = {
+        "component": [meaning.component for meaning in meanings],
+        "mode": [mode_labels[meaning.mode] if meaning.mode else None for meaning in meanings],
     }
-    proposed = {role: pl.Series(role, found[role], pl.String) for role in wanted}
-    labels = {role: _corrected(own, texts, corrections) for role, own in proposed.items()}
-    headers = tuple(own.header for own in columns)
+    proposed = {role: pl.Series(role, drawn[role], pl.String) for role in roles_to_draw}
+    texts = pl.Series(wordings.names, dtype=pl.String)
+    labels = {role: _corrected(role, proposed[role], texts, corrections) for role in proposed}
+    headers = tuple(column.header for column in columns)
     return FreeText(headers, free_roles, wordings, meanings, proposed, labels, corrections)
 
 
-def _holding(texts: pl.Series, rules: Iterable[str]) -> Iterator[tuple[str, pl.Series]]:
-    """Where the words of each rule stand whole, the shortest rule first."""
-    if ordered := sorted(rules, key=len):
-        plain = " " + plain_texts(texts) + " "
-        for words, wanted in zip(ordered, plain_texts(pl.Series(ordered)), strict=True):
-            yield words, plain.str.contains(f" {wanted} ", literal=True)
+def _rule_matches(texts: pl.Series, rules: Iterable[str]) -> Iterator[tuple[str, pl.Series]]:
+    """Yield the words of each rule, with a flag for each text that contains those whole words.
+
+    The shortest rule comes first. Case, accents and punctuation are ignored.
+    """
+    shortest_first = sorted(rules, key=len)
+    if not shortest_first:
+        return
+    padded_texts = " " + plain_texts(texts) + " "
+    plain_rules = plain_texts(pl.Series(shortest_first))
+    for words, plain_words in zip(shortest_first, plain_rules, strict=True):
+        yield words, padded_texts.str.contains(f" {plain_words} ", literal=True)
 
 
-def _corrected(proposed: pl.Series, texts: pl.Series, corrections: Corrections) -> Labels:
-    """A rule on words outweighs our reading, a longer rule a shorter, and an exact one all."""
-    role, labels = proposed.name, proposed
-    rules, exact = corrections.by_words[role], corrections.by_wording[role]
-    for words, held in _holding(texts, rules):
-        labels = labels.set(held, rules[words])
-    if exact:
-        keys = {label_key(wording): label for wording, label in exact.items()}
-        typed = label_keys(texts).replace_strict(keys, default=None, return_dtype=pl.String)
-        labels = typed.fill_null(labels)
-    renamed = {label_key(old): new for old, new in corrections.renamed[role].items()}
-    asked = label_keys(labels).replace_strict(renamed, default=None, return_dtype=pl.String)
-    return unify(asked.fill_null(labels).replace("", None), {})[0]
+def _corrected(
+    role: str, proposed: pl.Series, texts: pl.Series, corrections: Corrections
+) -> Labels:
+    """Return the label of each of the `texts` for one role, after the user's corrections.
+
+    Each step overrides those before it: the `proposed` label, the rules on words from the shortest
+    to the longest, the label typed for the whole wording, and last the renaming of labels.
+    """
+    labels = proposed
+    rules = corrections.by_words[role]
+    for words, is_match in _rule_matches(texts, rules):
+        labels = labels.set(is_match, rules[words])
+    if label_by_wording := corrections.by_wording[role]:
+        labels = _looked_up(texts, label_by_wording).fill_null(labels)
+    labels = _looked_up(labels, corrections.renamed[role]).fill_null(labels)
+    return _coded(labels.replace("", None))
+
+
+def _looked_up(texts: pl.Series, label_by_text: Mapping[str, str]) -> pl.Series:
+    """Return the label of each text, or null. Case, accents and spaces are ignored."""
+    label_by_key = {label_key(text): label for text, label in label_by_text.items()}
+    return label_keys(texts).replace_strict(label_by_key, default=None, return_dtype=pl.String)
+
+
+def _coded(labels: pl.Series) -> Labels:
+    """Return labels as names and codes, with one name for all the spellings of a label."""
+    coded, _respelled = unify(labels, {})
+    return coded
 
 
 def with_labels(entries: Entries, text: FreeText, audit: Audit) -> Entries:
-    """Once repeats have been told by their own words, the drawn labels take those words' place."""
-    which = text.of_entries(entries)
+    """Return the entries with the labels drawn from their text, and note how many have none.
 
-    def of_entries(labels: Labels) -> Labels:
-        return Labels(labels.names, np.append(labels.codes, -1)[which].astype(np.int32))
-
-    positions = unify(pl.Series([own.position for own in text.meanings], dtype=pl.String), {})[0]
-    labels = {role: of_entries(own) for role, own in text.labels.items()}
+    Call this after repeated rows have been merged, since that step compares the raw wordings. The
+    raw wording stays under the label "wording". Where components are drawn, the entries also get
+    their "position", and planned work that replaces a component is marked as renewing it.
+    """
+    wording_codes = text.of_entries(entries)
+    drawn = {role: _for_entries(labels, wording_codes) for role, labels in text.labels.items()}
     failed = entries.kind == FAILURE
-    unclassified = {
-        role: float((own.codes[failed] < 0).mean()) if failed.any() else 0.0
-        for role, own in labels.items()
-    }
-    wordings = len(np.unique(which[failed & (which >= 0)]))
-    audit.note("text-read", columns=text.columns, wordings=wordings, unclassified=unclassified)
-    raw = next((entries.labels[r] for r in text.free_roles if r in entries.labels), None)
-    labels["wording"] = raw or Labels(text.wordings.names, which)
-    if "component" not in labels:
-        return replace(entries, labels={**entries.labels, **labels})
-    labels["position"] = of_entries(positions)
-    replaced = np.array([own.action == "replace" for own in text.meanings] + [False])[which]
-    renews = replaced & (entries.kind == PLANNED) & (labels["component"].codes >= 0)
-    return replace(
-        entries, labels={**entries.labels, **labels}, renews=renews if renews.any() else None
+    audit.note(
+        "text-read",
+        columns=text.columns,
+        wordings=len(np.unique(wording_codes[failed & (wording_codes != _BLANK)])),
+        unclassified={role: _blank_share(labels, failed) for role, labels in drawn.items()},
     )
+    raw_labels = (entries.labels[role] for role in text.free_roles if role in entries.labels)
+    raw_wordings = next(raw_labels, Labels(text.wordings.names, wording_codes))
+    labels = {**entries.labels, **drawn, "wording": raw_wordings}
+    if "component" not in drawn:
+        return replace(entries, labels=labels)
+
+    positions = pl.Series([meaning.position for meaning in text.meanings], dtype=pl.String)
+    labels["position"] = _for_entries(_coded(positions), wording_codes)
+    # The last item serves the entries with no text.
+    says_replace = np.array([meaning.action == "replace" for meaning in text.meanings] + [False])
+    has_component = drawn["component"].codes != _BLANK
+    renews = (entries.kind == PLANNED) & says_replace[wording_codes] & has_component
+    return replace(entries, labels=labels, renews=renews if renews.any() else None)
+
+
+def _for_entries(labels: Labels, wording_codes: Indices) -> Labels:
+    """Turn a label for each wording into a label for each entry. No text gives no label."""
+    return Labels(labels.names, np.append(labels.codes, _BLANK)[wording_codes].astype(np.int32))
+
+
+def _blank_share(labels: Labels, failed: Flags) -> float:
+    """Return the share of the failures that have no label, or 0 if there is no failure."""
+    return float((labels.codes[failed] == _BLANK).mean()) if failed.any() else 0.0

@@ -1,4 +1,4 @@
-"""What users have corrected in the components and modes drawn from free text."""
+"""Users' corrections to the components and modes that are drawn from free text."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -10,63 +10,81 @@ from bathtub.tables.formats import workbook
 from bathtub.tables.read_tables import name_of, read_bytes
 
 DRAWN = ("component", "mode")
+"""The roles whose labels can be drawn from free text."""
 IGNORED = "-"
-"""Typed in the workbook in place of a label, it leaves those rows unclassified."""
+"""The mark that a user types in the workbook, in place of a label, to leave rows unclassified."""
 ByRole = Mapping[str, Mapping[str, str]]
+"""For each role of `DRAWN`, a map from some text to the label that the user wants."""
+Sheet = Mapping[str, list[str | None]]
+"""The cells under the header of each column, by the column's code."""
 
 
 @dataclass(frozen=True, slots=True)
 class Corrections:
-    """For each role, the label to give: to a whole wording, to any that holds some words, or in
-    place of another label. An empty one is no label.
-    """
+    """The labels that a user wants. An empty label leaves the rows unclassified."""
 
-    by_wording: ByRole
-    by_words: ByRole
-    renamed: ByRole
+    by_wording: ByRole  # the label for one whole wording
+    by_words: ByRole  # the label for every wording that contains some words
+    renamed: ByRole  # the new label for an old one
 
     @property
     def labels_named(self) -> tuple[str, ...]:
-        """The components that a renaming relies on, and that next month's log must still give."""
+        """The old labels of the renamed components.
+
+        Next month's log must still give these labels, even if they have become rare in it, or the
+        renaming would be lost.
+        """
         return tuple(sorted(self.renamed["component"]))
 
 
 def corrections_of(options: Recipe) -> Corrections:
-    exact: dict[str, dict[str, str]] = {role: {} for role in DRAWN}
+    """Gather the corrections of --wordings, --component-of, --mode-of and --merge.
+
+    Where --merge and the workbook rename the same label, --merge wins.
+    """
+    by_wording: dict[str, dict[str, str]] = {role: {} for role in DRAWN}
     renamed: dict[str, dict[str, str]] = {role: {} for role in DRAWN}
-    if options.wordings:
-        sheets = _sheets(options.wordings)
+    if path := options.wordings:
+        sheets = _read_sheets(path)
         for role in DRAWN:
-            renamed[role] = _typed(sheets[role], role, "new", options.wordings)
-            exact[role] = _typed(sheets["wording"], "wording", f"new_{role}", options.wordings)
+            renamed[role] = _typed_labels(sheets[role], role, "new", path)
+            by_wording[role] = _typed_labels(sheets["wording"], "wording", f"new_{role}", path)
     return Corrections(
-        exact,
-        {"component": options.component_of, "mode": options.mode_of},
-        {role: {**own, **options.merge} for role, own in renamed.items()},
+        by_wording=by_wording,
+        by_words={"component": options.component_of, "mode": options.mode_of},
+        renamed={role: {**renamed[role], **options.merge} for role in DRAWN},
     )
 
 
-Sheet = Mapping[str, list[str | None]]
+def _read_sheets(path: str) -> dict[str, Sheet]:
+    """Return the sheets of a wordings workbook by their codes. Refuse any other file.
 
-
-def _sheets(path: str) -> dict[str, Sheet]:
-    """By the key sheet's codes, so that the workbook's language and column order are free."""
-    data, name = read_bytes(path), name_of(path)
-    key = stored_files.read_key(data, name, "wordings")
-    codes = {header: code for code, header in key.get("columns", {}).items()}
-    found: dict[str, Sheet] = {}
-    for code, sheet in key.get("sheets", {}).items():
-        for grid in workbook.read_sheets(data, only=sheet):
+    The workbook's key sheet gives the code of each sheet and header, so the workbook may be in any
+    language and have its columns in any order.
+    """
+    data, file_name = read_bytes(path), name_of(path)
+    key = stored_files.read_key(data, file_name, "wordings")
+    code_by_header = {header: code for code, header in key.get("columns", {}).items()}
+    sheets: dict[str, Sheet] = {}
+    for sheet_code, title in key.get("sheets", {}).items():
+        for grid in workbook.read_sheets(data, only=title):
+            # A sheet that cannot be read comes as a tuple of its title and the reason.
             if not isinstance(grid, tuple) and grid.cells.height:
-                columns = grid.cells.get_columns()
-                found[code] = {codes.get(own[0], ""): own[1:].to_list() for own in columns}
-    if not {*DRAWN, "wording"} <= found.keys():
-        raise Refusal("not-wordings", file=name)
-    return found
+                columns = (column.to_list() for column in grid.cells.get_columns())
+                sheets[sheet_code] = {
+                    code_by_header.get(header, ""): cells for header, *cells in columns
+                }
+    if any(sheet_code not in sheets for sheet_code in (*DRAWN, "wording")):
+        raise Refusal("not-wordings", file=file_name)
+    return sheets
 
 
-def _typed(sheet: Sheet, old: str, new: str, path: str) -> dict[str, str]:
-    if old not in sheet or new not in sheet:
+def _typed_labels(sheet: Sheet, text_column: str, label_column: str, path: str) -> dict[str, str]:
+    """Return the label that the user typed beside each text. `IGNORED` gives an empty label."""
+    if text_column not in sheet or label_column not in sheet:
         raise Refusal("not-wordings", file=name_of(path))
-    pairs = zip(sheet[old], sheet[new], strict=True)
-    return {was: "" if now.strip() == IGNORED else now.strip() for was, now in pairs if was and now}
+    labels = {}
+    for text, label in zip(sheet[text_column], sheet[label_column], strict=True):
+        if text and label:
+            labels[text] = "" if label.strip() == IGNORED else label.strip()
+    return labels

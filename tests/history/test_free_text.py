@@ -14,7 +14,7 @@ WORDINGS += ["see the foreman", "as discussed"]
 
 def text_of(wordings=WORDINGS, header="Description"):
     days = [
-        dt.date(2024, 1, 13) + dt.timedelta(9 * at + at * at % 7) for at in range(len(wordings))
+        dt.date(2024, 1, 13) + dt.timedelta(9 * row + row * row % 7) for row in range(len(wordings))
     ]
     rows = [f"{day};{wording};1" for day, wording in zip(days, wordings, strict=True)]
     return "\n".join([f"Date;{header};Downtime (h)", *rows])
@@ -81,7 +81,7 @@ def test_planned_work_is_a_question_unless_the_words_leave_no_doubt():
     ]
     text = text_of([*WORDINGS, "weekly greasing of the main conveyor drive chain", *checks])
     log = log_of(text)
-    [question] = [own for own in log.questions if own.about == "routine"]
+    [question] = [asked for asked in log.questions if asked.about == "routine"]
     assert (log.failures, found(log, "routine-work")[0].rows) == (24, (22,))
     assert log_of(text, **question.choices[1].keywords).failures == 20
     assert not log_of(text, **question.choices[0].keywords).questions
@@ -93,7 +93,7 @@ def test_a_choice_shows_the_figures_that_it_gives():
     text = text_of([*WORDINGS, *checks * 7])
     # The wordings must keep their meanings from one trial to the next, on every run.
     for _ in range(3):
-        [question] = [own for own in log_of(text).questions if own.about == "routine"]
+        [question] = [asked for asked in log_of(text).questions if asked.about == "routine"]
         shown = [workings(choice).figures["failures"] for choice in question.choices]
         assert shown == [20 + 21, 20]
 

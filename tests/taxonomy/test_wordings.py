@@ -35,8 +35,8 @@ def read(*texts, **options):
     ],
 )
 def test_one_wording(language, text, component, mode, action):
-    [found] = read(text, language=language)
-    assert (found.component, found.mode, found.action) == (component, mode, action)
+    [meaning] = read(text, language=language)
+    assert (meaning.component, meaning.mode, meaning.action) == (component, mode, action)
 
 
 def test_the_language_is_that_of_most_words():
@@ -50,8 +50,8 @@ def test_a_compound_stays_whole_where_the_log_supports_it():
         for motor in ("slew", "fan")
         for fault in ("hot", "noisy", "seized")
     ]
-    found = [own.component for own in read(*texts, "wiper motor dead")]
-    assert found == ["Slew motor"] * 3 + ["Fan motor"] * 3 + ["Motor"]
+    labels = [meaning.component for meaning in read(*texts, "wiper motor dead")]
+    assert labels == ["Slew motor"] * 3 + ["Fan motor"] * 3 + ["Motor"]
     assert read("wiper motor dead", kept_whole=["Wiper motor"])[0].component == "Wiper motor"
 
 
@@ -66,7 +66,7 @@ def test_left_and_right_share_a_label():
 
 
 def test_the_plants_own_nouns_are_learnt_and_its_other_words_are_not():
-    found = read(
+    meanings = read(
         "replace snorkel",
         "snorkel cracked",
         "bent snorkels",
@@ -74,7 +74,7 @@ def test_the_plants_own_nouns_are_learnt_and_its_other_words_are_not():
         "Maria said so",
         "Maria left",
     )
-    assert [own.component for own in found] == ["Snorkel"] * 3 + [None] * 3
+    assert [meaning.component for meaning in meanings] == ["Snorkel"] * 3 + [None] * 3
 
 
 def test_the_lexicons_have_the_same_kinds_and_modes():

@@ -1,4 +1,4 @@
-"""Adding an export, and looking into the figures."""
+"""Adding an export in the app, and following a figure to the stops behind it."""
 
 import datetime as dt
 import re
@@ -14,7 +14,11 @@ PARTS = ("Belt", "Bearing", "Belt")
 
 
 def rows(first, last, hours=None):
-    """One stop of an hour every third day, on two machines in turn."""
+    """Return a log of the stops numbered from `first` up to, but not including, `last`.
+
+    There is a stop every third day, on two machines in turn. A stop lasts an hour, unless `hours`
+    gives another downtime for its number.
+    """
     days = {n: dt.date(2024, 1, 1) + dt.timedelta(days=3 * n) for n in range(first, last)}
     lines = (
         f"{day};{('Saw', 'Oven')[n % 2]};{PARTS[n % 3]};{'AB'[n % 4 // 3]};{(hours or {}).get(n, 1)}"
@@ -24,6 +28,7 @@ def rows(first, last, hours=None):
 
 
 def total(client, address):
+    """Return the total line of a list of stops, such as "70 stops, 74 h"."""
     return " ".join(re.search(r'id="total">([^<]*)', client.get(address).text)[1].split())
 
 
@@ -54,11 +59,11 @@ def test_another_lines_history_is_added_and_replaces_nothing(client, study):
 
 
 @pytest.mark.parametrize(
-    ("text", "said"),
+    ("text", "message"),
     [(rows(0, 60), "this very file"), ("Part;Price\nBolt;3\nNut;2", "nothing was added")],
 )
-def test_what_cannot_be_added_is_refused(client, study, text, said):
-    assert said in add(client, study, text).text
+def test_what_cannot_be_added_is_refused(client, study, text, message):
+    assert message in add(client, study, text).text
     assert total(client, f"{study}/stops") == "60 stops, 60 h"
 
 
@@ -164,8 +169,8 @@ def test_each_bar_and_number_leads_to_just_its_stops(client, study):
 def test_any_column_filters_and_assets_are_searched(client, study):
     assert total(client, f"{study}/stops?column=Crew&value=b") == "15 stops, 15 h"
     assert "45 stops on 2 assets" in words(client.post(f"{study}/stops?column=Crew&value=A"))
-    found = links(client.get(f"{study}/study?find=OVE"))
-    assert f"{study}/study?asset=Oven" in found and f"{study}/study?asset=Saw" not in found
+    matches = links(client.get(f"{study}/study?find=OVE"))
+    assert f"{study}/study?asset=Oven" in matches and f"{study}/study?asset=Saw" not in matches
 
 
 def test_a_row_is_added_edited_in_full_and_removed(client, study):
@@ -203,8 +208,8 @@ def test_labels_drawn_from_text_are_merged_and_it_holds_next_month(client):
             [
                 "Date;Machine;Description;Downtime (h)",
                 *(
-                    f"{own[0]};{own[1]};{faults[n % 5]} {parts[n % 4]} again;1"
-                    for n, own in enumerate(cells)
+                    f"{date};{machine};{faults[n % 5]} {parts[n % 4]} again;1"
+                    for n, (date, machine, *_) in enumerate(cells)
                 ),
             ]
         )
@@ -218,22 +223,22 @@ def test_labels_drawn_from_text_are_merged_and_it_holds_next_month(client):
 
 def test_every_page_opens_and_names_no_flag(client):
     start = client.post("/?lang=fr", files={"log": ("a.csv", SHOT_BLASTER.read_bytes())})
-    left, seen = [start.url.path], set()
-    while left:
-        address = left.pop()
+    to_visit, kinds_visited = [start.url.path], set()
+    while to_visit:
+        address = to_visit.pop()
         kind = re.sub(
             r"(key|rows|month|sort|component|name)=[^&]*|#.*|&rising=1|&?kind=\w*", "", address
         )
-        if kind not in seen and not re.search(
+        if kind not in kinds_visited and not re.search(
             "download|lang=en|save=|chart.*component|component.*chapter", address
         ):
-            seen.add(kind)
+            kinds_visited.add(kind)
             page = client.get(address)
             assert page.status_code == 200, address
             if "html" in page.headers["content-type"]:
                 assert not re.search(r"\s--[a-z]", words(page)), address
-                left += [link for link in links(page) if link.startswith("/s/")]
-    assert len(seen) > 20
+                to_visit += [link for link in links(page) if link.startswith("/s/")]
+    assert len(kinds_visited) > 20
 
 
 def test_like_machines_are_named_on_the_reading_page(client, study):

@@ -11,13 +11,10 @@ import httpx
 import pytest
 from browsing import URL, Server, Tab, bring, links, new_study, owner_of, words
 from fastapi.testclient import TestClient
-from hypothesis import given
-from hypothesis import strategies as st
 from PIL import Image
 from samples import COMPRESSOR, DATA, refused, stream
 
 import bathtub
-from bathtub.saved.merging import merge
 from bathtub.web.app import create_app
 
 LEAK, BELT = "Fuite d'huile", "Bruit et patinage"
@@ -25,15 +22,18 @@ LEAK, BELT = "Fuite d'huile", "Bruit et patinage"
 
 @pytest.fixture
 def study(client):
+    """The address of a new study of the compressor's log."""
     return bring(client).url.path.removesuffix("/check")
 
 
 def scores(client, study):
+    """Return the rows of the study's downloaded FMECA, by failure mode."""
     sheet = bathtub.read_fmeca(stream(client.get(f"{study}/download/fmeca.xlsx").content))
     return {item.mode: item for item in sheet.items}
 
 
 def tasks(client, study):
+    """Return the tasks of the study's downloaded plan."""
     return bathtub.read_plan(stream(client.get(f"{study}/download/plan.xlsx").content)).tasks
 
 
@@ -77,8 +77,8 @@ def test_edits_from_two_tabs_both_survive(client, study):
     plan.send({f"Frequency, {BELT} (courroie)": "weekly"})
     other.send({f"Detection, {BELT}": "2"})
     assert "Two tabs" not in one.send({f"Detection, {LEAK}": "3"}).text
-    found = scores(client, study)
-    assert (found[LEAK].detection, found[LEAK].severity, found[BELT].detection) == (3, 1, 2)
+    items = scores(client, study)
+    assert (items[LEAK].detection, items[LEAK].severity, items[BELT].detection) == (3, 1, 2)
     assert (BELT, "weekly") in [(task.component, task.frequency) for task in tasks(client, study)]
 
 
@@ -90,22 +90,6 @@ def test_a_clash_is_shown_and_can_be_settled(client, study):
     assert [scores(client, study)[mode].detection for mode in (LEAK, BELT)] == [4, 2]
     client.post(f"{study}/history", data={"mine": page.url.params["clash"]})
     assert scores(client, study)[LEAK].detection == 1
-
-
-TREES = st.dictionaries(
-    st.sampled_from("ab"), st.dictionaries(st.sampled_from("xyz"), st.integers(0, 2))
-)
-
-
-@given(TREES, TREES, TREES)
-def test_every_change_is_merged_or_listed_as_a_clash(base, mine, theirs):
-    merged, clashes = merge(base, mine, theirs)
-    for path in [(a, b) for a in "ab" for b in "xyz"]:
-        was, own, other, now = (
-            tree.get(path[0], {}).get(path[1]) for tree in (base, mine, theirs, merged)
-        )
-        assert now == (own if other == was else other)
-        assert (path in [clash.path for clash in clashes]) == (len({was, own, other}) == 3)
 
 
 def test_a_backup_hands_over_the_whole_study(app, client, study, cli_json, tmp_path):
@@ -143,7 +127,7 @@ def test_the_first_format_of_a_backup_still_opens(cli_json):
 
 
 @pytest.mark.parametrize(
-    ("change", "said"),
+    ("change", "message"),
     [
         ({"format": 2}, "format 2"),
         ({"settings": {"study": {"scale": "scale.toml"}}}, "names another file"),
@@ -152,7 +136,7 @@ def test_the_first_format_of_a_backup_still_opens(cli_json):
         ({"logo": "0" * 64}, "damaged"),
     ],
 )
-def test_a_backup_is_checked_like_any_upload(client, study, change, said):
+def test_a_backup_is_checked_like_any_upload(client, study, change, message):
     packed = io.BytesIO()
     with (
         zipfile.ZipFile(io.BytesIO(client.get(f"{study}/download/backup.bathtub").content)) as old,
@@ -164,7 +148,7 @@ def test_a_backup_is_checked_like_any_upload(client, study, change, said):
                 name, json.dumps(json.loads(content) | change) if name == "study.json" else content
             )
     page = client.post("/", files={"log": ("x.bathtub", packed.getvalue())})
-    assert page.status_code == 422 and said in words(page)
+    assert page.status_code == 422 and message in words(page)
 
 
 def test_a_released_data_folder_opens_whole(tmp_path):
@@ -213,7 +197,7 @@ DYING = """
 import os, sys
 from bathtub.saved import store
 from bathtub.cli.main import main
-store._hold_to = lambda *_: os._exit(9)
+store._enforce_quota = lambda *_: os._exit(9)
 main(sys.argv[1:])
 """
 

@@ -1,1 +1,1 @@
-"""Saved work: a study with its edits, its revisions, and the one file that hands it over."""
+"""Saved work: a study with its edits, the revisions of that study, and its backup file."""

@@ -1,4 +1,8 @@
-"""All that one revision of a study or a diagram holds. Files stand in it by their SHA-256."""
+"""The contents of one revision of a study or a diagram.
+
+These classes are stored as JSON, so the names of their fields are part of the stored format.
+An uploaded file is stored apart, and the contents refer to that file by its SHA-256.
+"""
 
 import datetime as dt
 import hashlib
@@ -15,11 +19,18 @@ from bathtub.inputs.settings.read_settings import Settings, parse_settings
 from bathtub.tables import stored_files
 
 Kind = Literal["study", "system", "tree"]
-Score = Annotated[int, Meta(ge=1, le=100)] | None
+
+# Saved work can come from anyone. These caps lie far above any real value, and keep out nonsense.
+_HIGHEST_SCORE = 100
+_MOST_MINUTES = 1_000_000
+_MOST_MACHINES = 1_000_000
+_HIGHEST_LEVEL = 5  # Maintenance work is graded in five levels.
+
+Score = Annotated[int, Meta(ge=1, le=_HIGHEST_SCORE)] | None
 
 
 class RowFields(TypedDict, total=False):
-    """Those of an `FmecaItem` that people type."""
+    """The fields of an `FmecaItem` that a user can type."""
 
     asset: str | None
     component: str | None
@@ -41,41 +52,54 @@ class RowFields(TypedDict, total=False):
 
 
 class RowEdit(RowFields, total=False):
-    """What was changed. `of` is the row as it stood, so that it outlives the log's draft."""
+    """The fields of an FMECA row that the user changed.
+
+    `of` holds the row as it was before the first change. With `of`, the row can be found again
+    after a renaming, and can still be shown when the log no longer gives that row.
+    """
 
     of: RowFields
     removed: bool
 
 
 class TaskFields(TypedDict, total=False):
+    """The fields of a `Task` that a user can type."""
+
     asset: str | None
     component: str
     mode: str | None
     operation: str
     frequency: str | None
-    level: Annotated[int, Meta(ge=1, le=5)] | None
+    level: Annotated[int, Meta(ge=1, le=_HIGHEST_LEVEL)] | None
     performer: str | None
     machine_may_run: bool | None
     action: str | None
     trade: str | None
-    minutes: Annotated[float, Meta(ge=0, le=1e6)] | None
-    machines: Annotated[int, Meta(ge=1, le=10**6)]
+    minutes: Annotated[float, Meta(ge=0, le=_MOST_MINUTES)] | None
+    machines: Annotated[int, Meta(ge=1, le=_MOST_MACHINES)]
 
 
 class TaskEdit(TaskFields, total=False):
+    """The fields of a task that the user changed. `of` holds the task as it was before."""
+
     of: TaskFields
     removed: bool
 
 
 @dataclass(frozen=True, slots=True)
 class Export:
+    """An uploaded file, such as an export of the plant's log."""
+
     name: str
     sha256: str
 
 
 @dataclass(frozen=True, slots=True)
 class StopNews:
-    """`hours_before` is known only for a stop that changed."""
+    """A stop that the last export added, changed or dropped.
+
+    `hours` is the downtime. `hours_before` is the earlier downtime of a stop that changed.
+    """
 
     asset: str
     start: str | None  # in ISO form
@@ -86,7 +110,12 @@ class StopNews:
 
 @dataclass(frozen=True, slots=True)
 class News:
-    """What the last export brought, in stops. It `replaced` the others if it held all history."""
+    """What the last export changed in the log.
+
+    `replaced` is true if the export held the whole history, and so replaced the earlier exports.
+    `counts` and `examples` are of stops. `hidden` counts the new stops that lie outside the study's
+    dates. `asked_before` holds the `subject_of` each question that was open before the export.
+    """
 
     file: str
     replaced: bool
@@ -98,41 +127,45 @@ class News:
 
 @dataclass(frozen=True, slots=True)
 class Contents:
-    """`fmeca` is an uploaded worksheet, `earlier` the one it replaced, and `source` a diagram's
-    text. `options` are as they were typed, for the diagram or for reading the worksheet.
-    `worksheet` is the uploaded file itself, if it is the team's own. `layout` holds the headers of
-    the log when its owner confirmed the reading.
-    """
+    """Everything that the user has uploaded, chosen or typed for a study or a diagram."""
 
     name: str
     kind: Kind = "study"
-    settings: dict[str, dict[str, Any]] = field(default_factory=dict)
-    exports: list[Export] = field(default_factory=list)
-    fmeca: str | None = None
-    earlier: str | None = None
-    logo: str | None = None
+    settings: dict[str, dict[str, Any]] = field(default_factory=dict)  # the tables of study.toml
+    exports: list[Export] = field(default_factory=list)  # the files of the log
+    fmeca: str | None = None  # SHA-256 of the uploaded FMECA, rewritten as a Bathtub workbook
+    earlier: str | None = None  # SHA-256 of the FMECA that was last replaced
+    logo: str | None = None  # SHA-256 of the picture for the reports
+    # The warnings from reading the uploaded FMECA, by language.
     sheet_notes: dict[str, list[str]] = field(default_factory=dict)
-    scores: dict[str, RowEdit] = field(default_factory=dict)
-    edits: dict[str, TaskEdit] = field(default_factory=dict)
+    scores: dict[str, RowEdit] = field(default_factory=dict)  # edits to the FMECA, by row key
+    edits: dict[str, TaskEdit] = field(default_factory=dict)  # edits to the plan, by task key
     news: News | None = None
-    source: str = ""
+    source: str = ""  # the text of a diagram
+    # The options of a diagram, or the options for reading the uploaded FMECA, as they were typed.
     options: dict[str, str] = field(default_factory=dict)
-    worksheet: Export | None = None
+    worksheet: Export | None = None  # the FMECA as uploaded, if it is in the team's own layout
+    # The headers that the log had when the user confirmed its reading.
     layout: list[str] = field(default_factory=list)
 
     @property
     def files(self) -> list[str]:
+        """The SHA-256 of each file that these contents refer to, without repeats."""
         uploads = filter(None, (*self.exports, self.worksheet))
-        named = (*(own.sha256 for own in uploads), self.fmeca, self.earlier, self.logo)
-        return [digest for digest in dict.fromkeys(named) if digest]
+        digests = (*(upload.sha256 for upload in uploads), self.fmeca, self.earlier, self.logo)
+        return [digest for digest in dict.fromkeys(digests) if digest]
 
 
 def digest_of(content: bytes) -> str:
+    """Return the SHA-256 under which a file is stored."""
     return hashlib.sha256(content).hexdigest()
 
 
 def settings_of(contents: Contents, name: str = "") -> Settings:
-    """They may name no file: saved work can come from anyone."""
+    """Return the checked settings of a study. `name` is the file that a refusal names.
+
+    A setting that names a file on this computer is refused, since saved work can come from anyone.
+    """
     try:
         text = tomli_w.dumps({**contents.settings, "format": stored_files.FORMAT})
     except (TypeError, RecursionError) as error:
@@ -141,15 +174,26 @@ def settings_of(contents: Contents, name: str = "") -> Settings:
 
 
 def checked(data: object, name: str = "") -> Contents:
+    """Return the `Contents` that JSON data describes, or refuse the data if any value is wrong.
+
+    `name` is the file that a refusal names.
+    """
     contents = stored_files.convert(data, Contents, name)
     settings_of(contents, name)
     for edit in contents.edits.values():
         for fields in (edit, edit.get("of", {})):
-            checks.one_of("operation", fields.get("operation", "inspection"), OPERATIONS)
-    try:
-        for stops in contents.news.examples.values() if contents.news else ():
-            for start in filter(None, (own.start for own in stops)):
-                dt.datetime.fromisoformat(start)
-    except ValueError as error:
-        raise Refusal("bad-value", file=name, key="news") from error
+            if "operation" in fields:
+                checks.one_of("operation", fields["operation"], OPERATIONS)
+    if contents.news:
+        _check_dates(contents.news, name)
     return contents
+
+
+def _check_dates(news: News, file_name: str) -> None:
+    """Refuse the news if the start of one of its stops is not a date in ISO form."""
+    starts = [stop.start for stops in news.examples.values() for stop in stops if stop.start]
+    try:
+        for start in starts:
+            dt.datetime.fromisoformat(start)
+    except ValueError as error:
+        raise Refusal("bad-value", file=file_name, key="news") from error

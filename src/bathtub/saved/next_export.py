@@ -1,8 +1,8 @@
-"""Adding an export to a study, be it one month or the whole history, and what it brings."""
+"""Adding an export of the log to a study. The export may hold one month or the whole history."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Any
 
 import polars as pl
 
@@ -12,174 +12,165 @@ from bathtub.core.results import plain, workings
 from bathtub.history.log import Log
 from bathtub.history.propose.proposal import propose
 from bathtub.history.recipe import Recipe
-from bathtub.saved.contents import Contents, Export, News, StopNews
+from bathtub.history.sources import Sources
+from bathtub.saved.contents import Contents, Export, News
 from bathtub.saved.saved_study import Memo, SavedStudy
-from bathtub.tables.cells.text import label_keys
+from bathtub.saved.stop_changes import compare_stops, longest_stops
 from bathtub.tables.read_tables import like_sheets
+from bathtub.tables.table import Table
 
-# An export is the whole history if it goes back as far, and has this share of the known stops.
-_WHOLE = 0.8
-_SLACK_DAYS = 7
-_MOST_EXAMPLES = 15
-_NO_DATES: Mapping[str, Any] = {"start": None, "end": None}
+# Both limits are judgements. They tell a new export of the whole history, from which a few stops
+# were deleted, from an export of only a part of that history.
+_GONE_SHARE_LIMIT = 0.2  # The whole history lacks less than this share of the study's stops.
+_MOST_DAYS_LATE = 7  # The whole history starts at most this many days after the study's log.
+
+_NO_DATE_LIMITS: Mapping[str, Any] = {"start": None, "end": None}
 
 
 def with_export(saved: SavedStudy, added: Sequence[Export]) -> Contents:
-    """A refusal, where the export cannot be read with the others, leaves the study as it was."""
-    file, digests = ", ".join(own.name for own in added), {own.sha256 for own in added}
-    if digests <= {own.sha256 for own in saved.contents.exports}:
-        raise Refusal("export-known", file=file)
-    before, settings = saved.log(**_NO_DATES), dict(saved.settings.log)
-    if "asset" not in before.columns:
-        # Otherwise the names of the files could pass for those of machines.
-        settings["columns"] = {**settings.get("columns", {}), "asset": ""}
-    alone = replace(saved, contents=replace(saved.contents, exports=list(added)), memo=Memo())
-    tables = alone.sources()
-    named = [name.strip() for name in settings.get("sheet", "").split("+")]
-    own_sheets = _sheets_to_add(saved, alone, named) if "sheet" in settings else []
+    """Return the study's contents with the `added` files, and with the `News` of what changed.
 
-    def trial(exports: Sequence[Export], sheets: Sequence[str]) -> SavedStudy:
-        log = {**settings, **({"sheet": " + ".join(dict.fromkeys(sheets))} if own_sheets else {})}
-        contents = replace(
-            saved.contents,
-            exports=list(exports),
-            settings={**saved.contents.settings, "log": plain(log)},
-        )
-        return replace(saved, contents=contents, memo=Memo())
+    Files that hold the whole history replace the earlier exports. Other files are read together
+    with the earlier exports. Files that the study already has, or that do not fit, are refused.
+    """
+    file_names = ", ".join(export.name for export in added)
+    if _digests(added) <= _digests(saved.contents.exports):
+        raise Refusal("export-known", file=file_names)
+    old_log = saved.log(**_NO_DATE_LIMITS)
+    choices = dict(saved.settings.log)
+    if "asset" not in old_log.columns:
+        # Otherwise the names of the files could pass for the names of machines.
+        choices["columns"] = {**choices.get("columns", {}), "asset": ""}
+    added_sources = _study_of(saved, added, choices).sources()
+    added_sheets = _sheets_to_add(saved, added_sources)
 
-    after = trial(added, own_sheets)
-    replaced = _is_whole(before, after)
-    if not replaced:
-        after = trial([*saved.contents.exports, *added], [*named, *own_sheets])
-        read = {part.source.sha256 for part in after.table().parts}
-        fresh = {own.source.sha256 for own in tables.tables}
-        if not (read & fresh and read - fresh):
-            raise Refusal("export-unlike", file=file)
-    now = after.log(**_NO_DATES)
-    if saved.contents.layout and _lacking(now) - _lacking(before):
-        # A column that the owner confirmed is missing from the new export, so they are asked again.
-        log = {**after.contents.settings["log"], "confirm": False}
-        after = replace(
-            after,
-            contents=replace(after.contents, settings={**after.contents.settings, "log": log}),
-        )
-    found = _compared(before, now)
-    hidden = 0
-    if _NO_DATES.keys() & settings.keys():
-        aside = list(after.log().set_aside.get("outside-window", ()))
-        hidden = int(found["new"]["rows"].list.eval(pl.element().is_in(aside)).list.any().sum())
-    shown: tuple[Literal["new", "changed", "gone"], ...] = ("new", "changed", "gone")
+    updated = _study_of(saved, added, choices | _sheet_choice(added_sheets))
+    is_whole_history = _holds_whole_history(updated, old_log)
+    if not is_whole_history:
+        if added_sheets:
+            choices |= _sheet_choice([*_chosen_sheets(saved), *added_sheets])
+        updated = _study_of(saved, [*saved.contents.exports, *added], choices)
+        if not _joins_old_and_added(updated.table(), added_sources):
+            raise Refusal("export-unlike", file=file_names)
+
+    new_log = updated.log(**_NO_DATE_LIMITS)
+    if saved.contents.layout and _missing_columns(new_log) - _missing_columns(old_log):
+        # The new export lacks a column that the user confirmed, so the user must confirm again.
+        updated = _unconfirmed(updated)
+    stops = compare_stops(old_log, new_log)
     news = News(
-        file,
-        replaced,
-        {name: own.height for name, own in found.items()},
-        {name: _examples(found[name]) for name in shown},
-        hidden,
-        [subject_of(question) for question in saved.log().questions],
+        file=file_names,
+        replaced=is_whole_history,
+        counts={status: frame.height for status, frame in stops.items()},
+        examples={
+            "new": longest_stops(stops["new"]),
+            "changed": longest_stops(stops["changed"]),
+            "gone": longest_stops(stops["gone"]),
+        },
+        hidden=_count_outside_dates(stops["new"], updated),
+        asked_before=[subject_of(question) for question in saved.log().questions],
     )
-    return replace(after.contents, news=news)
-
-
-def _sheets_to_add(saved: SavedStudy, added: SavedStudy, named: Sequence[str]) -> list[str]:
-    """The sheets to read in the new export, if the settings' list of sheets does not cover it."""
-    tables = added.sources().tables
-    names = [(table.source.sheet or "").strip() for table in tables]
-    if not any(names):
-        return []
-    if not set(named) <= set(names):
-        proposed = propose(added.sources(), Recipe()).sheets
-        return [own.name.strip() for own in proposed if own.is_read] or names
-    # A workbook with a sheet for each month has gained one.
-    known = {(table.source.sheet or "").strip() for table in saved.sources().tables}
-    read = [table for table, name in zip(tables, names, strict=True) if name in named]
-    new = [table for table, name in zip(tables, names, strict=True) if name not in known]
-    gained = [(table.source.sheet or "").strip() for table in like_sheets(read, new)]
-    return [*named, *gained] if gained else []
-
-
-def _lacking(log: Log) -> set[tuple[str, str]]:
-    """Each column of a main role that a sheet or a file lacks, with that sheet or file."""
-    absent = (own.values for own in log.findings if own.code == "column-absent")
-    return {(own["column"], part) for own in absent for part in own["parts_lacking"]}
+    return replace(updated.contents, news=news)
 
 
 def subject_of(question: Question) -> str:
-    """The same for one question from month to month, whatever its figures."""
+    """Return a text that identifies the question from month to month, whatever its figures are."""
     return " ".join(sorted(" ".join(choice.options) for choice in question.choices))
 
 
-def _is_whole(before: Log, alone: SavedStudy) -> bool:
+def _digests(exports: Iterable[Export]) -> set[str]:
+    return {export.sha256 for export in exports}
+
+
+def _study_of(
+    saved: SavedStudy, exports: Sequence[Export], log_choices: Mapping[str, Any]
+) -> SavedStudy:
+    """Return a copy of the study with other exports, and another [log] table in its settings."""
+    settings = {**saved.contents.settings, "log": plain(log_choices)}
+    contents = replace(saved.contents, exports=list(exports), settings=settings)
+    return replace(saved, contents=contents, memo=Memo())
+
+
+def _unconfirmed(saved: SavedStudy) -> SavedStudy:
+    """Return a copy of the study in which the reading of the log is no longer confirmed."""
+    settings = saved.contents.settings
+    settings = {**settings, "log": {**settings["log"], "confirm": False}}
+    return replace(saved, contents=replace(saved.contents, settings=settings))
+
+
+def _holds_whole_history(added: SavedStudy, old_log: Log) -> bool:
+    """Say whether the `added` files go as far back as the old log, with nearly all of its stops.
+
+    Files that lack one of the old log's machines are never the whole history.
+    """
     try:
-        log = alone.log(**_NO_DATES)
+        log = added.log(**_NO_DATE_LIMITS)
     except Refusal:
         return False  # One month may be too little to read by itself.
-    if before.first and (log.first is None or (log.first - before.first).days > _SLACK_DAYS):
+    if old_log.first and (log.first is None or (log.first - old_log.first).days > _MOST_DAYS_LATE):
         return False
-    found = _compared(before, log)
-    if "asset" in before.columns and not set(found["gone"]["asset"]) <= set(log.assets):
+    gone = compare_stops(old_log, log)["gone"]
+    if "asset" in old_log.columns and not set(gone["asset"]).issubset(log.assets):
         return False
-    return found["gone"].height <= (1 - _WHOLE) * len(workings(before).stops)
+    return gone.is_empty() or gone.height / len(workings(old_log).stops) < _GONE_SHARE_LIMIT
 
 
-def _compared(
-    before: Log, after: Log
-) -> dict[Literal["new", "changed", "known", "gone"], pl.DataFrame]:
-    """A stop is known by its machine and its start, or else by its order."""
-    dated = before.first is not None and after.first is not None
-    old, new = (_stops(log, dated) for log in (before, after))
-    place = ["machine", "moment"]
-    known, old, new = _paired(old, new, [*place, "figures"])
-    changed, old, new = _paired(old, new, place if dated else [*place, "figures"])
-    moved, unordered, new = _paired(
-        old.filter(pl.col("order").is_not_null() & dated), new, ["order"]
-    )
-    gone = pl.concat([unordered, old.filter(pl.col("order").is_null() | (not dated))])
-    return {"new": new, "changed": pl.concat([changed, moved]), "known": known, "gone": gone}
+def _joins_old_and_added(joined: Table, added: Sources) -> bool:
+    """Say whether the table has a part from the `added` files and a part from an earlier export."""
+    added_digests = {table.source.sha256 for table in added.tables}
+    is_added = [part.source.sha256 in added_digests for part in joined.parts]
+    return any(is_added) and not all(is_added)
 
 
-def _stops(log: Log, dated: bool) -> pl.DataFrame:
-    # A stop that the window cuts has not changed when the window moves.
-    logged = pl.Series(workings(log).stops.logged_hours).fill_nan(None)
-    stops, text = log.stops.with_columns(downtime=logged), workings(log).text
-    # Labels drawn from free text move as the log grows, so the wording itself is compared.
-    said = ["wording"] if text else ["component", "mode", "cause"]
-    figures = [
-        pl.col("downtime", "ttr", "cost").round(2),
-        pl.col("kind"),
-        *(label_keys(stops[own].cast(pl.String)) for own in said),
-    ]
-    return stops.select(
-        "start",
-        "downtime",
-        "rows",
-        pl.col("asset", "order").cast(pl.String),
-        label=pl.coalesce(pl.col(*said).cast(pl.String)),
-        machine=label_keys(stops["asset"].cast(pl.String))
-        if "asset" in log.columns
-        else pl.lit(""),
-        moment=pl.col("start").dt.truncate("1m") if dated else pl.col("tbf").round(2),
-        figures=stops.select(figures).hash_rows(),
-    )
+def _count_outside_dates(stops: pl.DataFrame, saved: SavedStudy) -> int:
+    """Count the `stops` that the study leaves out because of its start date or its end date."""
+    if saved.settings.log.keys().isdisjoint(_NO_DATE_LIMITS):
+        return 0
+    rows_outside = list(saved.log().set_aside.get("outside-window", ()))
+    is_outside = stops["rows"].list.eval(pl.element().is_in(rows_outside)).list.any()
+    return int(is_outside.sum())
 
 
-def _paired(
-    old: pl.DataFrame, new: pl.DataFrame, keys: list[str]
-) -> tuple[pl.DataFrame, pl.DataFrame, pl.DataFrame]:
-    """One to one: the pairs, then what is left of each."""
-    old, new = (own.with_columns(nth=pl.int_range(pl.len()).over(keys)) for own in (old, new))
-    on = [*keys, "nth"]
-    return (
-        new.join(old.select(*on, before="downtime"), on, nulls_equal=True, maintain_order="left"),
-        old.join(new, on, "anti", nulls_equal=True, maintain_order="left").drop("nth"),
-        new.join(old, on, "anti", nulls_equal=True, maintain_order="left").drop("nth"),
-    )
+def _missing_columns(log: Log) -> set[tuple[str, str]]:
+    """Return (header, sheet or file) for each main column that one of the log's parts lacks."""
+    return {
+        (finding.values["column"], part)
+        for finding in log.findings
+        if finding.code == "column-absent"
+        for part in finding.values["parts_lacking"]
+    }
 
 
-def _examples(stops: pl.DataFrame) -> list[StopNews]:
-    longest = stops.sort("downtime", descending=True, nulls_last=True, maintain_order=True)
-    return [
-        StopNews(
-            own["asset"], plain(own["start"]), own["label"], own["downtime"], own.get("before")
-        )
-        for own in longest.head(_MOST_EXAMPLES).to_dicts()
-    ]
+def _sheets_to_add(saved: SavedStudy, added: Sources) -> list[str]:
+    """Return the names of the sheets to read in the `added` files.
+
+    The list is empty if the study's choice of sheets, or its lack of a choice, needs no change.
+    """
+    names = [_sheet_name(table) for table in added.tables]
+    if "sheet" not in saved.settings.log or not any(names):
+        return []
+    chosen = _chosen_sheets(saved)
+    if not set(chosen).issubset(names):
+        proposed = propose(added, Recipe()).sheets
+        return [sheet.name.strip() for sheet in proposed if sheet.is_read] or names
+    # A workbook with a sheet for each month may have gained a sheet.
+    old_names = {_sheet_name(table) for table in saved.sources().tables}
+    chosen_tables = [table for table in added.tables if _sheet_name(table) in chosen]
+    new_tables = [table for table in added.tables if _sheet_name(table) not in old_names]
+    gained = [_sheet_name(table) for table in like_sheets(chosen_tables, new_tables)]
+    return [*chosen, *gained] if gained else []
+
+
+def _sheet_name(table: Table) -> str:
+    """Return the name of the table's sheet, or "" for a table that is not from a workbook."""
+    return (table.source.sheet or "").strip()
+
+
+def _chosen_sheets(saved: SavedStudy) -> list[str]:
+    """Return the names in the study's setting `sheet`, which is written as "Jan + Feb"."""
+    return [name.strip() for name in saved.settings.log["sheet"].split("+")]
+
+
+def _sheet_choice(names: Sequence[str]) -> dict[str, str]:
+    """Return the setting that chooses these sheets, or no setting if there are no names."""
+    return {"sheet": " + ".join(dict.fromkeys(names))} if names else {}

@@ -1,6 +1,9 @@
-"""Edits to the plan, kept apart from it so that the rest still follows the scores and the log."""
+"""Applying the user's edits to the maintenance plan.
 
-from collections.abc import Mapping
+The edits are stored apart from the plan, so that the other tasks still follow the FMECA and log.
+"""
+
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import product
 from typing import Any
@@ -11,99 +14,123 @@ from bathtub.decisions.fmeca.scales import TaskPolicy
 from bathtub.decisions.fmeca.worksheet import Fmeca
 from bathtub.decisions.plan.maintenance_plan import OPERATIONS, Plan, Task
 from bathtub.saved.contents import TaskEdit, TaskFields
-from bathtub.saved.edit_keys import ADDED, Identity, Naming, digest, keys_of
+from bathtub.saved.edit_keys import ADDED, HASH_LENGTH, Identity, Naming, by_key, hash_of
 
-_NAMED_BY = ("asset", "component", "mode", "operation")
+_IDENTITY_FIELDS = ("asset", "component", "mode", "operation")
 
 
 def fields_of(task: Task, naming: Naming) -> dict[str, Any]:
-    found = {name: getattr(task, name) for name in TaskFields.__annotations__}
-    found["component"] = naming.lasting(task.component)
-    return {name: value for name, value in found.items() if value is not None}
+    """Return the filled, editable fields of a task, which an edit stores under `of`."""
+    fields = {name: getattr(task, name) for name in TaskFields.__annotations__}
+    fields["component"] = naming.lasting(task.component)
+    return {name: value for name, value in fields.items() if value is not None}
 
 
 def keyed_tasks(
     plan: Plan, fmeca: Fmeca, edits: Mapping[str, TaskEdit], naming: Naming
 ) -> dict[str, Task]:
-    """The proposed tasks and the added ones, as edited. Those removed are still there.
+    """Return the tasks by key, with the edits applied.
 
-    So is an edited task that is no longer proposed.
+    The plan's tasks come first, even those that the user removed, so that they can be put back.
+    Then come the tasks added by hand, and the edited tasks that the plan no longer proposes.
     """
-    identities = [tuple(getattr(task, name) for name in _NAMED_BY) for task in plan.tasks]
-    own = dict(zip(keys_of(identities), identities, strict=True))
-    stood = _as_they_stood(edits, own, fmeca)
-    keys = naming.attach(
-        own, {key: tuple(map(fields.get, _NAMED_BY)) for key, fields in stood.items()}
+    proposed = by_key(plan.tasks, _identity_of)
+    originals = _original_fields(edits, proposed, fmeca)
+    edit_keys = naming.attach(
+        {key: _identity_of(task) for key, task in proposed.items()},
+        {key: tuple(map(fields.get, _IDENTITY_FIELDS)) for key, fields in originals.items()},
     )
-    tasks = dict(zip(keys.values(), plan.tasks, strict=True))
+    tasks = {edit_keys[key]: task for key, task in proposed.items()}
     for key, edit in edits.items():
         changes: dict[str, Any] = {
             name: value for name, value in edit.items() if name in TaskFields.__annotations__
         }
         if key in tasks:
-            tasks[key] = _changed(tasks[key], changes, plan)
+            tasks[key] = _with_changes(tasks[key], changes, plan)
         elif changes and not edit.get("removed"):
-            blank = Task(naming.named_after or "?", "inspection", "conditional", None)
-            fields = {name: value for name, value in stood[key].items() if value != ""}
-            task = _changed(blank, {"frequency": None} | fields | changes, plan)
-            tasks[key] = (
-                task if key.startswith(ADDED) else replace(task, _basis=Finding("basis-kept"))
-            )
+            original = {name: value for name, value in originals[key].items() if value != ""}
+            tasks[key] = _task_from_fields(original | changes, plan, naming)
+            if not key.startswith(ADDED):
+                tasks[key] = replace(tasks[key], _basis=Finding("basis-kept"))
     return tasks
 
 
-def _as_they_stood(
-    edits: Mapping[str, TaskEdit], proposed: Mapping[str, Identity], fmeca: Fmeca
+def _identity_of(task: Task) -> Identity:
+    return tuple(getattr(task, name) for name in _IDENTITY_FIELDS)
+
+
+def _original_fields(
+    edits: Mapping[str, TaskEdit], proposed: Mapping[str, Task], fmeca: Fmeca
 ) -> dict[str, dict[str, Any]]:
-    """Version 1 kept only a hash of each edited task's name, so the names are tried in turn."""
-    stood = {key: dict(edit.get("of", {})) for key, edit in edits.items()}
-    lost = {
-        key[:12]: key
+    """Return, for each edit's key, the fields that the task had before the edit.
+
+    An edit stored by version 1 has no `of`. If its task is no longer proposed, the task's labels
+    are recovered by trying labels from the FMECA until their hash is the hash in the edit's key.
+    """
+    originals = {key: dict(edit.get("of", {})) for key, edit in edits.items()}
+    lost_keys = {
+        key[:HASH_LENGTH]: key
         for key in edits
-        if not (stood[key] or key in proposed or key.startswith(ADDED))
+        if not (originals[key] or key in proposed or key.startswith(ADDED))
     }
-    for item in fmeca.items if lost else ():
-        machines, subjects = (
-            {None, item.asset, item.component},
-            {item.component, item.mode, item.cause},
-        )
-        for identity in product(machines, subjects - {None}, {None, item.mode}, OPERATIONS):
-            if key := lost.get(digest(identity)):
-                stood[key] = dict(zip(_NAMED_BY, identity, strict=True))
-    return stood
+    if lost_keys:
+        for identity in _possible_identities(fmeca):
+            if key := lost_keys.get(hash_of(identity)):
+                originals[key] = dict(zip(_IDENTITY_FIELDS, identity, strict=True))
+    return originals
 
 
-def _changed(task: Task, changes: Mapping[str, Any], plan: Plan) -> Task:
+def _possible_identities(fmeca: Fmeca) -> Iterator[Identity]:
+    """Yield every (asset, component, mode, operation) that a task for this FMECA could have had."""
+    for item in fmeca.items:
+        assets = {None, item.asset, item.component}
+        components = {item.component, item.mode, item.cause} - {None}
+        yield from product(assets, components, {None, item.mode}, OPERATIONS)
+
+
+def _task_from_fields(fields: Mapping[str, Any], plan: Plan, naming: Naming) -> Task:
+    """Return a task that the plan does not propose. Unless `fields` differ, it is an inspection."""
+    blank = Task(naming.named_after or "?", "inspection", "conditional", frequency=None)
+    # Stating a frequency, even None, makes `_with_changes` set the policy and the first date.
+    return _with_changes(blank, {"frequency": None, **fields}, plan)
+
+
+def _with_changes(task: Task, changes: Mapping[str, Any], plan: Plan) -> Task:
+    """Return the task with the user's changes, and without what those changes make untrue.
+
+    The savings and the due dates hold only for the proposed operation at the proposed frequency.
+    """
     changed = replace(task, **changes)
     if changed.operation != task.operation:
         changed = replace(changed, _instruction=None)
-    if not {"frequency", "operation"} & changes.keys():
+    if "frequency" not in changes and "operation" not in changes:
         return changed
-    policy: TaskPolicy = "redesign" if changed.operation == "design_review" else "corrective"
-    if changed.frequency:
-        policy = (
-            "systematic"
-            if changed.operation in ("standard_exchange", "overhaul")
-            else "conditional"
-        )
-    undated = changed.operation == "run_to_failure"
+    waits_for_failure = changed.operation == "run_to_failure"
     return replace(
         changed,
-        policy=policy,
+        policy=_policy_of(changed),
         default=False,
         saving=None,
         saving_bounds=None,
         break_even=None,
         due={},
-        first_due=None if undated else task.first_due or plan.start,
+        first_due=None if waits_for_failure else task.first_due or plan.start,
         _basis=Finding("basis-edited"),
     )
 
 
+def _policy_of(task: Task) -> TaskPolicy:
+    """Return the maintenance policy that follows from the task's operation and frequency."""
+    if not task.frequency:
+        return "redesign" if task.operation == "design_review" else "corrective"
+    return "systematic" if task.operation in ("standard_exchange", "overhaul") else "conditional"
+
+
 def with_edits(plan: Plan, tasks: Mapping[str, Task], edits: Mapping[str, TaskEdit]) -> Plan:
+    """Return the plan with the `tasks` from `keyed_tasks`, less those that the user removed."""
     if not edits:
         return plan
-    kept = (task for key, task in tasks.items() if not edits.get(key, {}).get("removed"))
-    # No option gives the edits again, but the workbook that holds them does.
+    remaining = (task for key, task in tasks.items() if not edits.get(key, {}).get("removed"))
+    # No option can repeat the edits, so the recorded command reads them from the plan's workbook.
     origin = replace(origin_of(plan), command=Command("plan", (), ["--edited", "plan.xlsx"]))
-    return replace(plan, tasks=tuple(kept), _origin=origin)
+    return replace(plan, tasks=tuple(remaining), _origin=origin)

@@ -1,4 +1,4 @@
-"""From what a study keeps to its log, its FMECA and its plan. The app and the commands share it."""
+"""Computing the log, the FMECA and the plan of a saved study, for the app and for the commands."""
 
 import datetime as dt
 from collections.abc import Callable
@@ -32,29 +32,47 @@ from bathtub.tables.table import Table
 
 T = TypeVar("T")
 
+# The keys of the [study] settings that the FMECA and the plan depend on.
+_SCALE_CHOICES = ("scale", "thresholds")
 _PLAN_CHOICES = ("target", "cost_planned", "cost_failure", "service", "budget")
+# How many results to keep in memory. A request that saves an edit needs the FMECA and the plan of
+# two revisions. Settings are small, and one request may try several.
+_REVISIONS_IN_MEMORY = 2
+_SETTINGS_IN_MEMORY = 4
 
 
 @dataclass(slots=True)
 class Memo:
-    """The latest results of each name, with what they were made from."""
+    """A cache of results. `kept` lists (inputs, result) by name, with the last used at the end."""
 
     kept: dict[str, list[tuple[object, Any]]] = field(default_factory=dict)
 
     def __call__(self, name: str, key: object, build: Callable[[], T], most: int = 1) -> T:
-        pairs = self.kept.setdefault(name, [])
-        pair = next((own for own in pairs if own[0] == key), None)
-        others = [own for own in pairs if own is not pair]
-        pairs[:] = others[max(len(others) - most + 1, 0) :]
-        pair = pair or (key, build())
-        pairs.append(pair)
-        found: T = pair[1]
-        return found
+        """Return the result cached under `name` for the inputs `key`, or else call `build`.
+
+        Only the `most` results that were last used stay under each name.
+        """
+        entries = self.kept.setdefault(name, [])
+        for position, (inputs, _) in enumerate(entries):
+            if inputs == key:
+                entry = entries.pop(position)
+                break
+        else:
+            # Make room before building, since a result can take much memory.
+            while len(entries) >= most:
+                del entries[0]
+            entry = key, build()
+        entries.append(entry)
+        result: T = entry[1]
+        return result
 
 
 @dataclass(frozen=True, slots=True)
 class SavedStudy:
-    """`file` gives the content of a SHA-256. Revisions of one study can share a `memo`."""
+    """One revision of a study, whose results are computed when they are first asked for.
+
+    `file` returns the bytes of an upload from its SHA-256. Revisions of a study can share a `memo`.
+    """
 
     contents: Contents
     file: Callable[[str], bytes]
@@ -62,145 +80,172 @@ class SavedStudy:
 
     @property
     def settings(self) -> Settings:
-        return self.memo("settings", self.contents.settings, lambda: settings_of(self.contents), 4)
+        tables = self.contents.settings
+        return self.memo(
+            "settings", tables, lambda: settings_of(self.contents), _SETTINGS_IN_MEMORY
+        )
 
     def streams(self) -> list[BytesIO]:
-        return [named_stream(self.file(own.sha256), own.name) for own in self.contents.exports]
+        """Return each export of the log as a named file in memory."""
+        exports = self.contents.exports
+        return [named_stream(self.file(export.sha256), export.name) for export in exports]
 
     def sources(self) -> Sources:
-        options = Recipe(encoding=self.settings.log.get("encoding"))
+        """Return the tables of all the exports, before any sheet is chosen or reshaped."""
+        recipe = Recipe(encoding=self.settings.log.get("encoding"))
         return self.memo(
             "sources",
-            (self.contents.exports, options.encoding),
-            lambda: open_sources(self.streams(), options),
+            (self.contents.exports, recipe.encoding),
+            lambda: open_sources(self.streams(), recipe),
         )
 
     def table(self) -> Table:
+        """Return the one table that the chosen sheets and files make together."""
         return self.proposal().table
 
     def proposal(self) -> Proposal:
+        """Return the proposed reading of the exports, which fills in what the settings omit."""
         choices, sources = self.settings.log, self.sources()
         return self.memo(
             "proposal", (sources, choices), lambda: propose(sources, Recipe(**choices))
         )
 
     def log(self, **changes: Any) -> Log:
-        """`changes` are keywords of `read_log`, in place of the settings'."""
+        """Return the study's log. `changes` are keywords of `read_log` that override settings."""
         choices, sources = {**self.settings.log, **changes}, self.sources()
+        # A changed log is cached under another name, so that it never pushes out the usual log.
         return self.memo(
-            f"log {bool(changes)}",
+            "changed log" if changes else "log",
             (sources, choices),
             lambda: log_from(sources, Recipe(**choices), None if changes else self.proposal()),
         )
 
     def naming(self) -> Naming:
+        """Return the changes of label that stored edits have to follow."""
         log = self.log()
-        return Naming(
-            self.settings.log.get("merge", {}), None if "asset" in log.columns else log.assets[0]
-        )
+        file_name = None if "asset" in log.columns else log.assets[0]
+        return Naming(renamed=self.settings.log.get("merge", {}), named_after=file_name)
 
     def sheet(self) -> Fmeca:
-        """Before any edit: what was uploaded, beside what the log now says; or else the log's
-        draft.
+        """Return the FMECA before any edit: the uploaded one, or else a draft from the log.
+
+        An uploaded FMECA that began as a draft is brought up to date with the log.
         """
         log, digest = self.log(), self.contents.fmeca
-        scoring = {
-            key: value
-            for key, value in self.settings.study.items()
-            if key in ("scale", "thresholds")
-        }
+        scale_choices = self._study_choices(_SCALE_CHOICES)
 
         def build() -> Fmeca:
             if digest is None:
-                return draft_fmeca(log, **scoring)
-            typed = read_fmeca(named_stream(self.file(digest), "fmeca.xlsx"), **scoring)
-            return (
-                draft_fmeca(log, previous=typed)
-                if any(item.record for item in typed.items)
-                else typed
-            )
+                return draft_fmeca(log, **scale_choices)
+            uploaded = read_fmeca(named_stream(self.file(digest), "fmeca.xlsx"), **scale_choices)
+            began_as_draft = any(item.record for item in uploaded.items)
+            return draft_fmeca(log, previous=uploaded) if began_as_draft else uploaded
 
-        return self.memo("sheet", (log, digest, scoring), build)
+        return self.memo("sheet", (log, digest, scale_choices), build)
+
+    def _study_choices(self, keys: tuple[str, ...]) -> dict[str, Any]:
+        """Return the values that the [study] settings give for any of these keys."""
+        return {key: value for key, value in self.settings.study.items() if key in keys}
 
     def rows(self) -> dict[str, FmecaItem]:
-        return self._scored()[0]
+        """Return the edited rows of the FMECA by key, in an order that scores do not change."""
+        rows, _ = self._edited_rows_and_fmeca()
+        return rows
 
     def fmeca(self) -> Fmeca:
-        return self._scored()[1]
+        """Return the FMECA with the user's edits, worst row first."""
+        _, fmeca = self._edited_rows_and_fmeca()
+        return fmeca
 
-    def _scored(self) -> tuple[dict[str, FmecaItem], Fmeca]:
-        sheet, typed = self.sheet(), self.contents.scores
+    def _edited_rows_and_fmeca(self) -> tuple[dict[str, FmecaItem], Fmeca]:
+        sheet, edits = self.sheet(), self.contents.scores
 
         def build() -> tuple[dict[str, FmecaItem], Fmeca]:
-            rows = fmeca_edits.keyed_rows(sheet, typed, self.naming())
+            rows = fmeca_edits.keyed_rows(sheet, edits, self.naming())
             return rows, fmeca_edits.with_scores(sheet, rows)
 
-        return self.memo("scored", (self.log(), sheet, typed), build, 2)
+        return self.memo("scored", (self.log(), sheet, edits), build, _REVISIONS_IN_MEMORY)
 
     @property
     def is_scored(self) -> bool:
+        """Whether the team has uploaded an FMECA or has edited the draft."""
         return bool(self.contents.fmeca or self.contents.scores)
 
     def proposed_plan(self) -> Plan:
-        log, fmeca, choices = self.log(), self.fmeca(), self.settings.study
-        terms = {key: choices[key] for key in _PLAN_CHOICES if key in choices}
-        start = choices.get("plan_start")
-        key = (log, fmeca, terms, start or dt.date.today().replace(day=1))
-        return self.memo("plan", key, lambda: make_plan(log, fmeca, start=start, **terms), 2)
+        """Return the plan for the log and the edited FMECA, before any edit to its tasks."""
+        log, fmeca = self.log(), self.fmeca()
+        plan_choices = self._study_choices(_PLAN_CHOICES)
+        start = self.settings.study.get("plan_start")
+        # With no start date, a plan starts next month, so the cached plan lasts for this month.
+        today = dt.date.today()
+        return self.memo(
+            "plan",
+            (log, fmeca, plan_choices, start or (today.year, today.month)),
+            lambda: make_plan(log, fmeca, start=start, **plan_choices),
+            _REVISIONS_IN_MEMORY,
+        )
 
     def tasks(self, plan: Plan | None = None) -> dict[str, Task]:
+        """Return the edited tasks by key, with those that the user removed.
+
+        The edits are applied to `plan`, which by default is the proposed plan.
+        """
         return plan_edits.keyed_tasks(
             plan or self.proposed_plan(), self.fmeca(), self.contents.edits, self.naming()
         )
 
     def plan(self, proposed: Plan | None = None) -> Plan:
-        """As edited. `proposed` is one made under other options than the settings."""
+        """Return the plan with the user's edits.
+
+        Give `proposed` to apply the edits to a plan made with other options than the settings.
+        """
         return plan_edits.with_edits(
             proposed or self.proposed_plan(), self.tasks(proposed), self.contents.edits
         )
 
     def concerns(self, asset: str) -> Callable[[FmecaItem | Task], bool]:
-        """Whether a row or a task is for that machine, its family, or none in particular."""
+        """Return a function that says whether an FMECA row or a task applies to the machine.
+
+        A row applies if it names that machine, its family, or no machine at all. If `asset` is
+        empty, every row applies.
+        """
         log = self.log()
         if not asset:
             return lambda _: True
         families = self.memo("families", log, lambda: asset_attribute(log, "family"))
-        own = {match_key(asset), match_key(families.names[families.codes[log.assets.index(asset)]])}
+        family = families.names[families.codes[log.assets.index(asset)]]
+        wanted = {match_key(asset), match_key(family)}
         machines = {*log.assets, *families.names}
 
-        def concerned(row: FmecaItem | Task) -> bool:
-            owner = row.asset or (row.component if row.component in machines else None)
-            return owner is None or match_key(owner) in own
+        def applies(row: FmecaItem | Task) -> bool:
+            # If the log names no components, a row has its machine in place of a component.
+            machine = row.asset or (row.component if row.component in machines else None)
+            return machine is None or match_key(machine) in wanted
 
-        return concerned
+        return applies
 
     def study(self, asset: str = "", progress: Progress | None = None) -> Study:
-        """Of one machine or of the whole log, with the team's scores and edits."""
+        """Return the study of one machine, or of the whole log, with the team's edits."""
         log = self.log(assets=[asset]) if asset else self.log()
-        fmeca, choices, concerned = None, self.settings.study, self.concerns(asset)
-        if self.is_scored:
-            whole = self.fmeca()
-            fmeca = (
-                rank_items(
-                    filter(concerned, whole.items),
-                    whole.scale,
-                    replace(origin_of(whole), findings=()),
-                )
-                if asset
-                else whole
-            )
-        found = self.memo(
+        choices, applies = self.settings.study, self.concerns(asset)
+        fmeca = self.fmeca() if self.is_scored else None
+        if fmeca is not None and asset:
+            # The findings from reading the whole FMECA may be about other machines.
+            origin = replace(origin_of(fmeca), findings=())
+            fmeca = rank_items(filter(applies, fmeca.items), fmeca.scale, origin)
+        result = self.memo(
             "study",
             (log, fmeca, choices),
             lambda: study(log, fmeca=fmeca, progress=progress, **choices),
         )
         if not self.contents.edits:
-            return found
+            return result
         plan = self.plan()
-        return replace(found, plan=replace(plan, tasks=tuple(filter(concerned, plan.tasks))))
+        return replace(result, plan=replace(plan, tasks=tuple(filter(applies, plan.tasks))))
 
 
 def open_bundle(path: str) -> SavedStudy:
+    """Return the study in a `.bathtub` backup file. The backup of a diagram is refused."""
     contents, files = unpack(read_bytes(path), name_of(path))
     if contents.kind != "study":
         raise Refusal("no-logs", file=name_of(path))

@@ -1,12 +1,16 @@
-"""The data folder's database. Each change is one transaction, which adds a revision."""
+"""The SQLite database of saved work. Each change is one transaction, and adds a revision.
+
+In this module, `study` is the id of a saved study or diagram. A `space` is the id of a browser,
+which sees only its own work, or else `OWNER`, who started the server and sees all work.
+"""
 
 import datetime as dt
 import json
 import secrets
 import sqlite3
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +18,12 @@ from bathtub.core.findings import Refusal
 from bathtub.saved.contents import Contents, Kind, checked
 from bathtub.saved.merging import Difference, merge
 
-FORMAT = 2  # Version 1 was a folder of files for each browser.
+FORMAT = 2  # Version 1 has no database: see `migration`.
 OWNER = "owner"
+# A request waits this long for another request's write, which may hold a large upload.
+_LOCK_WAIT_SECONDS = 60
+# An id is short enough for an address, and random enough that no two studies get the same id.
+_ID_BYTES = 6
 _SCHEMA = f"""
 begin immediate;
 create table if not exists studies (
@@ -36,48 +44,54 @@ commit;
 
 @dataclass(frozen=True, slots=True)
 class Entry:
-    """`space` is the browser that made it, or `OWNER`. `link` opens its review to a reader."""
+    """A study or a diagram, as the list of saved work shows it."""
 
     id: str
-    space: str
+    space: str  # the browser that created it, or `OWNER`
     kind: Kind
     name: str
-    head: int
-    changed: str
-    binned: int
-    link: str | None
-    bytes: int
+    head: int  # the number of its current revision
+    changed: str  # the time of its last change, in ISO form
+    binned: int  # 1 while it is in the bin
+    link: str | None  # the secret part of the address at which others can read its review
+    bytes: int  # the size of all its revisions and files
 
 
 @dataclass(frozen=True, slots=True)
 class Revision:
-    """Undoing it goes back to `parent`. `clashes` are the changes that it could not take."""
+    """One saved state of a study or a diagram."""
 
     number: int
-    parent: int | None
-    at: str
-    what: str
+    parent: int | None  # the revision that an undo goes back to
+    at: str  # the time of saving, in ISO form
+    what: str  # a code for the kind of change, such as "export" or "undo"
     contents: Contents
-    clashes: tuple[Difference, ...] = ()
+    clashes: tuple[Difference, ...] = ()  # changes left out, since another tab set the same values
 
 
 @dataclass(frozen=True, slots=True)
 class Quota:
-    """In bytes: for one visitor, and for all together, since a new cookie costs nothing."""
+    """The most bytes that `each` visitor may store, and that all visitors `together` may store.
+
+    The second limit is needed because a visitor gets a new space just by deleting a cookie.
+    """
 
     each: int = 100_000_000
     together: int = 1_000_000_000
 
 
 class Store:
+    """The database in a data folder. The folder and the database are created if they are absent."""
+
     def __init__(self, folder: Path) -> None:
         self.path = folder / "bathtub.sqlite"
         try:
+            # Other accounts on this computer must not read the plant's data.
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)
             self.path.touch(mode=0o600)
         except OSError as error:
             raise Refusal("cannot-write", file=str(folder)) from error
-        with self._open() as db:
+        with self._connection() as db:
             (version,) = db.execute("pragma user_version").fetchone()
             if version > FORMAT:
                 raise Refusal(
@@ -87,57 +101,67 @@ class Store:
                 db.executescript(_SCHEMA)
 
     @contextmanager
-    def _open(self, write: bool = False) -> Iterator[sqlite3.Connection]:
+    def _connection(self) -> Iterator[sqlite3.Connection]:
+        """Open the database for a `with` block. An error of the database becomes a refusal."""
         try:
-            with closing(sqlite3.connect(self.path, 60, isolation_level=None)) as db, db:
+            db = sqlite3.connect(self.path, _LOCK_WAIT_SECONDS, isolation_level=None)
+            with closing(db), db:
                 db.execute("pragma foreign_keys = on")
-                if write:
-                    db.execute("begin immediate")
                 yield db
         except sqlite3.DatabaseError as error:
             raise Refusal("cannot-keep", file=self.path.name) from error
 
+    @contextmanager
+    def _transaction(self) -> Iterator[sqlite3.Connection]:
+        """Open the database for writing. If the `with` block fails, nothing is written."""
+        with self._connection() as db:
+            db.execute("begin immediate")
+            yield db
+
     def entry(self, study: str) -> Entry | None:
-        return next(iter(self._entries("id = ?", study)), None)
+        return next(iter(self._entries_where("id = ?", study)), None)
 
     def shared_as(self, link: str) -> Entry | None:
-        return next(iter(self._entries("link = ? and not binned", link)), None)
+        """Return the study that has this share link, unless that study is in the bin."""
+        return next(iter(self._entries_where("link = ? and not binned", link)), None)
 
     def entries(self, space: str) -> list[Entry]:
-        """The last changed first. The owner has those of every space."""
-        return self._entries("? in (space, 'owner')", space)
+        """Return a browser's work, the last changed first. `OWNER` gets the work of every space."""
+        return self._entries_where("? in (space, 'owner')", space)
 
-    def _entries(self, condition: str, value: str) -> list[Entry]:
-        with self._open() as db:
+    def _entries_where(self, condition: str, value: str) -> list[Entry]:
+        """Return the entries that meet an SQL condition, in which `value` takes the place of ?."""
+        with self._connection() as db:
             query = f"select * from studies where {condition} order by changed desc"
             return [Entry(*row) for row in db.execute(query, (value,))]
 
     def file(self, study: str, digest: str) -> bytes:
-        with self._open() as db:
-            row = db.execute(
-                "select content from files where study = ? and sha256 = ?", (study, digest)
-            ).fetchone()
-        if row is None:
-            raise Refusal("no-such-page")
-        return bytes(row[0])
+        """Return the bytes of the study's upload that has this SHA-256."""
+        query = "select content from files where study = ? and sha256 = ?"
+        with self._connection() as db:
+            (content,) = _required_row(db, query, study, digest)
+        return bytes(content)
 
     def revision(self, study: str, number: int) -> Revision:
-        with self._open() as db:
-            return _revision(db, study, number)
+        with self._connection() as db:
+            return _read_revision(db, study, number)
 
     def history(self, study: str, before: int, most: int) -> list[Revision]:
-        """The latest first."""
+        """Return at `most` so many revisions with a number below `before`, the latest first."""
         query = """select number from revisions where study = ? and shown and number < ?
             order by number desc limit ?"""
-        with self._open() as db:
+        with self._connection() as db:
             numbers = db.execute(query, (study, before, most)).fetchall()
-            return [_revision(db, study, number) for (number,) in numbers]
+            return [_read_revision(db, study, number) for (number,) in numbers]
 
     def create(
         self, space: str, contents: Contents, files: Mapping[str, bytes], quota: Quota | None = None
     ) -> str:
-        with self._open(write=True) as db:
-            return _create(db, space, contents, files, quota)
+        """Store a new study or diagram with its `files`, given by SHA-256, and return its id."""
+        with self._transaction() as db:
+            study = _create_study(db, space, contents, files)
+            _enforce_quota(db, study, quota)
+        return study
 
     def save(
         self,
@@ -148,127 +172,160 @@ class Store:
         what: str,
         quota: Quota | None = None,
     ) -> tuple[int, int | None]:
-        """`contents` were made from revision `base`, and are merged with what has come since.
+        """Store the `contents` that a tab made from revision `base`, with any new `files`.
 
-        It gives the revision that holds just them, and the one that has their clashes, if any.
+        If another tab has saved since `base`, a second revision merges the changes of both tabs.
+        Return (the number of the revision that holds exactly `contents`, the number of the merged
+        revision if it has clashes, or else None). `what` is the code for the kind of change.
         """
-        with self._open(write=True) as db:
-            head, before = _head(db, study), _revision(db, study, base).contents
-            if contents == before:
+        with self._transaction() as db:
+            head = _read_head(db, study)
+            base_contents = _read_revision(db, study, base).contents
+            if contents == base_contents:
                 return base, None
             _add_files(db, study, contents, files)
-            own = _add(db, study, Revision(0, base, "", what, contents), shown=base == head.number)
-            clashed = None
-            if base != head.number:
-                merged, clashes = merge(*map(asdict, (before, contents, head.contents)))
-                both = Revision(0, head.number, "", what, checked(merged), tuple(clashes))
-                number = _add(db, study, both)
-                clashed = number if clashes else None
-            _hold_to(db, study, quota)
-            return own, clashed
+            is_up_to_date = base == head.number
+            number = _add_revision(db, study, base, what, contents, shown=is_up_to_date)
+            number_with_clashes = None
+            if not is_up_to_date:
+                tree, clashes = merge(
+                    base=asdict(base_contents), mine=asdict(contents), theirs=asdict(head.contents)
+                )
+                merged_number = _add_revision(db, study, head.number, what, checked(tree), clashes)
+                number_with_clashes = merged_number if clashes else None
+            _enforce_quota(db, study, quota)
+            return number, number_with_clashes
 
-    def undo(self, study: str, seen: int, quota: Quota | None = None) -> None:
-        """Only the revision that the user has `seen`, never another tab's."""
-        with self._open(write=True) as db:
-            head = _head(db, study)
-            if head.number != seen:
+    def undo(self, study: str, number: int, quota: Quota | None = None) -> None:
+        """Undo revision `number`, by adding a copy of its parent.
+
+        If `number` is no longer the current revision, refuse: that would undo another tab's work.
+        """
+        with self._transaction() as db:
+            head = _read_head(db, study)
+            if head.number != number:
                 raise Refusal("changed-elsewhere")
             if head.parent is not None:
-                _add(db, study, replace(_revision(db, study, head.parent), what="undo", clashes=()))
-                _hold_to(db, study, quota)
+                restored = _read_revision(db, study, head.parent)
+                _add_revision(db, study, restored.parent, "undo", restored.contents)
+                _enforce_quota(db, study, quota)
 
     def set_binned(self, study: str, binned: bool) -> None:
-        with self._open(write=True) as db:
+        """Move a study into the bin or out of the bin. Either move ends its share link."""
+        with self._transaction() as db:
             db.execute("update studies set binned = ?, link = null where id = ?", (binned, study))
 
     def erase(self, study: str) -> None:
-        """Only from the bin."""
-        with self._open(write=True) as db:
+        """Delete a study with its revisions and its files, but only if the study is in the bin."""
+        with self._transaction() as db:
             db.execute("delete from studies where id = ? and binned", (study,))
 
     def set_link(self, study: str, link: str | None) -> None:
-        with self._open(write=True) as db:
+        """Give the study a share link, in place of any earlier link. None ends the sharing."""
+        with self._transaction() as db:
             db.execute("update studies set link = ? where id = ?", (link, study))
 
     def browser(self, space: str) -> dict[str, Any]:
-        """What that browser last had open."""
-        with self._open() as db:
+        """Return what a browser last had open: an id for each `Kind`, and a machine as "asset"."""
+        with self._connection() as db:
             row = db.execute("select state from browsers where space = ?", (space,)).fetchone()
         return dict(json.loads(row[0])) if row else {}
 
     def remember(self, space: str, **changes: str) -> None:
-        if (state := self.browser(space)) | changes != state:
-            with self._open(write=True) as db:
-                db.execute(
-                    "replace into browsers values (?, ?)", (space, json.dumps(state | changes))
-                )
+        """Update what `browser` returns. If nothing changes, the database is not written to."""
+        old_state = self.browser(space)
+        new_state = old_state | changes
+        if new_state != old_state:
+            with self._transaction() as db:
+                _write_browser(db, space, new_state)
 
     def migrated(self) -> set[str]:
-        with self._open() as db:
+        """Return the names of the folders of version 1 that have been copied into the database."""
+        with self._connection() as db:
             return {folder for (folder,) in db.execute("select folder from migrated")}
 
     def migrate(
         self, space: str, works: list[Contents], files: Mapping[str, bytes], asset: str
     ) -> None:
-        """A folder of version 1: all of it or none, and once."""
-        with self._open(write=True) as db:
-            if db.execute("insert or ignore into migrated values (?)", (space,)).rowcount:
-                state = {own.kind: _create(db, space, own, files, None) for own in works}
-                db.execute(
-                    "replace into browsers values (?, ?)",
-                    (space, json.dumps({**state, "asset": asset})),
-                )
+        """Store all the work of a browser's folder of version 1, unless it is already stored.
+
+        `space` is the name of the folder, and `asset` is the machine that the browser had open.
+        """
+        with self._transaction() as db:
+            is_new = db.execute("insert or ignore into migrated values (?)", (space,)).rowcount
+            if is_new:
+                ids = {work.kind: _create_study(db, space, work, files) for work in works}
+                _write_browser(db, space, {**ids, "asset": asset})
 
 
-def _head(db: sqlite3.Connection, study: str) -> Revision:
-    row = db.execute("select head from studies where id = ?", (study,)).fetchone()
-    return _revision(db, study, row[0] if row else 0)
-
-
-def _revision(db: sqlite3.Connection, study: str, number: int) -> Revision:
-    query = (
-        "select parent, at, what, contents, clashes from revisions where study = ? and number = ?"
-    )
-    if (row := db.execute(query, (study, number)).fetchone()) is None:
+def _required_row(db: sqlite3.Connection, query: str, *values: object) -> Any:
+    """Return the first row that the query finds. If there is none, refuse as a missing page."""
+    row = db.execute(query, values).fetchone()
+    if row is None:
         raise Refusal("no-such-page")
-    parent, at, what, contents, clashes = row
-    listed = tuple(Difference(**own) for own in json.loads(clashes))
-    return Revision(number, parent, at, what, checked(json.loads(contents)), listed)
+    return row
 
 
-def _create(
-    db: sqlite3.Connection,
-    space: str,
-    contents: Contents,
-    files: Mapping[str, bytes],
-    quota: Quota | None,
+def _read_head(db: sqlite3.Connection, study: str) -> Revision:
+    """Return the study's current revision."""
+    (number,) = _required_row(db, "select head from studies where id = ?", study)
+    return _read_revision(db, study, number)
+
+
+def _read_revision(db: sqlite3.Connection, study: str, number: int) -> Revision:
+    query = """select parent, at, what, contents, clashes from revisions
+        where study = ? and number = ?"""
+    parent, saved_at, what, contents_json, clashes_json = _required_row(db, query, study, number)
+    clashes = tuple(Difference(**clash) for clash in json.loads(clashes_json))
+    return Revision(number, parent, saved_at, what, checked(json.loads(contents_json)), clashes)
+
+
+def _write_browser(db: sqlite3.Connection, space: str, state: dict[Any, str]) -> None:
+    db.execute("replace into browsers values (?, ?)", (space, json.dumps(state)))
+
+
+def _create_study(
+    db: sqlite3.Connection, space: str, contents: Contents, files: Mapping[str, bytes]
 ) -> str:
-    study = secrets.token_hex(6)
+    """Add a study or a diagram with its files and its first revision, and return its new id."""
+    study = secrets.token_hex(_ID_BYTES)
     db.execute(
         "insert into studies (id, space, kind) values (?, ?, ?)", (study, space, contents.kind)
     )
     _add_files(db, study, contents, files)
-    _add(db, study, Revision(0, None, "", "created", contents))
-    _hold_to(db, study, quota)
+    _add_revision(db, study, None, "created", contents)
     return study
 
 
-def _add(db: sqlite3.Connection, study: str, revision: Revision, shown: bool = True) -> int:
-    """It numbers and dates the revision. One that is not `shown` is only a tab's next base."""
+def _add_revision(
+    db: sqlite3.Connection,
+    study: str,
+    parent: int | None,
+    what: str,
+    contents: Contents,
+    clashes: Sequence[Difference] = (),
+    shown: bool = True,
+) -> int:
+    """Add a revision to the study, and return the number of that revision.
+
+    A revision that is `shown` becomes the current one, and is listed in the history. Any other
+    revision only records what one tab holds, as the base for that tab's next change.
+    """
     query = "select coalesce(max(number), 0) + 1 from revisions where study = ?"
     (number,) = db.execute(query, (study,)).fetchone()
-    now, text = dt.datetime.now().isoformat(), json.dumps(asdict(revision.contents))
-    checked(json.loads(text))  # What is kept must open again.
-    clashes = json.dumps([asdict(own) for own in revision.clashes])
+    now = dt.datetime.now().isoformat()
+    contents_json = json.dumps(asdict(contents))
+    checked(json.loads(contents_json))  # Never store contents that could not be opened again.
+    clashes_json = json.dumps([asdict(clash) for clash in clashes])
     db.execute(
         "insert into revisions values (?, ?, ?, ?, ?, ?, ?, ?)",
-        (study, number, revision.parent, shown, now, revision.what, clashes, text),
+        (study, number, parent, shown, now, what, clashes_json, contents_json),
     )
-    db.execute("update studies set bytes = bytes + ? where id = ?", (len(text + clashes), study))
+    _add_to_size(db, study, len(contents_json + clashes_json))
     if shown:
         db.execute(
             "update studies set head = ?, name = ?, changed = ? where id = ?",
-            (number, revision.contents.name, now, study),
+            (number, contents.name, now, study),
         )
     return int(number)
 
@@ -276,20 +333,27 @@ def _add(db: sqlite3.Connection, study: str, revision: Revision, shown: bool = T
 def _add_files(
     db: sqlite3.Connection, study: str, contents: Contents, files: Mapping[str, bytes]
 ) -> None:
+    """Store each of the `files` that the contents refer to, unless the study has that file."""
+    query = "insert or ignore into files values (?, ?, ?)"
     for digest in files.keys() & contents.files:
-        if db.execute(
-            "insert or ignore into files values (?, ?, ?)", (study, digest, files[digest])
-        ).rowcount:
-            db.execute(
-                "update studies set bytes = bytes + ? where id = ?", (len(files[digest]), study)
-            )
+        is_new = db.execute(query, (study, digest, files[digest])).rowcount
+        if is_new:
+            _add_to_size(db, study, len(files[digest]))
 
 
-def _hold_to(db: sqlite3.Connection, study: str, quota: Quota | None) -> None:
-    """A refusal here undoes the whole transaction."""
-    if quota is not None:
-        query = """select total(bytes * (space = (select space from studies where id = ?))),
-            total(bytes) from studies where space != ?"""
-        own, together = db.execute(query, (study, OWNER)).fetchone()
-        if own > quota.each or together > quota.together:
-            raise Refusal("space-full", megabytes=quota.each // 10**6)
+def _add_to_size(db: sqlite3.Connection, study: str, byte_count: int) -> None:
+    db.execute("update studies set bytes = bytes + ? where id = ?", (byte_count, study))
+
+
+def _enforce_quota(db: sqlite3.Connection, study: str, quota: Quota | None) -> None:
+    """Refuse if the study's browser, or all visitors together, now store more than the quota.
+
+    The owner's work does not count. The refusal undoes the whole transaction.
+    """
+    if quota is None:
+        return
+    query = """select total(bytes * (space = (select space from studies where id = ?))),
+        total(bytes) from studies where space != ?"""
+    visitor_bytes, all_bytes = db.execute(query, (study, OWNER)).fetchone()
+    if visitor_bytes > quota.each or all_bytes > quota.together:
+        raise Refusal("space-full", megabytes=quota.each // 10**6)

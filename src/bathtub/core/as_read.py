@@ -11,13 +11,13 @@ from bathtub.core.results import Source
 
 @dataclass(frozen=True, slots=True)
 class AsRead:
-    """How a table was read: the header of each role, the other headers, and what is in doubt."""
+    """The columns that were used, the columns that were not, and the doubts that remain."""
 
     source: Source
     rows: int
-    columns: Mapping[str, str]
-    unread: tuple[str, ...]
+    columns: Mapping[str, str]  # the header that was used for each role
+    unread: tuple[str, ...]  # the other headers
     questions: tuple[Question, ...] = ()
     reading: ReadingState | None = None
-    implausible: Finding | None = None
-    units: Mapping[str, str] = field(default_factory=dict)  # those that no header names
+    implausible: Finding | None = None  # the warning that the figures cannot be right, if any
+    units: Mapping[str, str] = field(default_factory=dict)  # by role, where no header gives one

@@ -1,4 +1,4 @@
-"""Writing outputs: whole or not at all."""
+"""Writing output files so that a failure never leaves a half-written file."""
 
 import os
 import secrets
@@ -16,8 +16,11 @@ def write_atomically(path: str | os.PathLike[str], content: bytes) -> Path:
 
 
 def write_together(contents: Mapping[Path, bytes]) -> None:
-    """All the files or none, so that one left open in Word cannot mix old reports with new."""
-    drafts = {target: _spare_name(target) for target in contents}
+    """Write all the files, or else refuse and leave all the old files as they were.
+
+    So a report that is left open in Word cannot cause a mix of old reports and new reports.
+    """
+    drafts = {target: _temporary_path_beside(target) for target in contents}
     backups: dict[Path, Path] = {}
     placed: list[Path] = []
     try:
@@ -27,9 +30,10 @@ def write_together(contents: Mapping[Path, bytes]) -> None:
                 raise PermissionError
             drafts[target].write_bytes(content)
         for target, draft in drafts.items():
-            # The last file needs no way back, so a lone one is replaced in a single step.
-            if target.exists() and len(placed) < len(drafts) - 1:
-                backups[target] = target.replace(_spare_name(target))
+            # Nothing can fail after the last file, so that file needs no backup.
+            is_last = len(placed) == len(drafts) - 1
+            if target.exists() and not is_last:
+                backups[target] = target.replace(_temporary_path_beside(target))
             placed.append(draft.replace(target))
     except BaseException as error:
         _undo(placed, backups)
@@ -42,11 +46,12 @@ def write_together(contents: Mapping[Path, bytes]) -> None:
         _remove(*drafts.values())
 
 
-def _spare_name(target: Path) -> Path:
+def _temporary_path_beside(target: Path) -> Path:
     return target.parent / f".bathtub-{secrets.token_hex(6)}.tmp"
 
 
 def _undo(placed: list[Path], backups: Mapping[Path, Path]) -> None:
+    """Remove the new files that were `placed`, and put each old file back from its backup."""
     _remove(*placed)
     for target, backup in backups.items():
         with suppress(OSError):
@@ -54,6 +59,7 @@ def _undo(placed: list[Path], backups: Mapping[Path, Path]) -> None:
 
 
 def _remove(*paths: Path) -> None:
+    """Delete the files, and ignore any file that is missing or cannot be deleted."""
     for path in paths:
         with suppress(OSError, ValueError):
             path.unlink(missing_ok=True)

@@ -1,4 +1,4 @@
-"""Doubts and refusals, as data. `report.wording` puts them into French or English."""
+"""Doubts and refusals, as data. `report.wording` turns them into sentences."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -14,7 +14,10 @@ Severity = Literal["info", "warning"]
 
 @dataclass(frozen=True, slots=True)
 class Finding(Result):
-    """A doubt about the data or a model. Rows are numbered as a spreadsheet numbers them."""
+    """A doubt about the data or a model. Rows are numbered as a spreadsheet numbers them.
+
+    `values` holds the names and the figures that the message quotes.
+    """
 
     code: Code
     severity: Severity = "warning"
@@ -23,7 +26,7 @@ class Finding(Result):
     values: Mapping[str, Any] = field(default_factory=dict, metadata=HIDDEN)
 
     def message(self, lang: str = "en") -> str:
-        """The finding as a sentence, in "en" or "fr"."""
+        """Return the finding as a sentence, in "en" or "fr"."""
         return wording[0](self, lang)
 
     def to_dict(self) -> dict[str, Any]:
@@ -33,8 +36,8 @@ class Finding(Result):
 class Refusal(Exception):
     """The input cannot give a result. `values` holds what the message needs to name the remedy.
 
-    An answer to one of its `questions`, where it has any, lifts it. `reading` has the candidates
-    for each role, if a table was found.
+    If the refusal has `questions`, answering one of them lets the file be read. If a table was
+    found, `reading` lists the columns that could fill each role.
     """
 
     def __init__(
@@ -57,7 +60,7 @@ class Refusal(Exception):
         self.reading: ReadingState | None = None
 
     def message(self, lang: str = "en") -> str:
-        """The refusal as a sentence, in "en" or "fr"."""
+        """Return the refusal as a sentence, in "en" or "fr"."""
         return wording[0](self, lang)
 
     def __str__(self) -> str:
@@ -65,5 +68,5 @@ class Refusal(Exception):
 
 
 def for_asset(findings: Iterable[Finding], asset: str | None) -> tuple[Finding, ...]:
-    """The findings of a model, once it is known which asset it describes."""
+    """Return copies of the findings that name `asset` as the asset which they are about."""
     return tuple(replace(finding, asset=asset) for finding in findings)

@@ -2,7 +2,7 @@
 
 A key of a `TypedDict` of keywords is annotated with `option`, `pairs` or `flag`. The command line,
 its help, the comments of study.toml and the plain fields of the web app all come from there.
-Values are parsed here, so that a bad one is refused in the user's language.
+Values are parsed here, so that a bad value is refused in the user's language.
 """
 
 import datetime as dt
@@ -16,7 +16,7 @@ from bathtub.core import checks
 from bathtub.core.findings import Refusal
 
 Parser = Callable[[str, str], Any]
-"""From the option's name and the text typed, to its value."""
+"""A function of (the option's name, the text typed) that returns the value, or refuses."""
 
 number = checks.typed_number
 share = checks.typed_share
@@ -29,18 +29,18 @@ def N_(message: str) -> str:
 
 @dataclass(frozen=True, slots=True)
 class Option:
-    """A flag has no `parse`, and an argument's `name` has no dash."""
+    """An option such as `--top 5`, a flag such as `--json`, or an argument such as `FILE`."""
 
-    name: str
-    metavar: str
+    name: str  # with its dashes; an argument has none
+    metavar: str  # the word that stands for the value in the help
     help: str  # not yet translated
-    parse: Parser | None
+    parse: Parser | None  # None for a flag
     many: bool = False  # it may be repeated, and gives a tuple
     mapping: bool = False  # each NAME=VALUE is an entry of a dict
     example: object = None  # shown in study.toml while the option is not set
-    label: str | None = None  # that of its field in the web app
-    choices: Mapping[str, str] | None = None  # those of its drop-down, each with its name
-    parts: Mapping[str, str] | None = None  # a field for each of its numbers, with its label
+    label: str | None = None  # the label of its field in the web app
+    choices: Mapping[str, str] | None = None  # the values in its drop-down, each with a label
+    parts: Mapping[str, str] | None = None  # for several numbers: the name and label of each field
     of_output: bool = False  # it changes how the result is delivered, not what it is
 
     @property
@@ -52,14 +52,19 @@ class Option:
         return self.parse is None
 
     def value(self, typed: Sequence[str]) -> object:
-        """The keyword's value."""
+        """Return the keyword's value. `typed` has one text for each use of the option."""
         if self.parse is None:
             return True
         parsed = tuple(self.parse(self.name, text) for text in typed)
-        return dict(parsed) if self.mapping else parsed if self.many else parsed[0]
+        if self.mapping:
+            return dict(parsed)
+        return parsed if self.many else parsed[0]
 
     def words(self, value: object) -> list[str]:
-        """The reverse of `value`. None, False and an empty list are options left out."""
+        """Return the words of a command line that give this value to the option.
+
+        None, False and an empty list give no words, since they mean that the option is left out.
+        """
         if value is None or isinstance(value, bool):
             return [self.name] if value else []
         if isinstance(value, Mapping):
@@ -74,7 +79,11 @@ class Option:
 
 
 def words_for(keywords: Mapping[str, object], *declarations: type) -> list[str]:
-    """The options that set these keywords. One that is not declared is spelled as its keyword."""
+    """Return the words of a command line that set these keywords.
+
+    `declarations` are the `TypedDict` classes that declare the options. A keyword that none of them
+    declares becomes an option of the same name: `cost_planned` gives `--cost-planned`.
+    """
     declared = {key: spec for kind in declarations for key, spec in options_in(kind).items()}
     words: list[str] = []
     for key, value in keywords.items():
@@ -84,6 +93,7 @@ def words_for(keywords: Mapping[str, object], *declarations: type) -> list[str]:
 
 
 def _as_typed(value: object) -> str:
+    """Return a value as a user would type it: 5.0 gives "5", and (1, 2) gives "1,2"."""
     if isinstance(value, Iterable) and not isinstance(value, str):
         return ",".join(map(_as_typed, value))
     if isinstance(value, Real):
@@ -93,7 +103,7 @@ def _as_typed(value: object) -> str:
 
 @cache
 def options_in(keywords: type) -> dict[str, Option]:
-    """The option of each key of a `TypedDict` that has one."""
+    """Return the options that a `TypedDict` declares, by keyword."""
     hints = get_type_hints(keywords, include_extras=True)
     return {
         key: hint.__metadata__[0] for key, hint in hints.items() if hasattr(hint, "__metadata__")
@@ -101,6 +111,7 @@ def options_in(keywords: type) -> dict[str, Option]:
 
 
 def text(_: str, typed: str) -> str:
+    """Return the text as it was typed. This is the parser of an option that takes any text."""
     return typed
 
 
@@ -116,13 +127,16 @@ def option(
     choices: Mapping[str, str] | None = None,
     parts: Mapping[str, str] | None = None,
 ) -> Option:
-    return Option(name, metavar, help, parse, many, False, example, label, choices, parts)
+    """Declare an option that takes a value. `Option` explains the parameters."""
+    return Option(
+        name, metavar, help, parse, many, example=example, label=label, choices=choices, parts=parts
+    )
 
 
 def pairs(
     name: str, form: str, help: str, example: object = None, label: str | None = None
 ) -> Option:
-    """An option that is repeated, each time with a NAME=VALUE."""
+    """Declare an option that is repeated, each time with a NAME=VALUE as `form` shows."""
 
     def parse(name: str, typed: str) -> tuple[str, str]:
         key, equals, value = typed.partition("=")
@@ -134,23 +148,27 @@ def pairs(
 
 
 def flag(name: str, help: str, *, label: str | None = None) -> Option:
+    """Declare an option that takes no value, and sets its keyword to True."""
     return Option(name, "", help, None, example=True, label=label)
 
 
 def argument(metavar: str, help: str, many: bool = False) -> Option:
+    """Declare a value that is typed with no option before it, such as the name of a file."""
     return Option(metavar, metavar, help, text, many)
 
 
 def positive(name: str, typed: str) -> float:
+    """Parse a number above zero."""
     return checks.positive(name, checks.typed_number(name, typed))
 
 
 def not_negative(name: str, typed: str) -> float:
+    """Parse a number that is zero or more."""
     return checks.not_negative(name, checks.typed_number(name, typed))
 
 
 def whole(name: str, typed: str) -> int:
-    """A whole number above zero."""
+    """Parse a whole number above zero."""
     value = positive(name, typed)
     if not value.is_integer():
         raise Refusal("not-whole", option=name, value=typed)
@@ -158,18 +176,26 @@ def whole(name: str, typed: str) -> int:
 
 
 def choice(*choices: str) -> Parser:
+    """Return a parser that accepts one of the choices, in upper or lower case."""
     return lambda name, typed: checks.one_of(name, typed.lower(), choices)
 
 
 def choices(*allowed: str) -> Parser:
-    """Several choices between commas."""
-    return lambda name, typed: tuple(
-        dict.fromkeys(choice(*allowed)(name, part.strip()) for part in typed.split(","))
-    )
+    """Return a parser that accepts several choices between commas, and drops any repeats."""
+    parse_one = choice(*allowed)
+
+    def parse(name: str, typed: str) -> tuple[str, ...]:
+        chosen = [parse_one(name, part.strip()) for part in typed.split(",")]
+        return tuple(dict.fromkeys(chosen))
+
+    return parse
 
 
 def numbers(form: str, least: int, most: int) -> Parser:
-    """Numbers between commas, or between semicolons if they have decimal commas."""
+    """Return a parser of `least` to `most` numbers. A refusal shows `form` as the way to type them.
+
+    Commas separate the numbers, or semicolons if the numbers have decimal commas.
+    """
 
     def parse(name: str, typed: str) -> tuple[float, ...]:
         parts = typed.split(";" if ";" in typed else ",")
@@ -181,11 +207,12 @@ def numbers(form: str, least: int, most: int) -> Parser:
 
 
 def names(_: str, typed: str) -> tuple[str, ...]:
-    """Names between commas."""
+    """Parse names between commas, and drop any empty name."""
     return tuple(filter(None, map(str.strip, typed.split(","))))
 
 
 def date(name: str, typed: str) -> dt.date:
+    """Parse a date in ISO form, such as 2027-01-31."""
     try:
         return dt.date.fromisoformat(typed)
     except ValueError as error:

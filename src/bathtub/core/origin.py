@@ -11,12 +11,12 @@ from bathtub.core.questions import Question
 from bathtub.core.results import Result, Source
 
 UNSAVED = "FILE"
-"""Stands in a command for data that a program gave as arrays or objects."""
+"""The file name that a command shows when a program gave the data as arrays or objects."""
 
 
 @dataclass(frozen=True, slots=True)
 class Command:
-    """`files` are named without their folder, so the command runs beside them."""
+    """A command line. Its `files` have no folder, so it must be run in the folder of the files."""
 
     name: str
     files: Sequence[str] = ()
@@ -24,30 +24,36 @@ class Command:
 
     @property
     def words(self) -> tuple[str, ...]:
+        """The words that follow `bathtub` on the command line."""
+        # A file name that starts with a dash would be taken for an option.
         files = (f"./{name}" if name.startswith("-") else name for name in self.files)
         return (*self.name.split(), *files, *self.options)
 
     def as_option(self, flag: str) -> list[str]:
-        """Its files and options, for a command that takes those files under `flag`."""
+        """Return `flag` before each file, then the options, for use in another command."""
         return [*(word for name in self.files for word in (flag, name)), *self.options]
 
 
 @dataclass(frozen=True, slots=True)
 class Origin:
-    """`language` is that of the headers, and `findings` are those raised in reading."""
+    """The files that a result was made from, how they were read, and the command to repeat it."""
 
     command: Command = Command("")
     sources: tuple[Source, ...] = ()
-    language: str | None = None
+    language: str | None = None  # the language of the headers
     read: AsRead | None = None
-    findings: tuple[Finding, ...] = ()
+    findings: tuple[Finding, ...] = ()  # the doubts that were raised in reading the files
 
     @property
     def names(self) -> str:
+        """The names of the source files, between commas."""
         return ", ".join(source.name for source in self.sources)
 
     def open_questions(self) -> list[Finding]:
-        """A warning in place of the questions, for a result whose options cannot answer them."""
+        """Return a warning if the reading left questions open, or else an empty list.
+
+        The warning is for a result whose own command has no options to answer those questions.
+        """
         if self.read is None or not self.read.questions:
             return []
         values = {"file": self.read.source.name, "question": self.read.questions[0]}
@@ -61,18 +67,18 @@ class FromTable(Result):
 
     @property
     def questions(self) -> tuple[Question, ...]:
-        """Where a second reading of the table would change the figures."""
+        """The doubts about the table for which another answer would change the figures."""
         read = origin_of(self).read
         return read.questions if read else ()
 
 
 def origin_of(result: object) -> Origin:
-    """Results keep it under `_origin`, out of the public interface."""
+    """Return the origin of a result, or an empty origin. The field `_origin` is not public."""
     return getattr(result, "_origin", Origin())
 
 
 def calculated(name: str, /, **keywords: object) -> Origin:
-    """The origin of a result that rests on figures alone, each spelled as its option."""
+    """Return the origin of a result that needs no file: command `name`, with these options."""
     return Origin(Command(name, (), words_for(keywords)))
 
 
@@ -80,7 +86,7 @@ R = TypeVar("R", bound=Result)
 
 
 def with_options(result: R, options: Sequence[str]) -> R:
-    """The result, with more options in its command."""
+    """Return a copy of the result, with the options added to its recorded command."""
     origin = origin_of(result)
     command = replace(origin.command, options=[*origin.command.options, *options])
     return replace(result, _origin=replace(origin, command=command))  # type: ignore[type-var]

@@ -1,4 +1,4 @@
-"""How a file was read, as its owner is asked to confirm it: the columns offered, and the codes."""
+"""The reading of a file that its owner is asked to confirm: columns, work codes and sheets."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -11,9 +11,10 @@ State = Literal["sure", "confirmed", "proposed"]
 
 @dataclass(frozen=True, slots=True)
 class Candidate(Result):
-    """One way to fill a role. Empty `columns` means none, and `header` is as `columns=` takes it.
+    """The columns that could fill a role, such as the downtime. No `columns` leaves it empty.
 
-    `terms` are the named points that make up its score.
+    `samples` are a few of the cells. `header` is the text that chooses this candidate in the
+    keyword `columns=`. `terms` are the named points that add up to the candidate's score.
     """
 
     columns: tuple[str, ...]
@@ -24,7 +25,7 @@ class Candidate(Result):
 
     @property
     def options(self) -> tuple[str, str]:
-        """The words of a command line that choose it."""
+        """The words of a command line that choose this candidate."""
         return "--column", f"{self.role}={self.header}"
 
     def to_dict(self) -> dict[str, Any]:
@@ -33,9 +34,10 @@ class Candidate(Result):
 
 @dataclass(frozen=True, slots=True)
 class WorkCode(Result):
-    """A value of the column that tells the kind of work, with two of its rows' wordings.
+    """One value in the column of work types, and the `kind` of work that it is read as.
 
-    It is `guessed` if the owner did not state its kind, and its words do not plainly say it.
+    `rows` counts the rows that have this value, and `samples` are the wordings of two such rows.
+    `guessed` is true if the owner did not state the kind, and the value does not plainly name it.
     """
 
     value: str
@@ -57,8 +59,11 @@ class Sheet:
 
 @dataclass(frozen=True, slots=True)
 class ReadingState(Result):
-    """`state` is sure if nothing was left to judgement, confirmed if the owner has stated or
-    accepted all of it, and otherwise proposed. The first of each role's `candidates` was used.
+    """How far the reading of a file can be trusted, and what else could have been chosen.
+
+    `state` is "sure" if nothing was left to judgement, "confirmed" if the owner has stated or
+    accepted the whole reading, and otherwise "proposed". For each role, the first of the
+    `candidates` is the one that was used.
     """
 
     state: State

@@ -13,7 +13,7 @@ Keywords = Mapping[str, Any]
 Figures = Mapping[str, float | None]
 """The main figures of a reading, by name."""
 
-# The flags that are not spelled as their keyword.
+# The keywords whose option has another name: `columns` is set by `--column`.
 FLAGS = {
     "columns": "column",
     "units": "unit",
@@ -27,7 +27,7 @@ FLAGS = {
 
 @dataclass(frozen=True, slots=True)
 class Outcome:
-    """What an answer is `about`, its short `name`, and the `figures` that it gives."""
+    """The `figures` that one answer gives. `about` names the doubt, and `name` the answer."""
 
     about: str
     name: str
@@ -43,10 +43,11 @@ class Choice(Result):
 
     @property
     def options(self) -> tuple[str, ...]:
+        """The words of a command line that give this answer."""
         return options_of(self.keywords)
 
     def label(self, lang: str = "en") -> str:
-        """The answer and the figures that it gives, in "en" or "fr"."""
+        """Return the answer and the figures that it gives, in "en" or "fr"."""
         return wording[0](self, lang)
 
     def to_dict(self, lang: str = "en") -> dict[str, Any]:
@@ -55,14 +56,17 @@ class Choice(Result):
 
 @dataclass(frozen=True, slots=True)
 class Question(Result):
-    """`about` says what is in doubt. In a result, the first of `choices` is the one used."""
+    """A doubt about how to read a file, with its possible answers. `about` names the doubt.
+
+    When a result has a question, the first of the `choices` is the answer that was used.
+    """
 
     about: str
     choices: tuple[Choice, ...]
-    _workings: Mapping[str, Any] = field(repr=False)  # what its sentence names
+    _workings: Mapping[str, Any] = field(repr=False)  # the values that the message quotes
 
     def message(self, lang: str = "en") -> str:
-        """The question as a sentence, in "en" or "fr"."""
+        """Return the question as a sentence, in "en" or "fr"."""
         return wording[0](self, lang)
 
     def to_dict(self, lang: str = "en") -> dict[str, Any]:
@@ -74,7 +78,7 @@ class Question(Result):
 
 
 def options_of(keywords: Keywords) -> tuple[str, ...]:
-    """The words of a command line that say the same."""
+    """Return the words of a command line that set these keywords."""
     words = []
     for keyword, value in keywords.items():
         flag = "--" + FLAGS.get(keyword, keyword).replace("_", "-")
@@ -86,15 +90,24 @@ def options_of(keywords: Keywords) -> tuple[str, ...]:
 
 
 def typed(words: Sequence[str]) -> str:
-    """As one types them. Double quotes work in every shell of Windows, macOS and Linux."""
-    plain = re.compile(r"[\w./:=,+-]+")
-    return " ".join(w if plain.fullmatch(w) else '"' + w.replace('"', '\\"') + '"' for w in words)
+    """Return the words as one line to type in a terminal, with quotes where they are needed."""
+    return " ".join(map(_quoted, words))
+
+
+def _quoted(word: str) -> str:
+    """Return the word, in double quotes if it has a space or a sign that a shell could misread."""
+    if re.fullmatch(r"[\w./:=,+-]+", word):
+        return word
+    # Double quotes work in every shell of Windows, macOS and Linux. Single quotes do not.
+    return '"' + word.replace('"', '\\"') + '"'
 
 
 def answered(keywords: Keywords, answer: Keywords) -> dict[str, Any]:
-    """The keywords with an answer added. A mapping such as `columns` keeps its other entries."""
+    """Return the keywords with an answer added. A mapping, such as `columns`, keeps its entries."""
     merged = dict(keywords)
     for name, value in answer.items():
-        nested = isinstance(value, Mapping)
-        merged[name] = {**(keywords.get(name) or {}), **value} if nested else value
+        if isinstance(value, Mapping):
+            merged[name] = {**(keywords.get(name) or {}), **value}
+        else:
+            merged[name] = value
     return merged

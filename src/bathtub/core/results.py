@@ -1,4 +1,4 @@
-"""What all results share: `to_dict()` in strict JSON terms, and a view for notebooks."""
+"""What all results share: a `to_dict()` that gives strict JSON data, and a view for notebooks."""
 
 import dataclasses
 import datetime as dt
@@ -9,19 +9,20 @@ from dataclasses import dataclass
 from typing import Any, Protocol, TypeVar
 
 Progress = Callable[[int, int], None]
-"""Called by long work with the steps done and the steps in all."""
+"""A function that long work calls with (the steps done, the total number of steps)."""
 
 HIDDEN: Mapping[str, bool] = {"hidden": True}
 """Field metadata that keeps a field out of `to_dict()`: `field(metadata=HIDDEN, repr=False)`."""
 
 wording: list[Callable[[Any, str], str]] = []
-"""Holds the function that puts a finding, a refusal or a question into words.
+"""A list of one function, which words a finding, a refusal or a question in a given language.
 
-That function lives in `report`, which the core may not import, so the package puts it here.
+That function is in `report`, which the core may not import. So `bathtub/__init__.py` adds it here.
 """
 notebook_view: list[Callable[[Any], str]] = []
-"""Holds the function that shows a log's reading. The package puts it here, from `report`."""
+"""A list of one function, which returns a log's reading as HTML. It is filled like `wording`."""
 
+# A notebook shows only the start of a longer list, so that a result fits on the screen.
 _NOTEBOOK_ITEMS = 30
 
 
@@ -31,7 +32,7 @@ class Result:
     __slots__ = ()
 
     def to_dict(self) -> dict[str, Any]:
-        """The figures as plain JSON values: None stands for NaN and infinity."""
+        """Return the figures as plain JSON values. None stands for NaN and infinity."""
         return {
             field.name.rstrip("_"): plain(getattr(self, field.name))
             for field in dataclasses.fields(self)  # type: ignore[arg-type]
@@ -45,19 +46,19 @@ class Result:
 W_co = TypeVar("W_co", covariant=True)
 
 
-class _Worked(Protocol[W_co]):
+class _HasWorkings(Protocol[W_co]):
     @property
     def _workings(self) -> W_co: ...
 
 
-def workings(result: _Worked[W_co]) -> W_co:
-    """What a result keeps for Bathtub's other packages, and does not promise to programs."""
+def workings(result: _HasWorkings[W_co]) -> W_co:
+    """Return the inner data of a result, which is for Bathtub's own packages and is not public."""
     return result._workings  # noqa: SLF001
 
 
 @dataclass(frozen=True, slots=True)
 class Source(Result):
-    """Where data came from. `name` holds no folder; a frame has no hash."""
+    """The file that data came from, named without its folder. A data frame has no `sha256`."""
 
     name: str
     sha256: str | None = None
@@ -66,7 +67,11 @@ class Source(Result):
 
 @dataclass(frozen=True, slots=True)
 class Part(Result):
-    """One of the sheets or files read as one. `offset` is added to its row numbers."""
+    """One of several sheets or files that were joined into one table.
+
+    A row's number in the joined table is its number in this part, plus `offset`. `names_file` is
+    true if the part's label includes the name of its file.
+    """
 
     source: Source
     offset: int
@@ -75,19 +80,19 @@ class Part(Result):
 
     @property
     def label(self) -> str:
-        """What tells it from the other parts."""
+        """The name that tells this part from the other parts: its file, its sheet, or both."""
         file = self.source.name.rpartition(".")[0] or self.source.name
         names = (file if self.names_file else None, self.source.sheet)
         return " / ".join(name.strip() for name in names if name)
 
 
 def known(value: float | None) -> float | None:
-    """None in place of NaN or infinity."""
+    """Return the value as a float, or None if it is None, NaN or infinite."""
     return float(value) if value is not None and math.isfinite(value) else None
 
 
 def plain(value: Any) -> Any:
-    """`value` as strict JSON data."""
+    """Return `value` as strict JSON data, with None for NaN and ISO text for a date."""
     if isinstance(value, float):
         return known(value)
     if value is None or isinstance(value, str | int):
@@ -106,6 +111,7 @@ def plain(value: Any) -> Any:
 
 
 def _as_html(value: Any) -> str:
+    """Return JSON data as HTML for a notebook, with a table for each dictionary."""
     if isinstance(value, dict):
         rows = "".join(
             f"<tr><th>{html.escape(key)}</th><td>{_as_html(item)}</td></tr>"

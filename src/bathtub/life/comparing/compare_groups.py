@@ -23,9 +23,16 @@ from bathtub.life.laws import LAWS, Law, Weibull, paper_of
 from bathtub.life.life_fit import Interval
 from bathtub.life.samples import Lives
 
+# With fewer failures than this, a sample says too little about its own shape to be tested.
+_FEWEST_FOR_A_SHAPE = 3
+# A variance below this share of the largest is a rounding error, and gives no degree of freedom.
+_ROUNDING = 1e-10
+
 
 @dataclass(frozen=True, slots=True)
 class ChiSquare(Result):
+    """A chi-square test: its statistic, its degrees of freedom and its p-value."""
+
     statistic: float
     degrees: int
     p_value: float
@@ -33,7 +40,7 @@ class ChiSquare(Result):
 
 @dataclass(frozen=True, slots=True)
 class LifeRatio(Result):
-    """How many times as long as the `reference` a group lives, if they have one shape."""
+    """The life of the group `label`, divided by that of the `reference`, under one shape."""
 
     label: str
     reference: str
@@ -43,7 +50,10 @@ class LifeRatio(Result):
 
 @dataclass(frozen=True, slots=True)
 class GroupDifference(Result):
-    """A test that the data cannot carry is None. `common_shape` tests the ratios' assumption."""
+    """Whether the groups differ. A test is None where the data do not allow it.
+
+    `common_shape` tests that the groups have one shape, which the `ratios` assume.
+    """
 
     verdict: Literal["different", "unclear"]
     likelihood_ratio: ChiSquare | None
@@ -53,6 +63,7 @@ class GroupDifference(Result):
 
 
 def chi_square(statistic: float, degrees: int) -> ChiSquare | None:
+    """Return the test, or None if there is no finite statistic or no degree of freedom."""
     if degrees < 1 or not np.isfinite(statistic):
         return None
     statistic = max(float(statistic), 0.0)
@@ -60,72 +71,84 @@ def chi_square(statistic: float, degrees: int) -> ChiSquare | None:
 
 
 def family_of(options: FitOptions) -> tuple[type[Law], float | None]:
-    """The two-parameter law that is tested, and its shape if that is fixed."""
+    """Return the two-parameter law to test under these options, and its shape if fixed."""
     return LAWS.get(options.law, Weibull), 1.0 if options.law == "exponential" else options.shape
 
 
 def best_values(lives: Lives, kind: type[Law], shape: float | None) -> Array:
-    """Each sample's greatest log-likelihood, or NaN."""
+    """Return the greatest log-likelihood of each sample: NaN where there is no maximum."""
     with np.errstate(all="ignore"):
-        held = None if shape is None else np.full(len(lives.sizes), shape)
-        return maximise(Likelihood(lives, kind), held).local.value
+        fixed_shapes = None if shape is None else np.full(len(lives.sizes), shape)
+        return maximise(Likelihood(lives, kind), fixed_shapes).local.value
 
 
 def failures_of(lives: Lives) -> Array:
+    """Return the number of failures in each sample."""
     failed = lives.weights * lives.failed
     return np.asarray(failed) if len(failed) == len(lives.sizes) else run_sums(failed, lives.sizes)
 
 
+def indicators(count: int) -> Array:
+    """Return the covariates that give each of `count` samples a scale of its own."""
+    return np.eye(count)[:, 1:]
+
+
 def shape_test(lives: Lives, kind: type[Law]) -> ChiSquare | None:
-    """Among the samples that have a shape of their own: three failures or more."""
+    """Test by likelihood ratio that the samples have one shape, whatever their scales.
+
+    Samples with too few failures are left out. Return None if under two samples remain.
+    """
     apart = best_values(lives, kind, None)
-    kept = np.flatnonzero(np.isfinite(apart) & (failures_of(lives) >= 3))
-    if len(kept) < 2:
+    testable = np.flatnonzero(np.isfinite(apart) & (failures_of(lives) >= _FEWEST_FOR_A_SHAPE))
+    if len(testable) < 2:
         return None
     try:
-        together = fit_linear(lives.take(kept), np.eye(len(kept))[:, 1:], kind).peak.value
+        together = fit_linear(lives.take(testable), indicators(len(testable)), kind).peak.value
     except Refusal:
         return None
-    return chi_square(2 * (apart[kept].sum() - together), len(kept) - 1)
+    return chi_square(2 * (apart[testable].sum() - together), len(testable) - 1)
 
 
 def compare_groups(lives: Lives, labels: Sequence[str], options: FitOptions) -> GroupDifference:
-    """`lives` has a sample for each label. The reference is the first with a failure."""
+    """Test whether the groups live equally long. `lives` has a sample for each label."""
     kind, shape = family_of(options)
     pooled = replace(lives, sizes=lives.sizes.sum(keepdims=True))
     gain = best_values(lives, kind, shape).sum() - best_values(pooled, kind, shape)[0]
     by_law = chi_square(2 * gain, (len(labels) - 1) * (1 if shape else 2))
     by_rank = log_rank(lives)
     # Two tests are read, and the first is too eager on small groups, so each gets half the risk.
-    tests = [own.p_value for own in (by_law, by_rank) if own is not None]
-    different = bool(tests) and min(tests) < SIGNIFICANCE / len(tests)
-    on_paper = paper_of(kind).logarithmic
+    p_values = [test.p_value for test in (by_law, by_rank) if test is not None]
+    different = bool(p_values) and min(p_values) < SIGNIFICANCE / len(p_values)
+    logarithmic = paper_of(kind).logarithmic
     return GroupDifference(
         "different" if different else "unclear",
         by_law,
         by_rank,
-        shape_test(lives, kind) if on_paper and not shape else None,
-        _ratios(lives, labels, options) if on_paper else (),
+        shape_test(lives, kind) if logarithmic and not shape else None,
+        _ratios(lives, labels, options) if logarithmic else (),
     )
 
 
 def _ratios(lives: Lives, labels: Sequence[str], options: FitOptions) -> tuple[LifeRatio, ...]:
-    kept = np.flatnonzero(failures_of(lives) > 0)
-    if len(kept) < 2:
+    """Return each group's life over that of the first. Groups with no failure are left out."""
+    failing = np.flatnonzero(failures_of(lives) > 0)
+    if len(failing) < 2:
         return ()
     try:
-        found = fit_linear(lives.take(kept), np.eye(len(kept))[:, 1:], *family_of(options))
+        fit = fit_linear(lives.take(failing), indicators(len(failing)), *family_of(options))
     except Refusal:
         return ()
     ratios = []
-    for at, x in zip(kept[1:], np.eye(len(kept))[1:], strict=True):
+    for sample, coefficient in zip(failing[1:], np.eye(len(failing))[1:], strict=True):
         with np.errstate(over="ignore"):
-            low, high = np.exp(found.position_bounds(x, 0, options.confidence, options.bounds))
+            low, high = np.exp(
+                fit.position_bounds(coefficient, 0, options.confidence, options.bounds)
+            )
         ratios.append(
             LifeRatio(
-                labels[at],
-                labels[kept[0]],
-                float(np.exp(found.position(x))),
+                labels[sample],
+                labels[failing[0]],
+                float(np.exp(fit.position(coefficient))),
                 (known(low), known(high)),
             )
         )
@@ -133,25 +156,33 @@ def _ratios(lives: Lives, labels: Sequence[str], options: FitOptions) -> tuple[L
 
 
 def log_rank(lives: Lives) -> ChiSquare | None:
-    """None where a failure is known only to lie in an interval."""
+    """Return Mantel's log-rank test that the samples have the same law.
+
+    Return None if there is no failure, or if a failure is known only to lie in an interval.
+    """
     if lives.after is not None or not lives.failed.any():
         return None
     times = np.unique(lives.time[lives.failed])
-    samples = [lives.take(np.array([at])) for at in range(len(lives.sizes))]
-    exposed = np.array([at_risk(own, times) for own in samples])
+    samples = [lives.take(np.array([number])) for number in range(len(lives.sizes))]
+    exposed = np.array([at_risk(sample, times) for sample in samples])
     deaths = np.array(
         [
             np.bincount(
-                np.searchsorted(times, own.time[own.failed]), own.weights[own.failed], len(times)
+                np.searchsorted(times, sample.time[sample.failed]),
+                sample.weights[sample.failed],
+                len(times),
             )
-            for own in samples
+            for sample in samples
         ]
     )
-    everyone, died = exposed.sum(axis=0), deaths.sum(axis=0)
-    shares = exposed / everyone
-    excess = (deaths - shares * died).sum(axis=1)
-    scatter = died * (everyone - died) / np.maximum(everyone - 1, 1)
+    all_exposed, all_deaths = exposed.sum(axis=0), deaths.sum(axis=0)
+    shares = exposed / all_exposed
+    excess = (deaths - shares * all_deaths).sum(axis=1)
+    scatter = all_deaths * (all_exposed - all_deaths) / np.maximum(all_exposed - 1, 1)
     variance = np.diag(shares @ scatter) - (shares * scatter) @ shares.T
-    sizes, axes = np.linalg.eigh(variance)
-    told = sizes > 1e-10 * max(sizes.max(), 1)
-    return chi_square(((excess @ axes[:, told]) ** 2 / sizes[told]).sum(), int(told.sum()))
+    eigenvalues, axes = np.linalg.eigh(variance)
+    informative = eigenvalues > _ROUNDING * max(eigenvalues.max(), 1)
+    return chi_square(
+        ((excess @ axes[:, informative]) ** 2 / eigenvalues[informative]).sum(),
+        int(informative.sum()),
+    )

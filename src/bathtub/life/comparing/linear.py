@@ -1,7 +1,7 @@
-"""Lives whose logarithm moves with some covariates, under one shape: the maximum, and bounds.
+"""Fit lives whose logarithm is linear in some covariates, under one shape, and give bounds.
 
-Lives with the same covariates x make one sample of the kernel, at a = x·γ − b·centre. The
-log-likelihood is concave in (γ, b), and the coefficients of ln η or μ are γ / b.
+Lives with the same covariates x make one sample of `Likelihood`, at a = x·γ − b·centre, where b is
+the shape. The log-likelihood is concave in (γ, b), and the coefficients of ln η or μ are γ / b.
 
 Sources, listed in docs/methods.md: Meeker and Escobar (1998).
 """
@@ -15,231 +15,251 @@ import numpy as np
 
 from bathtub.core.arrays import Array, run_maxima
 from bathtub.core.findings import Refusal
+from bathtub.life.comparing.regression_search import distance_to_bound, start_on_plane
 from bathtub.life.fitting.families import EXTREME, two_sided
 from bathtub.life.fitting.likelihood import Likelihood
 from bathtub.life.laws import Law, paper_of
 from bathtub.life.samples import Lives
 
+# Newton's method needs far fewer steps where a maximum exists.
 _MOST_STEPS = 100
+# A step that loses likelihood is tried again at a quarter of its length, down to almost nothing.
+_STEP_LENGTHS = 0.25 ** np.arange(20)
+# The climb ends when its step is this small, relative to the parameters.
+_STEP_TOLERANCE = 1e-7
+# With less curvature than this in some direction, the surface has a flat ridge and no maximum.
+_LEAST_CURVATURE = 1e-7
+# The size of rounding errors. It also keeps a division by a curvature of zero finite.
+_ROUNDING = 1e-12
+# Added to the diagonal, so that least squares can be solved even when covariates are tied.
+_RIDGE = 1e-9
+# The starting scatter of ln t stays in this range, which holds the shapes of real lives.
+_LEAST_SCATTER, _MOST_SCATTER = 0.2, 5
+# A shape above this means that the lives lie exactly on the line, so that no maximum exists.
+_LARGEST_SHAPE = 1e5
 # From this many failures on, the likelihood ratio and the Fisher matrix give the same bounds.
 _MANY_FAILURES = 1000
+# The maximum for one life in twenty of a large sample is close to the maximum for all.
+_THINNING = 20
 
 
 class Point(NamedTuple):
-    """`at` is (γ, b). `information` is minus the Hessian."""
+    """The log-likelihood `value` at the `parameters` (γ, b). `information` is minus the Hessian."""
 
-    at: Array
+    parameters: Array
     value: float
     gradient: Array
     information: Array
 
 
-@dataclass(frozen=True, slots=True, eq=False)
-class Surface:
-    """`rows` has each sample's scaled covariates, after a one, and then minus its centre."""
+Surface = Callable[[Array], Point]
+"""The log-likelihood, as a function of the parameters (γ, b)."""
 
-    rows: Array
-    at: Callable[[Array], Point]
 
-    def climb(self, start: Array, held: Array) -> Point | None:
-        """Newton's method, along the directions that leave each row of `held` · point as it is."""
-        free = np.linalg.svd(held)[2][len(held) :].T if len(held) else np.eye(len(start))
-        here = self.at(start)
-        for _ in range(_MOST_STEPS if free.size else 0):
-            if not np.isfinite(here.information).all():
-                return None
-            curves, axes = np.linalg.eigh(free.T @ here.information @ free)
-            # Late entries can bend the surface the wrong way, so only the size of a curve counts.
-            step = (
-                free @ axes @ (axes.T @ free.T @ here.gradient / np.maximum(np.abs(curves), 1e-12))
-            )
-            if np.abs(step).max() < 1e-7 * (1 + np.abs(here.at).max()):
-                return here if curves.min() > 1e-7 else None
-            for length in 0.25 ** np.arange(20):
-                there = self.at(here.at + length * step)
-                if there.value >= here.value - 1e-12 * abs(here.value):
-                    break
-            else:
-                return None
-            here = there
-        return None if free.size else here
+def climb(surface: Surface, start: Array, constraints: Array) -> Point | None:
+    """Return the maximum that Newton's method reaches from `start`, or None if there is none.
+
+    For each row of `constraints`, the product row · parameters keeps its value at `start`.
+    """
+    free_directions = np.eye(len(start))
+    if len(constraints):
+        free_directions = np.linalg.svd(constraints)[2][len(constraints) :].T
+    here = surface(start)
+    if not free_directions.size:
+        return here
+    for _ in range(_MOST_STEPS):
+        if not np.isfinite(here.information).all():
+            return None
+        curvatures, axes = np.linalg.eigh(free_directions.T @ here.information @ free_directions)
+        slopes = axes.T @ free_directions.T @ here.gradient
+        # Late entries can bend the surface the wrong way, so only the size of a curvature counts.
+        step = free_directions @ axes @ (slopes / np.maximum(np.abs(curvatures), _ROUNDING))
+        if np.abs(step).max() < _STEP_TOLERANCE * (1 + np.abs(here.parameters).max()):
+            return here if curvatures.min() > _LEAST_CURVATURE else None
+        for length in _STEP_LENGTHS:
+            there = surface(here.parameters + length * step)
+            if there.value >= here.value - _ROUNDING * abs(here.value):
+                break
+        else:
+            return None
+        here = there
+    return None
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class LinearFit:
-    """`scaling` takes a one and the covariates to their scaled form. `level` is the mean ln t."""
+    """A fitted regression. The parameters of `peak` apply to centred and scaled covariates."""
 
     surface: Surface
     peak: Point
-    scaling: Array
-    level: float
+    scaling: Array  # the matrix that takes (1, covariates) to their scaled form
+    log_time_offset: float  # taken off each ln t, so that no unit of time is special
     failures: int
-    fixed: Array  # the constraint that holds b, if it is held
+    constraints: Array  # one row if the shape is fixed, and none otherwise
 
     @property
     def b(self) -> float:
-        return float(self.peak.at[-1])
+        """The shape: β for a Weibull, and 1/σ for a lognormal."""
+        return float(self.peak.parameters[-1])
 
     def position(self, x: Array, z: float = 0.0) -> float:
-        """x · coefficients + z / b. With x as (1, covariates), it is ln t at the deviate z."""
-        return float((x @ self.scaling @ self.peak.at[:-1] + z) / self.b + x[0] * self.level)
+        """Return x · (intercept, coefficients) + z / b.
+
+        With x = (1, covariates), this is ln t at the standard deviate z. With a single one in x and
+        zeros elsewhere, it is one coefficient.
+        """
+        centred = (x @ self.scaling @ self.peak.parameters[:-1] + z) / self.b
+        return float(centred + x[0] * self.log_time_offset)
 
     def position_bounds(self, x: Array, z: float, confidence: float, method: str) -> Array:
-        scaled, shift = x @ self.scaling, x[0] * self.level
-        value = self.position(x, z) - shift
-        gradient = np.append(scaled, -value) / self.b
-        return float(shift) + self._bounds(
-            value, gradient, lambda y: (np.append(scaled, -y), -z), confidence, method
-        )
+        """Return the (low, high) bounds on `position(x, z)`. `method` is lr or fisher."""
+        scaled, offset = x @ self.scaling, x[0] * self.log_time_offset
+        estimate = self.position(x, z) - offset
+        gradient = np.append(scaled, -estimate) / self.b
+
+        def plane(position: float) -> tuple[Array, float]:
+            return np.append(scaled, -position), -z
+
+        return float(offset) + self._bounds(estimate, gradient, plane, confidence, method)
 
     def shape_bounds(self, confidence: float, method: str) -> Array:
-        last = np.eye(len(self.peak.at))[-1]
-        return np.asarray(
-            np.exp(
-                self._bounds(
-                    np.log(self.b), last / self.b, lambda y: (last, np.exp(y)), confidence, method
-                )
-            )
-        )
+        """Return the (low, high) bounds on the shape b. They are found on the scale of ln b."""
+        along_b = np.eye(len(self.peak.parameters))[-1]
+
+        def plane(log_shape: float) -> tuple[Array, float]:
+            return along_b, np.exp(log_shape)
+
+        logs = self._bounds(np.log(self.b), along_b / self.b, plane, confidence, method)
+        return np.asarray(np.exp(logs))
 
     def _bounds(
         self,
-        value: float,
+        estimate: float,
         gradient: Array,
         plane: Callable[[float], tuple[Array, float]],
         confidence: float,
         method: str,
     ) -> Array:
-        """`plane` gives (n, c) such that n · point = c wherever the quantity has that value."""
-        kept = slice(0, -1) if len(self.fixed) else slice(None)
-        spread = np.zeros_like(self.peak.information)
-        spread[kept, kept] = np.linalg.inv(self.peak.information[kept, kept])
-        deviate, error = two_sided(confidence), float(np.sqrt(gradient @ spread @ gradient))
+        """Return the (low, high) bounds on a quantity, whose `gradient` is that at the peak.
+
+        `plane(value)` gives (normal, level), such that normal · parameters = level wherever the
+        quantity has that value.
+        """
+        fitted = slice(-1) if len(self.constraints) else slice(None)
+        covariance = np.zeros_like(self.peak.information)
+        covariance[fitted, fitted] = np.linalg.inv(self.peak.information[fitted, fitted])
+        deviate, error = two_sided(confidence), float(np.sqrt(gradient @ covariance @ gradient))
         if method == "fisher" or self.failures >= _MANY_FAILURES:
-            return np.array([value - deviate * error, value + deviate * error])
+            return np.array([estimate - deviate * error, estimate + deviate * error])
 
-        def root(y: float) -> float:
-            normal, level = plane(y)
-            way = spread @ normal
-            start = self.peak.at + way * (level - normal @ self.peak.at) / (normal @ way)
-            if start[-1] < self.b / 4:
-                # The shape must stay above zero, so the other parameters move instead.
-                start[-1] = self.b / 4 if normal[:-1].any() else start[-1]
-                start[:-1] += (
-                    normal[:-1] * (level - normal @ start) / max(normal[:-1] @ normal[:-1], 1e-300)
-                )
-            found = self.surface.climb(start, np.vstack([normal, *self.fixed]))
-            return (
-                np.nan
-                if found is None
-                else float(np.sqrt(2 * max(self.peak.value - found.value, 0)))
-            )
+        def root(value: float) -> float:
+            """Return √(2 × the log-likelihood lost by forcing the quantity to that value)."""
+            normal, level = plane(value)
+            start = start_on_plane(self.peak.parameters, covariance, normal, level)
+            best = climb(self.surface, start, np.vstack([normal, *self.constraints]))
+            if best is None:
+                return np.nan
+            return float(np.sqrt(2 * max(self.peak.value - best.value, 0)))
 
-        ends = []
-        for side in (-1, 1):
-            near, far, away = (0.0, 0.0), (np.inf, np.inf), deviate * error
-            for _ in range(40):
-                height = root(value + side * away)
-                if abs(height - deviate) < 1e-5:
-                    break
-                near, far = ((away, height), far) if height < deviate else (near, (away, height))
-                # The root of the likelihood ratio is nearly straight.
-                guess = (
-                    away * deviate / height
-                    if not np.isfinite(far[1])
-                    else near[0] + (far[0] - near[0]) * (deviate - near[1]) / (far[1] - near[1])
-                )
-                if np.isinf(far[0]):
-                    guess = min(away + 1.5 * (guess - away), 4 * away)
-                away = guess if near[0] < guess < far[0] else (near[0] + far[0]) / 2
-                if away > 1e3 * error:
-                    away = np.inf
-                    break
-            else:
-                away = away if np.isfinite(far[1]) else np.inf
-            ends.append(value + side * away)
-        return np.array(ends)
+        below = distance_to_bound(lambda distance: root(estimate - distance), deviate, error)
+        above = distance_to_bound(lambda distance: root(estimate + distance), deviate, error)
+        return np.array([estimate - below, estimate + above])
 
 
 def fit_linear(
     lives: Lives, covariates: Array, kind: type[Law], shape: float | None = None
 ) -> LinearFit:
-    """`covariates` has a row for each sample of `lives`. `shape` holds b."""
-    alone = len(lives.sizes) == len(lives.time)
+    """Fit by maximum likelihood. `covariates` has a row for each sample, and `shape` fixes b."""
     logs = np.log(lives.time)
-    centre = logs if alone else run_maxima(logs, lives.sizes)
-    covariates, count = np.asfortranarray(covariates), covariates.shape[1]
-    middle, spread, level = covariates.mean(axis=0), covariates.std(axis=0), float(centre.mean())
-    scaling = np.diag(np.append(1, 1 / spread))
-    scaling[0, 1:] = -middle / spread
-    rows = np.empty((len(centre), count + 2), order="F")
-    rows[:, 0], rows[:, 1:-1], rows[:, -1] = 1, (covariates - middle) / spread, level - centre
-    if alone and lives.plain and paper_of(kind).family is EXTREME:
-        surface = Surface(rows, _on_single_lives(lives, rows, logs))
+    one_life_each = len(lives.sizes) == len(lives.time)
+    centres = logs if one_life_each else run_maxima(logs, lives.sizes)
+    offset = float(centres.mean())
+    rows, scaling = _scaled_rows(covariates, offset - centres)
+    start = _least_squares_start(lives, logs, rows, shape)
+    constraints = np.eye(len(start))[-1:] if shape else np.zeros((0, len(start)))
+    if one_life_each and lives.plain and paper_of(kind).family is EXTREME:
+        surface = _surface_of_single_lives(lives, rows, logs)
+        if lives.failures > _THINNING * _MANY_FAILURES:
+            rough = climb(_thinned_surface(lives, rows, logs), start, constraints)
+            start = start if rough is None else rough.parameters
     else:
-        surface = Surface(rows, partial(_on_the_kernel, Likelihood(lives, kind), rows))
-    # Least squares on each sample's longest life give the slopes a start.
-    design, failures = rows[:, :-1], lives.failures
-    slopes = np.linalg.solve(design.T @ design + 1e-9 * np.eye(count + 1), -(rows[:, -1] @ design))
-    fitted = design @ slopes
-    b = shape or 1 / min(
-        max(float(np.std(logs - (fitted if alone else np.repeat(fitted, lives.sizes)))), 0.2), 5
-    )
-    slopes[0] += np.log(lives.units / failures) / b
-    start = np.append(b * slopes, b)
-    fixed = np.eye(count + 2)[-1:] if shape else np.zeros((0, count + 2))
-    if (
-        alone
-        and lives.plain
-        and failures > 20 * _MANY_FAILURES
-        and paper_of(kind).family is EXTREME
-    ):
-        # The maximum of one life in twenty is close to that of all, and saves most of the steps.
-        few = Lives(
-            lives.time[::20],
-            lives.failed[::20],
-            lives.sizes[::20],
-            None if lives.count is None else lives.count[::20],
-        )
-        rough = Surface(
-            rows[::20], _on_single_lives(few, np.asfortranarray(rows[::20]), logs[::20])
-        ).climb(start, fixed)
-        start = start if rough is None else rough.at
-    peak = surface.climb(start, fixed)
-    if peak is None or peak.at[-1] > 1e5:
+        surface = partial(_point_of_samples, Likelihood(lives, kind), rows)
+    peak = climb(surface, start, constraints)
+    if peak is None or peak.parameters[-1] > _LARGEST_SHAPE:
         raise Refusal("no-regression")
-    return LinearFit(surface, peak, scaling, level, failures, fixed)
+    return LinearFit(surface, peak, scaling, offset, lives.failures, constraints)
+
+
+def _scaled_rows(covariates: Array, minus_centres: Array) -> tuple[Array, Array]:
+    """Return the rows for which a = rows @ parameters, and the matrix that scales covariates.
+
+    A sample's row holds a one, its covariates scaled to mean 0 and deviation 1, and minus its
+    centre. Columns are stored one after the other, which makes the sums over them quicker.
+    """
+    covariates = np.asfortranarray(covariates)
+    means, deviations = covariates.mean(axis=0), covariates.std(axis=0)
+    scaling = np.diag(np.append(1, 1 / deviations))
+    scaling[0, 1:] = -means / deviations
+    rows = np.ones((len(covariates), len(means) + 2), order="F")
+    rows[:, 1:-1] = (covariates - means) / deviations
+    rows[:, -1] = minus_centres
+    return rows, scaling
+
+
+def _least_squares_start(lives: Lives, logs: Array, rows: Array, shape: float | None) -> Array:
+    """Return a first (γ, b), from the least-squares line through each sample's longest life."""
+    design, centres = rows[:, :-1], -rows[:, -1]
+    ridge = _RIDGE * np.eye(design.shape[1])
+    coefficients = np.linalg.solve(design.T @ design + ridge, centres @ design)
+    scatter = float(np.std(logs - np.repeat(design @ coefficients, lives.sizes)))
+    b = shape or 1 / min(max(scatter, _LEAST_SCATTER), _MOST_SCATTER)
+    # Suspended units would have lived longer than the line says.
+    coefficients[0] += np.log(lives.units / lives.failures) / b
+    return np.append(b * coefficients, b)
 
 
 @np.errstate(all="ignore")
-def _on_the_kernel(likelihood: Likelihood, rows: Array, point: Array) -> Point:
-    local = likelihood.at(rows @ point, np.full(len(rows), point[-1]))
+def _point_of_samples(likelihood: Likelihood, rows: Array, parameters: Array) -> Point:
+    """Return the log-likelihood of all samples. The chain rule takes each (a, b) to (γ, b)."""
+    local = likelihood.at(rows @ parameters, np.full(len(rows), parameters[-1]))
     gradient, mixed = local.da @ rows, local.ab @ rows
     gradient[-1] += local.db.sum()
     information = (rows.T * local.aa) @ rows
     information[-1] += mixed
     information[:, -1] += mixed
     information[-1, -1] += local.bb.sum()
-    return Point(point, float(local.value.sum()), gradient, information)
+    return Point(parameters, float(local.value.sum()), gradient, information)
 
 
-def _on_single_lives(lives: Lives, rows: Array, logs: Array) -> Callable[[Array], Point]:
-    """The same for Weibull lives that each have their own covariates, with no sums over samples."""
+def _surface_of_single_lives(lives: Lives, rows: Array, logs: Array) -> Surface:
+    """Return a quicker `_point_of_samples`, for Weibull lives that each have their own row."""
     failed = lives.weights * lives.failed
-    failures, of_failures, jacobian = float(failed.sum()), failed @ rows, float(failed @ logs)
-    weighted = np.empty_like(rows)
+    failures = float(failed.sum())
+    sum_of_failed_rows, sum_of_failed_logs = failed @ rows, float(failed @ logs)
+    weighted_rows = np.empty_like(rows)
 
     @np.errstate(all="ignore")
-    def at(point: Array) -> Point:
-        risk, b = np.exp(rows @ -point), point[-1]
+    def point_at(parameters: Array) -> Point:
+        b = parameters[-1]
+        hazards = np.exp(rows @ -parameters)  # the cumulative hazard of each life
         if lives.count is not None:
-            risk *= lives.count
-        information = np.multiply(rows, risk[:, None], out=weighted).T @ rows
-        # The first column of `rows` is all ones.
-        value = failures * np.log(b) - of_failures @ point - jacobian - information[0, 0]
-        gradient = information[0] - of_failures
+            hazards *= lives.count
+        information = np.multiply(rows, hazards[:, None], out=weighted_rows).T @ rows
+        # The first column of `rows` is all ones, so this row holds hazards @ rows.
+        hazard_sums = information[0]
+        log_rates = failures * np.log(b) - sum_of_failed_rows @ parameters - sum_of_failed_logs
+        value = float(log_rates - hazard_sums[0])
+        gradient = hazard_sums - sum_of_failed_rows
         gradient[-1] += failures / b
         information[-1, -1] += failures / b**2
-        return Point(point, float(value), gradient, information)
+        return Point(parameters, value, gradient, information)
 
-    return at
+    return point_at
+
+
+def _thinned_surface(lives: Lives, rows: Array, logs: Array) -> Surface:
+    """Return the surface of one life in `_THINNING`. Climbing it first saves most long steps."""
+    chosen = slice(None, None, _THINNING)
+    count = None if lives.count is None else lives.count[chosen]
+    few = Lives(lives.time[chosen], lives.failed[chosen], lives.sizes[chosen], count)
+    return _surface_of_single_lives(few, np.asfortranarray(rows[chosen]), logs[chosen])

@@ -48,3 +48,9 @@ def test_a_text_falls_back_on_the_language_that_it_has():
     tasks = library_of(pin=kind(*({"text": text} for text in texts))).kinds["pin"].tasks
     assert [task.text.message("en") for task in tasks] == ["Look", "Look", "Voir"]
     assert [task.text.message("fr") for task in tasks] == ["Voir l’axe\u00a0: jeu", "Look", "Voir"]
+
+
+def test_a_sites_kind_has_only_the_properties_that_its_file_states():
+    blade = library_of(blade=kind()).kinds["blade"]
+    assert not (blade.consumable or blade.hidden or blade.safety)
+    assert not (blade.tasks[0].ages or blade.tasks[0].running)

@@ -1,1 +1,1 @@
-"""Pareto, FMECA, replacement, spares, degradation and the plan."""
+"""Decisions drawn from the evidence: the FMECA, the maintenance plan and single calculators."""

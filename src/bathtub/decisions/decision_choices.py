@@ -1,4 +1,4 @@
-"""The choices of a Pareto, an FMECA and a plan."""
+"""The options that a user can give to a Pareto, an FMECA and a plan, with their flags and help."""
 
 import datetime as dt
 import os
@@ -9,8 +9,9 @@ from bathtub.core import option_specs
 from bathtub.core.option_specs import N_, option, pairs
 
 
-def _shares(name: str, typed: str) -> tuple[float, ...]:
-    values = option_specs.numbers("80,95", 2, 2)(name, typed.replace("%", ""))
+def _two_shares(flag: str, typed: str) -> tuple[float, ...]:
+    """Read two shares, typed either as "80,95" (in percent) or as "0.8,0.95"."""
+    values = option_specs.numbers("80,95", 2, 2)(flag, typed.replace("%", ""))
     return tuple(value / 100 for value in values) if max(values) > 1 else values
 
 
@@ -72,10 +73,12 @@ Worst = Annotated[
 
 
 class ZoneChoices(TypedDict, total=False):
+    """How a Pareto is ranked, and cut into the zones A, B and C."""
+
     rank_by: RankBy
     zones: Annotated[
         tuple[float, ...] | None,
-        option("--zones", "A,B", N_("Where zones A and B end (80,95)."), _shares),
+        option("--zones", "A,B", N_("Where zones A and B end (80,95)."), _two_shares),
     ]
     cut: Annotated[
         str,
@@ -86,6 +89,8 @@ class ZoneChoices(TypedDict, total=False):
 
 
 class ScaleChoices(TypedDict, total=False):
+    """The scale on which an FMECA is scored."""
+
     scale: Annotated[
         str | os.PathLike[str] | None,
         option(
@@ -108,6 +113,8 @@ class ScaleChoices(TypedDict, total=False):
 
 
 class PlanChoices(TypedDict, total=False):
+    """The options of a plan. Their defaults are in `PlanOptions`."""
+
     target: Annotated[
         float,
         option(

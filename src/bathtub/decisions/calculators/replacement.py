@@ -15,13 +15,23 @@ from bathtub.core.results import HIDDEN, Result
 from bathtub.life.laws import Law, Weibull, as_option
 from bathtub.life.remaining import further, panels, remaining_life
 
+# A schedule that saves a smaller share of the cost is not worth keeping: a judgement.
 LEAST_SAVING = 0.01
-_RISKS = np.geomspace(1e-12, 30, 300)
+# The ages at these cumulative hazards cover the whole life, from almost no failure to almost all.
+_CUMULATIVE_HAZARDS = np.geomspace(1e-12, 30, 300)
+# A third of those ages is enough to integrate the reliability.
+_HAZARDS_FOR_INTEGRAL = _CUMULATIVE_HAZARDS[::3]
+# Each pass of the search tries ages between the neighbours of the best so far, ten times closer.
+_PASSES, _AGES_IN_A_PASS = 6, 21
 
 
 @dataclass(frozen=True, slots=True)
 class Sensitivity(Result):
-    """If the shape were `beta`: the best age, and what the age chosen would save (or lose)."""
+    """What would change if the true Weibull shape were `beta`.
+
+    `age` would then be the best age. `saving` is what the age that was chosen would then save, and
+    is negative for a loss.
+    """
 
     beta: float
     age: float | None
@@ -32,7 +42,8 @@ class Sensitivity(Result):
 class Replacement(Result):
     """The cheapest age-replacement policy. `age` is None where running to failure wins.
 
-    By `availability`, the costs are hours stopped, and `cost_rate` hours stopped per running hour.
+    If the `criterion` is "availability", the costs are hours stopped, and `cost_rate` is the hours
+    stopped per running hour.
     """
 
     action: str
@@ -49,7 +60,7 @@ class Replacement(Result):
     _origin: Origin = field(default=Origin(), metadata=HIDDEN, repr=False)
 
     def cost_rate_at(self, ages: Array) -> Array:
-        """The cost per unit of running time, when replacing at each of `ages`."""
+        """Return the cost per unit of running time, when replacing at each of `ages`."""
         return _cost_rates(
             self._workings, np.asarray(ages, float), self.cost_planned, self.cost_failure
         )
@@ -57,7 +68,10 @@ class Replacement(Result):
 
 @dataclass(frozen=True, slots=True)
 class MinimalRepair(Result):
-    """Renew every `age`, and only patch failures in between. None if the rate does not rise."""
+    """The cheapest period between renewals, when the repairs in between do not renew.
+
+    That period is `age`. It is None if the failure rate does not rise with age.
+    """
 
     action: str
     age: float | None
@@ -78,11 +92,13 @@ def best_replacement(
     criterion: str = "cost",
     shape_bounds: tuple[float | None, ...] = (),
 ) -> Replacement:
-    """Minimise (c_planned R(T) + c_failure F(T)) / ∫R. A saving under 1 % is not worth a schedule.
+    """Return the replacement age T with the lowest cost per unit of running time.
 
-    With `criterion="availability"`, give the hours that each kind of stop lasts as its cost.
-    `shape_bounds` asks what other values of a Weibull's β would change. `law` is the part's life,
-    and the costs are those of one replacement of each kind.
+    That cost is (c_planned R(T) + c_failure F(T)) / ∫R. If the best age saves under 1 %, the
+    advice is to run to failure. `law` is the part's life. `cost_planned` and `cost_failure` are
+    the costs of one replacement of each kind. With `criterion="availability"`, give as each cost
+    the hours that the stop lasts. `shape_bounds` asks what other values of a Weibull's β would
+    change.
 
     >>> law = bathtub.Weibull(2.5, 1000)
     >>> round(bathtub.best_replacement(law, cost_planned=1, cost_failure=5).age)
@@ -91,29 +107,23 @@ def best_replacement(
     checks.one_of("criterion", criterion, ("cost", "availability"))
     checks.positive("--cost-planned", cost_planned)
     checks.positive("--cost-failure", cost_failure)
-    ages = further(law, 0.0, _RISKS)
-    ages = ages[ages > 0]
-    if not len(ages):
-        raise Refusal("age-beyond-law", age=0.0)
-    for _ in range(6):
-        rates = _cost_rates(law, ages, cost_planned, cost_failure)
-        best = int(rates.argmin())
-        age, rate = float(ages[best]), float(rates[best])
-        ages = np.linspace(ages[max(best - 1, 0)], ages[min(best + 1, len(ages) - 1)], 21)
-    to_failure = cost_failure / (remaining_life(law).mean_remaining * law.reliability(0.0))
-    worth = 1 - rate / to_failure >= LEAST_SAVING
-    rate = rate if worth else to_failure
+    age, rate_at_age = _cheapest_age(law, cost_planned, cost_failure)
+    # A law that allows negative times, such as the normal, counts those lives as zero.
+    mean_life = remaining_life(law).mean_remaining * law.reliability(0.0)
+    to_failure = cost_failure / mean_life
+    pays = 1 - rate_at_age / to_failure >= LEAST_SAVING
+    rate = rate_at_age if pays else to_failure
     sensitivity = []
-    for beta in filter(None, shape_bounds) if isinstance(law, Weibull) else ():
-        assert isinstance(law, Weibull)
-        other = best_replacement(
-            replace(law, beta=beta), cost_planned=cost_planned, cost_failure=cost_failure
-        )
-        kept = float(other.cost_rate_at(np.array([age]))[0]) / other.cost_rate_to_failure
-        sensitivity.append(Sensitivity(beta, other.age, 1 - kept if worth else 0.0))
+    if isinstance(law, Weibull):
+        for beta in filter(None, shape_bounds):
+            other = best_replacement(
+                replace(law, beta=beta), cost_planned=cost_planned, cost_failure=cost_failure
+            )
+            saving = 1 - float(other.cost_rate_at(np.array([age]))[0]) / other.cost_rate_to_failure
+            sensitivity.append(Sensitivity(beta, other.age, saving if pays else 0.0))
     return Replacement(
-        action="replace" if worth else "run_to_failure",
-        age=age if worth else None,
+        action="replace" if pays else "run_to_failure",
+        age=age if pays else None,
         cost_rate=rate,
         cost_rate_to_failure=to_failure,
         saving=1 - rate / to_failure,
@@ -134,10 +144,26 @@ def best_replacement(
     )
 
 
-def minimal_repair(law: Weibull, *, cost_planned: float, cost_failure: float) -> MinimalRepair:
-    """For a power law that expects (t/η)^β failures by age t, so that η = λ^(−1/β).
+def _cheapest_age(law: Law, cost_planned: float, cost_failure: float) -> tuple[float, float]:
+    """Return the cheapest replacement age, and the cost per unit of running time at that age."""
+    ages = further(law, 0.0, _CUMULATIVE_HAZARDS)
+    ages = ages[ages > 0]
+    if not len(ages):
+        raise Refusal("age-beyond-law", age=0.0)
+    for _ in range(_PASSES):
+        rates = _cost_rates(law, ages, cost_planned, cost_failure)
+        best = int(rates.argmin())
+        best_age, best_rate = float(ages[best]), float(rates[best])
+        around_best = ages[max(best - 1, 0) : best + 2]
+        ages = np.linspace(around_best[0], around_best[-1], _AGES_IN_A_PASS)
+    return best_age, best_rate
 
-    `law` holds β and η. `cost_planned` is that of a renewal, and `cost_failure` that of a repair.
+
+def minimal_repair(law: Weibull, *, cost_planned: float, cost_failure: float) -> MinimalRepair:
+    """Return the cheapest period between renewals of a machine whose repairs do not renew it.
+
+    `law` holds the β and η of a power law that expects (t/η)^β failures by age t, so that
+    η = λ^(−1/β). `cost_planned` is the cost of a renewal, and `cost_failure` that of a repair.
 
     >>> law = bathtub.Weibull(2, 1000)
     >>> round(bathtub.minimal_repair(law, cost_planned=4, cost_failure=1).age)
@@ -149,29 +175,43 @@ def minimal_repair(law: Weibull, *, cost_planned: float, cost_failure: float) ->
         raise Refusal("options-clash", options=("GAMMA", "--minimal-repair"))
     costs = {"cost_planned": cost_planned, "cost_failure": cost_failure}
     origin = calculated("calc replace", **as_option(law), **costs, minimal_repair=True)
-    given = (law.beta, law.eta, cost_planned, cost_failure, origin)
-    if law.beta <= 1:
-        return MinimalRepair("run_to_failure", None, None, None, *given)
-    failures = cost_planned / (cost_failure * (law.beta - 1))
-    age = law.eta * failures ** (1 / law.beta)
+    age = cost_rate = failures = None
+    if law.beta > 1:
+        failures = cost_planned / (cost_failure * (law.beta - 1))
+        age = law.eta * failures ** (1 / law.beta)
+        cost_rate = (cost_planned + cost_failure * failures) / age
     return MinimalRepair(
-        "replace", age, (cost_planned + cost_failure * failures) / age, failures, *given
+        action="run_to_failure" if age is None else "replace",
+        age=age,
+        cost_rate=cost_rate,
+        failures_per_cycle=failures,
+        beta=law.beta,
+        eta=law.eta,
+        cost_planned=cost_planned,
+        cost_failure=cost_failure,
+        _origin=origin,
     )
 
 
 def break_even(law: Law, age: float) -> float | None:
-    """The cost of a failure, in planned replacements, from which replacing at `age` pays."""
-    planned, failures = (
-        float(_cost_rates(law, np.array([age]), *own)[0]) for own in ((1, 0), (0, 1))
-    )
-    avoided = 1 / law.mean - failures
-    return planned / avoided if avoided > 0 else None
+    """Return the cost of a failure, in planned replacements, above which replacing at `age` pays.
+
+    Return None if replacing at that age avoids no failures.
+    """
+    # With a cost of 1 for one kind of event and 0 for the other, a cost rate is a rate of events.
+    planned_rate = _cost_rates(law, np.array([age]), cost_planned=1, cost_failure=0).item()
+    failure_rate = _cost_rates(law, np.array([age]), cost_planned=0, cost_failure=1).item()
+    failures_avoided = 1 / law.mean - failure_rate
+    return planned_rate / failures_avoided if failures_avoided > 0 else None
 
 
-def _cost_rates(law: Law, ages: Array, planned: float, failure: float) -> Array:
-    edges = np.unique(np.concatenate([[0.0], further(law, 0.0, _RISKS[::3]), ages.ravel()]))
+def _cost_rates(law: Law, ages: Array, cost_planned: float, cost_failure: float) -> Array:
+    """Return, for each replacement age, the mean cost of one part over its mean running time."""
+    ages_over_life = further(law, 0.0, _HAZARDS_FOR_INTEGRAL)
+    edges = np.unique(np.concatenate([[0.0], ages_over_life, ages.ravel()]))
     nodes, weights = panels(edges)
-    used = np.append(0, np.cumsum((law.reliability(nodes) * weights).sum(axis=1)))
-    costs = planned * law.reliability(ages) + failure * law.unreliability(ages)
+    # The mean running time of a part that is replaced at an edge is the integral of R up to there.
+    running_times = np.append(0, np.cumsum((law.reliability(nodes) * weights).sum(axis=1)))
+    costs = cost_planned * law.reliability(ages) + cost_failure * law.unreliability(ages)
     with np.errstate(divide="ignore"):
-        return np.asarray(costs / used[np.searchsorted(edges, ages)])
+        return np.asarray(costs / running_times[np.searchsorted(edges, ages)])

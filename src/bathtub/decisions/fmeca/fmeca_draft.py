@@ -1,12 +1,12 @@
 """Drafting an FMECA from a log, and refreshing one without losing what people typed."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 import polars as pl
 
-from bathtub.core.arrays import run_heads
+from bathtub.core.arrays import Array, run_heads
 from bathtub.core.findings import Finding
 from bathtub.core.ledger import YEAR_HOURS
 from bathtub.core.origin import Command, origin_of
@@ -14,15 +14,19 @@ from bathtub.core.results import known, workings
 from bathtub.decisions.fmeca.scales import Scale
 from bathtub.decisions.fmeca.worksheet import Fmeca, FmecaItem, Proposal, Record, rank_items
 from bathtub.evidence.group_evidence import main_label, rows_and_actions
-from bathtub.history.events.event_groups import group_log
+from bathtub.history.events.event_groups import Groups, group_log
 from bathtub.history.events.pooling import asset_attribute
 from bathtub.history.log import Log
 from bathtub.tables.cells.text import words
-from bathtub.taxonomy.classify_wordings import read_wordings
+from bathtub.taxonomy.classify_wordings import Meaning, read_wordings
 from bathtub.taxonomy.library import Library, typical
 
+# No team will review more rows than this, and a larger workbook is slow to write and to open.
 MOST_ITEMS = 5000
 _ARTICLES = {"le", "la", "les", "l", "des", "du", "de", "d", "un", "une", "the", "of"}
+# In a shorter word, such as "gas" or "vis", a final "s" is seldom a plural.
+_SHORTEST_PLURAL = 4
+_BETWEEN_ACTIONS = " | "
 
 
 def draft(
@@ -32,125 +36,172 @@ def draft(
     most: int = MOST_ITEMS,
     library: Library | None = None,
 ) -> Fmeca:
-    component, mode = main_label(log, ("component",)), main_label(log, ("mode", "cause"))
-    groups = group_log(log, ["family", *filter(None, (component, mode))], seen_only=True)
-    failures, stop = groups.count(groups.events.failed), groups.ledger.mean_stop
-    order = np.lexsort((-failures, -np.nan_to_num(groups.ledger.failure)))
-    order = order[failures[order] > 0]
+    """Return an FMECA with a row for each failure mode of each component on each family.
+
+    The log gives the severity and the occurrence. Only the `most` costliest rows are drafted.
+    With a `previous` worksheet, that worksheet is refreshed, and what people typed in it is kept.
+    """
+    component_role, mode_role = main_label(log, ("component",)), main_label(log, ("mode", "cause"))
+    groups = group_log(log, ["family", *filter(None, (component_role, mode_role))], seen_only=True)
+    failures, mean_stops = groups.count(groups.events.failed), groups.ledger.mean_stop
+    costliest_first = np.lexsort((-failures, -np.nan_to_num(groups.ledger.failure)))
+    costliest_first = costliest_first[failures[costliest_first] > 0]
+    machine_hours = _machine_hours_watched(log, groups)
+
     findings = []
-    if len(order) > most:
-        findings.append(
-            Finding("draft-cut-short", "info", values={"kept": most, "all": len(order)})
-        )
-    totals, family = workings(log).running.totals, asset_attribute(log, "family").codes
-    watched = workings(log).running.ledger.watched
-    if calendar := workings(log).calendar_hours:
-        watched = calendar * (1 - totals.came - totals.left)
-    exposure = np.bincount(family, watched)[
-        family[groups.units.asset[run_heads(groups.units.group)]]
-    ]
-    if calendar is None:
-        findings.append(
-            Finding("occurrence-without-dates", values={"known": bool(np.isfinite(exposure).any())})
-        )
+    if len(costliest_first) > most:
+        counts = {"kept": most, "all": len(costliest_first)}
+        findings.append(Finding("draft-cut-short", "info", values=counts))
+    if workings(log).calendar_hours is None:
+        hours_are_known = bool(np.isfinite(machine_hours).any())
+        findings.append(Finding("occurrence-without-dates", values={"known": hours_are_known}))
+
     items = []
-    chosen = order[:most].tolist()
-    for at, (rows, actions) in zip(chosen, rows_and_actions(log, groups, chosen), strict=True):
-        keys = groups.keys.row(at, named=True)
-        per_year = known(failures[at] * YEAR_HOURS / exposure[at]) if exposure[at] > 0 else None
-        hours = known(stop[at])
-        severity = scale.severity_of(hours) if hours is not None and scale.severity_limits else None
-        occurrence = scale.occurrence_of(per_year) if per_year and scale.occurrence_limits else None
+    chosen = costliest_first[:most].tolist()
+    for group, (rows, actions) in zip(chosen, rows_and_actions(log, groups, chosen), strict=True):
+        labels = groups.keys.row(group, named=True)
+        per_year = severity = occurrence = None
+        if machine_hours[group] > 0:
+            per_year = known(failures[group] * YEAR_HOURS / machine_hours[group])
+        if per_year and scale.occurrence_limits:
+            occurrence = scale.occurrence_of(per_year)
+        mean_stop = known(mean_stops[group])
+        if mean_stop is not None and scale.severity_limits:
+            severity = scale.severity_of(mean_stop)
         record = Record(
-            int(failures[at]), per_year, hours, severity, occurrence, " | ".join(actions), rows
+            failures=int(failures[group]),
+            per_year=per_year,
+            mean_stop_hours=mean_stop,
+            severity=severity,
+            occurrence=occurrence,
+            actions=_BETWEEN_ACTIONS.join(actions),
+            rows=rows,
         )
         items.append(
             FmecaItem(
-                asset=keys["family"] if component and "asset" in log.columns else None,
-                component=keys[component] if component else keys["family"],
-                mode=keys[mode] if mode else None,
+                asset=labels["family"] if component_role and "asset" in log.columns else None,
+                component=labels[component_role or "family"],
+                mode=labels[mode_role] if mode_role else None,
                 severity=severity,
                 occurrence=occurrence,
                 record=record,
             )
         )
     if previous is not None:
-        items = _refresh(previous.items, items, named=bool(component or "asset" in log.columns))
+        items = _refresh(previous.items, items, bool(component_role or "asset" in log.columns))
     items = with_proposals(items, library or typical())
-    of_log, of_sheet = origin_of(log), origin_of(previous)
+
+    log_origin, sheet_origin = origin_of(log), origin_of(previous)
+    log_words = log_origin.command.as_option("--from-log")
     origin = replace(
-        of_log,
-        command=Command("fmeca", of_sheet.command.files, of_log.command.as_option("--from-log")),
-        sources=(*of_log.sources, *of_sheet.sources),
-        findings=(*of_sheet.findings, *findings),
+        log_origin,
+        command=Command("fmeca", sheet_origin.command.files, log_words),
+        sources=(*log_origin.sources, *sheet_origin.sources),
+        findings=(*sheet_origin.findings, *findings),
     )
     return rank_items(items, scale, origin)
 
 
-def with_proposals(items: Sequence[FmecaItem], library: Library) -> list[FmecaItem]:
-    def repair(item: FmecaItem) -> str:
-        return item.record.actions.partition(" | ")[0] if item.record else ""
+def _machine_hours_watched(log: Log, groups: Groups) -> Array:
+    """Return, for each group, the hours that were watched on all the machines of its family."""
+    running = workings(log).running
+    hours_by_asset = running.ledger.watched
+    if calendar_hours := workings(log).calendar_hours:
+        # Occurrence is counted in calendar time, less the time before a machine came or after it
+        # left.
+        hours_by_asset = calendar_hours * (1 - running.totals.came - running.totals.left)
+    family_of_asset = asset_attribute(log, "family").codes
+    hours_by_family = np.bincount(family_of_asset, hours_by_asset)
+    first_asset_of_group = groups.units.asset[run_heads(groups.units.group)]
+    return hours_by_family[family_of_asset[first_asset_of_group]]
 
-    texts = sorted({text or "" for i in items for text in (i.component, i.mode, repair(i))})
-    read = dict(zip(texts, read_wordings(pl.Series(texts, dtype=pl.String))[0], strict=True))
+
+def with_proposals(items: Sequence[FmecaItem], library: Library) -> list[FmecaItem]:
+    """Return the items, each with the library's typical effect, detection and action, if any."""
+    meanings = meanings_of(
+        text for item in items for text in (item.component, item.mode, _usual_repair(item))
+    )
     proposed = []
     for item in items:
-        said = read[item.mode or ""]
-        part = next(
-            (
-                own.kind
-                for own in (read[item.component or ""], read[repair(item)], said)
-                if own.kind
-            ),
-            "",
+        component, mode_text = item.component or "", item.mode or ""
+        kind_name = (
+            library.named(component)
+            or meanings[component].kind
+            or meanings[_usual_repair(item)].kind
+            or meanings[mode_text].kind
         )
-        kind, mode = (
-            library.kinds.get(library.named(item.component or "") or part),
-            library.modes.get(said.mode or ""),
-        )
-        task = kind.task_for(said.mode) if kind else None
-        action = task.text if task else mode.diagnosis if mode else None
-        proposal = Proposal(mode.effect if mode else None, task.detection if task else None, action)
-        proposed.append(replace(item, proposal=proposal if action else None))
+        mode_name = meanings[mode_text].mode
+        kind, mode = library.kinds.get(kind_name or ""), library.modes.get(mode_name or "")
+        proposal = None
+        if kind:
+            task = kind.task_for(mode_name)
+            proposal = Proposal(mode.effect if mode else None, task.detection, task.text)
+        elif mode:
+            proposal = Proposal(mode.effect, None, mode.diagnosis)
+        proposed.append(replace(item, proposal=proposal))
     return proposed
 
 
+def _usual_repair(item: FmecaItem) -> str:
+    """Return the commonest repair that the log shows for the item, or an empty text."""
+    return item.record.actions.partition(_BETWEEN_ACTIONS)[0] if item.record else ""
+
+
+def meanings_of(texts: Iterable[str | None]) -> dict[str, Meaning]:
+    """Return the part, the mode and the action that each text speaks of. None is read as ""."""
+    distinct = sorted({text or "" for text in texts})
+    meanings, _ = read_wordings(pl.Series(distinct, dtype=pl.String))
+    return dict(zip(distinct, meanings, strict=True))
+
+
 def match_key(label: str | None) -> tuple[str, ...]:
-    """ "Les joints" and "Joint" name the same thing."""
-    kept = (word for word in words(label or "") if word not in _ARTICLES)
-    return tuple(word.removesuffix("s") if len(word) > 3 else word for word in kept)
+    """Return a label's words without articles or plurals, so that "Les joints" matches "Joint"."""
+    return tuple(
+        word.removesuffix("s") if len(word) >= _SHORTEST_PLURAL else word
+        for word in words(label or "")
+        if word not in _ARTICLES
+    )
 
 
-def _refresh(old: Sequence[FmecaItem], new: Sequence[FmecaItem], named: bool) -> list[FmecaItem]:
-    """A row that nobody has scored follows the log. Once reviewed, its scores are people's own.
+def _refresh(
+    old_items: Sequence[FmecaItem], drafted_items: Sequence[FmecaItem], by_component: bool
+) -> list[FmecaItem]:
+    """Return the old rows with the log's new figures, followed by the drafted rows that are new.
 
-    Without `named`, the component is only the file's name, which changes from month to month.
+    Rows are matched by asset, component and mode. `by_component` is false if the drafted component
+    is only the name of the log's file, which changes from month to month.
     """
-    by_asset = any(item.asset for item in old) and len({item.asset for item in new}) > 1
+    drafted_assets = {item.asset for item in drafted_items}
+    by_asset = any(item.asset for item in old_items) and len(drafted_assets) > 1
 
     def key(item: FmecaItem) -> tuple[tuple[str, ...], ...]:
-        asset, component = item.asset if by_asset else None, item.component if named else None
+        asset = item.asset if by_asset else None
+        component = item.component if by_component else None
         return match_key(asset), match_key(component), match_key(item.mode)
 
-    fresh: dict[tuple[tuple[str, ...], ...], FmecaItem] = {}
-    for item in new:
-        fresh.setdefault(key(item), item)
-    items, used = [], set()
-    for item in old:
-        found = fresh.get(key(item))
-        if found is None:
-            items.append(replace(item, record=item.record and Record(0)))
-            continue
-        used.add(id(found))
-        before = item.record or Record(0)
-        drafted = (item.severity, item.occurrence) == (before.severity, before.occurrence)
-        reviewed = not drafted or item.detection is not None or item.safety is not None
-        items.append(
-            replace(
-                item,
-                severity=(item.severity if reviewed else None) or found.severity,
-                occurrence=(item.occurrence if reviewed else None) or found.occurrence,
-                record=found.record,
-            )
-        )
-    return [*items, *(item for item in new if id(item) not in used)]
+    drafted_by_key: dict[tuple[tuple[str, ...], ...], FmecaItem] = {}
+    for drafted in drafted_items:
+        drafted_by_key.setdefault(key(drafted), drafted)
+    items, matched_ids = [], set()
+    for old in old_items:
+        if match := drafted_by_key.get(key(old)):
+            matched_ids.add(id(match))
+            items.append(_with_new_record(old, match))
+        else:
+            items.append(replace(old, record=old.record and Record(failures=0)))
+    return items + [drafted for drafted in drafted_items if id(drafted) not in matched_ids]
+
+
+def _with_new_record(old: FmecaItem, drafted: FmecaItem) -> FmecaItem:
+    """Return the old row with the drafted row's record.
+
+    The scores of a row that nobody has reviewed follow the log. A reviewed row keeps its scores,
+    and takes from the log only those that are blank.
+    """
+    old_record = old.record or Record(failures=0)
+    was_rescored = (old.severity, old.occurrence) != (old_record.severity, old_record.occurrence)
+    is_reviewed = was_rescored or old.detection is not None or old.safety is not None
+    severity, occurrence = drafted.severity, drafted.occurrence
+    if is_reviewed:
+        severity, occurrence = old.severity or severity, old.occurrence or occurrence
+    return replace(old, severity=severity, occurrence=occurrence, record=drafted.record)

@@ -14,6 +14,7 @@ from bathtub.decisions.fmeca.scales import RPN, Scale, TaskPolicy
 from bathtub.taxonomy.library import Text
 
 SCORES = ("severity", "occurrence", "detection")
+# The scores that are expected once the action is done.
 RESIDUALS = tuple(f"residual_{name}" for name in SCORES)
 TEXTS = (
     "asset",
@@ -31,7 +32,11 @@ TEXTS = (
 
 @dataclass(frozen=True, slots=True)
 class Record(Result):
-    """What the log says of a failure mode, and the scores that follow. `per_year` is per asset."""
+    """What the log says of a failure mode, and the scores that follow from the log.
+
+    `per_year` is the number of failures a year on one asset. `actions` holds the commonest repairs,
+    joined by " | ". `rows` are the numbers of the log's rows.
+    """
 
     failures: int
     per_year: float | None = None
@@ -44,7 +49,10 @@ class Record(Result):
 
 @dataclass(frozen=True, slots=True)
 class Proposal(Result):
-    """What is typical of such a part and mode, for the team to adopt or not. `means` is a code."""
+    """The library's typical effect and action for a failure mode, for the team to adopt or not.
+
+    `means` is the code of the usual means of detection, such as "visual".
+    """
 
     effect: Text | None
     means: str | None
@@ -57,10 +65,12 @@ class Proposal(Result):
 
 @dataclass(frozen=True, slots=True)
 class FmecaItem(Result):
-    """One failure mode. `means` is how it is detected, and `extra` the user's own columns.
+    """One row of an FMECA: one failure mode of one component.
 
-    `safety` is true where it can harm people or the environment, which counts as top severity.
-    While a score is missing, `criticality_range` holds the least and the most that it could give.
+    `means` says how the failure is detected, and `extra` holds the user's own columns.
+    `safety` is true if the failure can harm people or the environment, which counts as the top
+    severity. While a score is missing, `criticality_range` holds the lowest and the highest
+    criticality that the row could get.
     """
 
     component: str | None = None
@@ -95,7 +105,7 @@ class FmecaItem(Result):
 
 @dataclass(frozen=True, slots=True)
 class Fmeca(FromTable):
-    """The items, worst first."""
+    """An FMECA worksheet. Its `items` are ranked, the most critical first."""
 
     scale: Scale
     items: tuple[FmecaItem, ...]
@@ -104,7 +114,7 @@ class Fmeca(FromTable):
 
 
 def sheet_option(fmeca: Fmeca | None) -> list[str]:
-    """The options that give a worksheet, on its scale, to a study or a plan."""
+    """Return the command-line words that pass this worksheet and its scale to a study or a plan."""
     command = origin_of(fmeca).command
     words = [word for name in command.files for word in ("--fmeca", name)]
     for flag, value in pairwise(command.options):
@@ -114,86 +124,102 @@ def sheet_option(fmeca: Fmeca | None) -> list[str]:
 
 
 def rank_items(items: Iterable[FmecaItem], scale: Scale, origin: Origin = Origin()) -> Fmeca:
-    """Compute every figure from the scores."""
+    """Return the FMECA of these items: their criticalities, their ranking and the findings."""
     ranked = sorted((_scored(item, scale) for item in items), key=_worst_first)
-    found = list(origin.findings)
+    findings = list(origin.findings)
 
-    def flag(code: Code, chosen: list[FmecaItem], severity: Severity = "warning") -> None:
-        if chosen:
-            rows = tuple(sorted(item.row for item in chosen if item.row))
-            names = list(dict.fromkeys(name_of(item) for item in chosen))
-            values = {"items": names, "count": len(chosen)}
-            found.append(Finding(code, severity, None, rows, values))
+    def flag(code: Code, flagged: list[FmecaItem], severity: Severity = "warning") -> None:
+        """Add one finding that names all the `flagged` items, if there are any."""
+        if flagged:
+            rows = tuple(sorted(item.row for item in flagged if item.row))
+            names = list(dict.fromkeys(name_of(item) for item in flagged))
+            values = {"items": names, "count": len(flagged)}
+            findings.append(Finding(code, severity, None, rows, values))
 
     flag("severe-effect", [item for item in ranked if item.top_severity])
     flag("still-critical", [item for item in ranked if is_critical(item.residual_band, scale)])
     flag("scores-disagree", [item for item in ranked if disagrees(item)])
     flag("unscored", [item for item in ranked if item.criticality is None], "info")
     if any(item.record and item.safety is None for item in ranked):
-        found.append(Finding("draft-scores", "info"))
+        findings.append(Finding("draft-scores", "info"))
     if scale == RPN:
-        found.append(Finding("default-thresholds", "info"))
-    return Fmeca(scale, tuple(ranked), tuple(found), origin)
+        findings.append(Finding("default-thresholds", "info"))
+    return Fmeca(scale, tuple(ranked), tuple(findings), origin)
 
 
 def ranks_of(items: Sequence[FmecaItem]) -> list[int]:
-    """Of items that are already scored, in any order. The worst has 1."""
-    order = sorted(range(len(items)), key=lambda at: _worst_first(items[at]))
-    return [rank for _, rank in sorted((at, rank) for rank, at in enumerate(order, 1))]
+    """Return the rank of each item, in the order given. The most critical item has rank 1.
+
+    The items must already have their criticalities, as those of an `Fmeca` do.
+    """
+    positions = range(len(items))
+    worst_first = sorted(positions, key=lambda position: _worst_first(items[position]))
+    rank_at = {position: rank for rank, position in enumerate(worst_first, 1)}
+    return [rank_at[position] for position in positions]
 
 
 def name_of(item: FmecaItem) -> str:
+    """Return the item's name for a message, such as "Pump / Leak"."""
     return " / ".join(filter(None, (item.component, item.mode))) or "?"
 
 
 def hours_lost(item: FmecaItem) -> float:
-    """By the log. A stop of unknown length counts as an hour."""
+    """Return the hours that the log shows the mode to have cost.
+
+    If the mean stop is unknown or zero, each failure counts as one hour.
+    """
     return item.record.failures * (item.record.mean_stop_hours or 1) if item.record else 0
 
 
 def is_critical(band: int | None, scale: Scale) -> bool:
-    """In the upper half of the bands."""
+    """Say whether the band is in the upper half of the scale. The lowest band never is."""
     return band is not None and band > max(len(scale.bands) / 2, 1)
 
 
 def disagrees(item: FmecaItem) -> bool:
-    """The log's severity is only a minimum, so a higher one is no disagreement."""
-    if item.record is None:
+    """Say whether the team typed another occurrence than the log's, or a lower severity.
+
+    The log's severity is only a minimum, so a higher severity is no disagreement.
+    """
+    record = item.record
+    if record is None:
         return False
-    seen, typed = item.record, item
-    other_rate = (
-        None not in (seen.occurrence, typed.occurrence) and seen.occurrence != typed.occurrence
-    )
-    milder = not typed.safety and (typed.severity or 99) < (seen.severity or 0)
-    return other_rate or milder
+    if None not in (record.occurrence, item.occurrence) and record.occurrence != item.occurrence:
+        return True
+    if item.safety or not item.severity or not record.severity:
+        return False
+    return item.severity < record.severity
 
 
 def _scored(item: FmecaItem, scale: Scale) -> FmecaItem:
-    scores = [scale.top if item.safety else item.severity, item.occurrence, item.detection]
-    scores = scores[: scale.factors]
-    after = [getattr(item, name) for name in RESIDUALS[: scale.factors]]
-    low, high = (_product(score or default for score in scores) for default in (1, scale.top))
-    criticality = low if all(scores) else None
-    # A score left blank after the action is unchanged by it.
-    kept = [new or old for new, old in zip(after, scores, strict=True)]
-    residual = _product(kept) if any(after) and all(kept) else None
+    """Return the item with its criticality and its band, before and after its action."""
+    severity = scale.top if item.safety else item.severity
+    scores = [severity, item.occurrence, item.detection][: scale.factors]
+    lowest = math.prod(score or 1 for score in scores)
+    highest = math.prod(score or scale.top for score in scores)
+    criticality = lowest if all(scores) else None
     band = scale.band_of(criticality) if criticality else None
+
+    typed_after = [getattr(item, name) for name in RESIDUALS[: scale.factors]]
+    # A score that is left blank after the action is not changed by the action.
+    scores_after = [after or before for after, before in zip(typed_after, scores, strict=True)]
+    residual = None
+    if any(typed_after) and all(scores_after):
+        residual = math.prod(filter(None, scores_after))
     return replace(
         item,
         criticality=criticality,
-        criticality_range=None if criticality else (low, high),
+        criticality_range=None if criticality else (lowest, highest),
         band=band,
         policy=scale.bands[band - 1].policy if band else None,
-        top_severity=scores[0] == scale.top,
+        top_severity=severity == scale.top,
         residual_criticality=residual,
         residual_band=scale.band_of(residual) if residual else None,
     )
 
 
-def _product(scores: Iterable[int | None]) -> int:
-    return math.prod(score or 1 for score in scores)
-
-
 def _worst_first(item: FmecaItem) -> tuple[float, ...]:
-    least = item.criticality or (item.criticality_range or (0,))[0]
-    return -least, -item.top_severity, -(item.severity or 0), -hours_lost(item)
+    """Return the sort key of an item. One that lacks a score ranks by its lowest criticality."""
+    lowest, _ = item.criticality_range or (0, 0)
+    criticality = item.criticality or lowest
+    return -criticality, -item.top_severity, -(item.severity or 0), -hours_lost(item)

@@ -1,318 +1,190 @@
-"""Choosing a task as reliability-centred maintenance does.
+"""Choosing the checks and the one-off work for a subject of the log.
 
-The consequence comes first: safety, a hidden function, or production. Then, in order, an exchange
-that pays, a test of a hidden function, a look inside the P-F interval, a redesign, or nothing.
+The choice follows reliability-centred maintenance. An exchange that pays comes first: see
+`choose_exchange`. Then come a test of a hidden function, an inspection within the fault's warning
+time, a redesign, or no scheduled task at all.
 """
 
-import datetime as dt
-import math
 from dataclasses import dataclass, replace
 from typing import Any
 
 from bathtub.core.finding_codes import Code
 from bathtub.core.findings import Finding
-from bathtub.core.ledger import YEAR_DAYS
-from bathtub.decisions.calculators.inspection import failure_finding_interval
-from bathtub.decisions.fmeca.scales import TaskPolicy
-from bathtub.decisions.plan import frequency as rhythm
-from bathtub.decisions.plan.exchange import (
-    SURE_OF_WEAR,
-    Exchange,
-    age_for,
-    cheapest_age,
-    exchange_at,
-)
-from bathtub.decisions.plan.maintenance_plan import OPERATIONS, Task, basis_of, hours_a_year
+from bathtub.decisions.plan.exchange import SURE_OF_WEAR, age_at_reliability, exchange_at
+from bathtub.decisions.plan.maintenance_plan import Task, basis_of, hours_a_year
+from bathtub.decisions.plan.new_task import new_task, task_from_library
 from bathtub.decisions.plan.plan_options import PlanOptions
 from bathtub.decisions.plan.plan_subjects import ComponentEvidence
-from bathtub.evidence.ageing import Ageing
-from bathtub.taxonomy.classify_wordings import GENERAL, NAMED
 from bathtub.taxonomy.library import OTHER, Kind, TypicalTask
 
-SAFETY_TARGET = 0.95
-_HIDDEN_AVAILABILITY = 0.99
-_SURE_OF_NO_WEAR = 0.2
-_COMMON_MODE = 0.25
-# An hour of standstill is taken to be worth this many of a fitter's. Each failure adds one more.
-_HOURS_WORTH = 3.0
-# Without costs, what a needless exchange would lose is unknown, so wear must be plainer.
-_SURE_WITHOUT_COSTS = 0.95
-# Over a few weeks, a few failures are regular by the rhythm of the work more often than by wear.
-SHORT_LOG_YEARS, _FEWEST_IN_SHORT_LOG = 0.25, 20
-
-
-def new_task(
-    component: str,
-    operation: str,
-    policy: TaskPolicy,
-    basis: Code,
-    facts: dict[str, Any],
-    **given: Any,
-) -> Task:
-    level, performer, running = OPERATIONS[operation]
-    fields = {"frequency": None, "level": level, "performer": performer, "machine_may_run": running}
-    return Task(
-        component, operation, policy, **{**fields, **given}, _basis=Finding(basis, values=facts)
-    )
-
-
-def typical_task(
-    name: str, kind: Kind, typical: TypicalTask, safety: bool, mtbf_days: float | None = None
-) -> Task:
-    """Two looks within the fault's warning time, and three where safety is at stake."""
-    safety = safety or kind.safety
-    about: dict[str, Any] = {"trade": kind.trade, "safety": safety, "_instruction": typical.text}
-    if not typical.warning_days:
-        if safety:
-            return new_task(
-                name, "design_review", "redesign", "basis-no-warning-safety", {}, safety=True
-            )
-        return new_task(name, "run_to_failure", "corrective", "basis-no-warning", {}, **about)
-    looks = 3 if safety else 2
-    days, measured = typical.warning_days / looks, False
-    if kind.hidden:
-        days = typical.warning_days
-        if mtbf_days is not None:
-            needed = failure_finding_interval(mtbf_days, target=_HIDDEN_AVAILABILITY).interval
-            days, measured = min(days, max(needed, rhythm.WEEKLY.days)), needed < days
-    basis: Code = "basis-warning"
-    if kind.hidden:
-        basis = "basis-hidden-measured" if measured else "basis-hidden"
-    return new_task(
-        name,
-        "test" if kind.hidden else "inspection",
-        "conditional",
-        basis,
-        {"days": typical.warning_days, "looks": looks},
-        # A month is a little over thirty days, which should not cost a step of frequency.
-        frequency=str(rhythm.practical(1.02 * days, inspection=True)),
-        interval_hours=24 * days,
-        default=not measured,
-        level=typical.level,
-        performer="operator" if typical.level == 1 else "technician",
-        machine_may_run=typical.running,
-        observation=typical.detection,
-        minutes=typical.minutes,
-        **about,
-    )
+# To keep rounds short, a subject gets two checks at most. The second must address this share of
+# the subject's failures. Both limits are judgements.
+_MOST_CHECKS, _LEAST_SHARE_OF_SECOND_CHECK = 2, 0.25
+# A judgement: an hour of standstill is worth this many hours of a fitter's work.
+_WORK_HOURS_PER_HOUR_LOST = 3.0
 
 
 @dataclass(frozen=True, slots=True)
 class Chooser:
-    """For one subject of the log. With `safety`, the team has said that it can harm people."""
+    """Chooses tasks for one subject of the log.
 
-    seen: ComponentEvidence
-    terms: PlanOptions
+    `safety` is true if the team has said, in the FMECA, that the failure can harm people.
+    """
+
+    evidence: ComponentEvidence
+    options: PlanOptions
     safety: bool = False
 
     @property
     def kind(self) -> Kind | None:
-        library = self.terms.library
-        name = library.named(self.seen.name) or self.seen.part.kind
+        """The subject's kind of component in the library, or None if no special kind fits."""
+        library = self.options.library
+        name = library.named(self.evidence.name) or self.evidence.part.kind
         return None if name == OTHER else library.kinds.get(name or "")
 
     @property
+    def general_kind(self) -> Kind:
+        """The library's kind for any component that has no special kind."""
+        return self.options.library.kinds[OTHER]
+
+    @property
     def facts(self) -> dict[str, Any]:
-        seen = self.seen
+        """The subject's figures, for the sentence that says what a task rests on."""
         return {
-            "failures": seen.failures,
-            "downtime": seen.downtime,
-            "beta": seen.beta,
-            "unit": seen.unit,
+            "failures": self.evidence.failures,
+            "downtime": self.evidence.downtime,
+            "beta": self.evidence.beta,
+            "unit": self.evidence.unit,
         }
 
-    def placed(self, task: Task, share: float = 1.0, machines: int | None = None) -> Task:
-        """On the subject's machines, addressing that share of its failures."""
-        seen = self.seen
-        downtime, cost = seen.a_year(seen.downtime), seen.a_year(seen.cost)
-        if task.policy == "conditional" and task.interval_hours:
-            task = replace(
-                task, interval_hours=seen.a_day and task.interval_hours / 24 * seen.a_day
-            )
+    def assign(self, task: Task, share: float = 1.0, machines: int | None = None) -> Task:
+        """Return the task with the subject's machines, and with what is at stake filled in.
+
+        The task addresses `share` of the subject's failures. `machines` is the number of machines
+        on which the task is done: by default, the whole family.
+        """
+        evidence = self.evidence
+        interval = task.interval_hours
+        if task.policy == "conditional" and interval:
+            # The library's interval is calendar time, and the plan's is running time.
+            interval = evidence.running_per_day and interval / 24 * evidence.running_per_day
+        downtime, cost = evidence.per_year(evidence.downtime), evidence.per_year(evidence.cost)
         return replace(
             task,
-            asset=task.asset or seen.asset,
-            part=seen.part.component if seen.role in ("mode", "cause") and self.kind else None,
-            action=seen.action,
-            machines=machines or seen.machines,
-            failures=round(share * seen.failures),
+            interval_hours=interval,
+            asset=task.asset or evidence.asset,
+            part=evidence.part.component if evidence.is_symptom and self.kind else None,
+            action=evidence.action,
+            machines=machines or evidence.machines,
+            failures=round(share * evidence.failures),
             downtime_a_year=downtime and share * downtime,
             cost_a_year=cost and share * cost,
-            share=share * seen.share,
+            share=share * evidence.share,
         )
 
-    def exchanges(self) -> list[Task]:
-        """A symptom is never exchanged, nor a whole system, nor a part that is only ever mended."""
-        seen = self.seen
-        is_a_part = seen.role == "component" and (
-            seen.part.strength != GENERAL or seen.part.kind is None
-        )
-        if seen.mended or not (is_a_part or seen.role == "asset" or seen.part.strength == NAMED):
-            return []
-        found = (self._exchange(own) for own in seen.ageing if own.machines)
-        return [task for task in found if task is not None]
+    def checks(self) -> list[Task]:
+        """Return the library's tasks for the subject's commonest failure modes.
 
-    def _exchange(self, ageing: Ageing) -> Task | None:
-        seen, belief, ratio = self.seen, ageing.belief, self.terms.ratio
-        safety, sure = self.safety, SURE_OF_WEAR if ratio or self.safety else _SURE_WITHOUT_COSTS
-        # One machine that fails ever more often is not renewed by its repairs.
-        wears = ageing.wears > sure and not (seen.worsening and len(ageing.machines) == 1)
-        if seen.years and seen.years < SHORT_LOG_YEARS and ageing.failures < _FEWEST_IN_SHORT_LOG:
-            wears = False
-        facts = {
-            **self.facts,
-            "failures": ageing.failures,
-            "wears": ageing.wears,
-            "planned": ageing.planned,
-            "schedule": ageing.schedule,
-        }
-        if belief is not None and wears:
-            target = max(self.terms.target, SAFETY_TARGET) if safety else self.terms.target
-            at_target = age_for(belief, target)
-            age = cheapest_age(belief, ratio) if ratio else ageing.schedule or at_target
-            strict = safety and at_target < age * (1 + 1e-9)
-            found = exchange_at(belief, at_target if strict else age, ratio, seen.a_day, safety)
-            facts |= {"hours": found.age, "target": target, "found": found}
-            # An age beyond the length of the log is one that no part was seen to reach.
-            beyond = seen.years and found.every and found.every.days > YEAR_DAYS * seen.years
-            if (found.pays and not beyond) or safety:
-                basis: Code = "basis-target-age" if strict or not ratio else "basis-cheapest-age"
-                if ageing.schedule and not ratio and not strict:
-                    basis = "basis-schedule-sound"
-                return self._exchange_task(ageing, found.age, found.every, basis, facts, found)
-            if not ageing.schedule:
-                return None
-        if not ageing.schedule:
-            return None
-        if belief is not None and (wears or ageing.wears < _SURE_OF_NO_WEAR) and not safety:
-            task = new_task(
-                seen.name, "schedule_review", "corrective", "basis-schedule-idle", facts
-            )
-            return self._on(ageing, task)
-        every = rhythm.practical(ageing.schedule / seen.a_day) if seen.a_day else None
-        return self._exchange_task(ageing, ageing.schedule, every, "basis-schedule-kept", facts)
+        A check that is not worth its hours is returned as "run to failure".
+        """
+        evidence, kind = self.evidence, self.kind or self.general_kind
+        mtbf_days = None
+        if evidence.mtbf and evidence.running_per_day and evidence.role == "component":
+            mtbf_days = evidence.mtbf / evidence.running_per_day
+        shares = self._shares_of_typical_tasks()
+        tasks: list[Task] = []
+        for typical in sorted(shares, key=lambda typical: -shares[typical])[:_MOST_CHECKS]:
+            if not tasks or shares[typical] >= _LEAST_SHARE_OF_SECOND_CHECK:
+                task = task_from_library(evidence.name, kind, typical, self.safety, mtbf_days)
+                tasks.append(self._assign_if_worth(self._with_break_even(task), shares[typical]))
+        return tasks
 
-    def _exchange_task(
-        self,
-        ageing: Ageing,
-        age: float,
-        every: rhythm.Frequency | None,
-        basis: Code,
-        facts: dict[str, Any],
-        found: Exchange | None = None,
-    ) -> Task:
-        kind = self.kind or self.terms.library.kinds[OTHER]
-        whole = self.seen.role == "asset" or not kind.exchange_minutes
-        step = dt.timedelta(days=math.floor(every.days if every else 0))
-        due = {
-            name: date + step for name, date in ageing.renewed.items() if every and date.year < 9000
-        }
-        task = new_task(
-            self.seen.name,
-            "overhaul" if whole else "standard_exchange",
-            "systematic",
-            basis,
-            facts,
-            frequency=str(every) if every else None,
-            interval_hours=age,
-            saving=found and found.saving,
-            saving_bounds=found and found.saving_bounds,
-            break_even=found and found.break_even,
-            trade=kind.trade,
-            minutes=None if whole else kind.exchange_minutes,
-            safety=self.safety or kind.safety,
-            due=due,
-            _workings=found,
-        )
-        return self._on(ageing, task)
+    def _shares_of_typical_tasks(self) -> dict[TypicalTask, float]:
+        """Return the share of the subject's failures that each task of the library addresses.
 
-    def _on(self, ageing: Ageing, task: Task) -> Task:
-        seen, apart = self.seen, len(self.seen.ageing) > 1
-        if apart and seen.role == "asset":
-            task = replace(task, component=ageing.machines[0])
-        elif apart:
-            task = replace(task, asset=ageing.machines[0])
-        return self.placed(task, ageing.failures / max(seen.failures, 1), len(ageing.machines))
-
-    def watches(self) -> list[Task]:
-        """The library's tasks for its commonest modes, where they are worth their time."""
-        seen, kind = self.seen, self.kind
-        other = self.terms.library.kinds[OTHER]
+        Failures of unknown mode are left out of the shares, unless no failure has a known mode.
+        """
+        special_kind = self.kind
+        kind = special_kind or self.general_kind
+        known_modes = [(mode, share) for mode, share in self.evidence.modes if mode]
+        modes = known_modes or self.evidence.modes
+        total = sum(share for _, share in modes)
         shares: dict[TypicalTask, float] = {}
-        told = sum(share for mode, share in seen.modes if mode)
-        for mode, share in seen.modes:
-            listed = any(mode in task.modes for task in other.tasks) and seen.role == "component"
-            if (kind is not None and (mode or not told)) or listed:
-                typical = (kind or other).task_for(mode)
-                shares[typical] = shares.get(typical, 0) + share / (told or 1)
-        common = sorted(shares, key=lambda typical: -shares[typical])
-        common = [own for at, own in enumerate(common[:2]) if not at or shares[own] >= _COMMON_MODE]
-        mtbf_days = (
-            seen.mtbf / seen.a_day
-            if seen.mtbf and seen.a_day and seen.role == "component"
-            else None
-        )
-        tasks = [
-            typical_task(seen.name, kind or other, own, self.safety, mtbf_days) for own in common
-        ]
-        return [self._if_worth(task, shares[own]) for task, own in zip(tasks, common, strict=True)]
+        for mode, share in modes:
+            typical = kind.task_for(mode)
+            # A general task suits only a named component, and only the modes that the task lists.
+            if special_kind or (self.evidence.role == "component" and mode in typical.modes):
+                shares[typical] = shares.get(typical, 0) + share / total
+        return shares
 
-    def _if_worth(self, task: Task, share: float) -> Task:
-        """On all the like machines, else on those where it has failed, else on none."""
-        seen, hint = self.seen, self._unproven_exchange()
-        if hint is not None and isinstance(basis := basis_of(task), Finding):
-            task = replace(
-                task,
-                break_even=hint,
-                _basis=replace(basis, values={**basis.values, "break_even": hint}),
-            )
-        lost = seen.a_year(seen.downtime + seen.failures) if seen.downtime else None
-        for machines in (seen.machines, seen.machines_seen):
-            placed = self.placed(task, share, machines)
-            if (
-                task.safety
-                or lost is None
-                or (hours_a_year(placed) or 0) <= _HOURS_WORTH * share * lost
-            ):
-                return placed
-        facts = {"hours": hours_a_year(placed), "lost": placed.downtime_a_year}
-        return self.placed(
-            new_task(seen.name, "run_to_failure", "corrective", "basis-not-worth", facts), share
-        )
+    def _assign_if_worth(self, task: Task, share: float) -> Task:
+        """Assign a check to all the like machines, or else to those that have had the failure.
 
-    def _unproven_exchange(self) -> float | None:
-        """The break-even ratio of a part that wears, though too little for a schedule."""
-        if len(self.seen.ageing) != 1 or self.seen.role != "component":
-            return None
-        belief = self.seen.ageing[0].belief
-        if belief is None or belief.wears <= SURE_OF_WEAR:
-            return None
-        return exchange_at(belief, age_for(belief, self.terms.target), None, None).break_even
+        If the check takes too many hours even then, return "run to failure" in its place.
+        """
+        evidence = self.evidence
+        hours_lost = None
+        if evidence.downtime:
+            # Each failure is taken to cost one hour more than its recorded stop.
+            hours_lost = evidence.per_year(evidence.downtime + evidence.failures)
+        for machines in (evidence.machines, evidence.machines_affected):
+            assigned = self.assign(task, share, machines)
+            if task.safety or hours_lost is None:
+                return assigned
+            if (hours_a_year(assigned) or 0) <= _WORK_HOURS_PER_HOUR_LOST * share * hours_lost:
+                return assigned
+        facts = {"hours": hours_a_year(assigned), "lost": assigned.downtime_a_year}
+        no_check = new_task(evidence.name, "run_to_failure", "corrective", "basis-not-worth", facts)
+        return self.assign(no_check, share)
 
-    def analysis(self, watched: bool) -> Task | None:
-        """One-off work, where no schedule can answer. `watched` says that a task already does."""
-        seen = self.seen
+    def _with_break_even(self, task: Task) -> Task:
+        """If the part wears, add to its check the cost ratio from which an exchange would pay."""
+        if len(self.evidence.ageing) != 1 or self.evidence.role != "component":
+            return task
+        [ageing] = self.evidence.ageing
+        if ageing.belief is None or ageing.wears <= SURE_OF_WEAR:
+            return task
+        age = age_at_reliability(ageing.belief, self.options.target)
+        break_even, basis = exchange_at(ageing.belief, age).break_even, basis_of(task)
+        if break_even is None or not isinstance(basis, Finding):
+            return task
+        basis = replace(basis, values={**basis.values, "break_even": break_even})
+        return replace(task, break_even=break_even, _basis=basis)
+
+    def analysis(self, has_task: bool) -> Task | None:
+        """Return a root-cause analysis or a diagnosis, to be done once, or None.
+
+        Early failures and a worsening trend always get an analysis, since no schedule cures them.
+        Any other subject gets one only if it has no other task, which `has_task` says.
+        """
+        evidence = self.evidence
         basis: Code
-        if seen.phase == "infant":
+        if evidence.phase == "infant":
             basis = "basis-infant"
-        elif seen.worsening:
+        elif evidence.worsening:
             basis = "basis-trend"
-        elif watched:
+        elif has_task:
             return None
-        elif seen.failures == 1:
+        elif evidence.failures == 1:
             basis = "basis-single"
         else:
-            basis = "basis-no-part" if seen.role != "component" else "basis-no-task"
-        mode = self.terms.library.modes.get(seen.modes[0][0] or "fault")
-        diagnosis = basis in ("basis-no-part", "basis-no-task")
-        if diagnosis and seen.role == "component" and seen.modes[0][0] in (None, "not_working"):
-            mode = None
-        task = new_task(
-            seen.name,
-            "diagnosis" if diagnosis else "root_cause",
-            "corrective",
-            basis,
-            self.facts,
-            _instruction=mode.diagnosis if mode and diagnosis else None,
+            return self._diagnosis()
+        return self.assign(new_task(evidence.name, "root_cause", "corrective", basis, self.facts))
+
+    def _diagnosis(self) -> Task:
+        """Return the task of finding out which part fails, or how the named part fails."""
+        evidence = self.evidence
+        commonest_mode, _ = evidence.modes[0]
+        mode = self.options.library.modes.get(commonest_mode or "fault")
+        basis: Code = "basis-no-part"
+        if evidence.role == "component":
+            basis = "basis-no-task"
+            if commonest_mode in (None, "not_working"):
+                # The library's advice for a vague mode is to find the part, which is known here.
+                mode = None
+        advice = mode.diagnosis if mode else None
+        return self.assign(
+            new_task(
+                evidence.name, "diagnosis", "corrective", basis, self.facts, _instruction=advice
+            )
         )
-        return self.placed(task)

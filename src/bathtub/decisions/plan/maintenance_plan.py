@@ -1,5 +1,6 @@
 """The maintenance plan: its tasks, its spares and its dates."""
 
+import calendar
 import datetime as dt
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -13,8 +14,8 @@ from bathtub.decisions.plan.exchange import Exchange
 from bathtub.decisions.plan.frequency import YEARLY, Frequency, parse_frequency
 from bathtub.taxonomy.library import Text
 
-# The usual level (1 to 5), performer, and whether the machine may run: defaults, for people to
-# edit.
+# For each operation: the usual maintenance level (1 to 5), who does the work, and whether the
+# machine may run meanwhile. These are defaults, for people to edit.
 OPERATIONS: Mapping[str, tuple[int, str, bool]] = {
     "inspection": (2, "technician", True),
     "check": (2, "technician", False),
@@ -29,17 +30,24 @@ OPERATIONS: Mapping[str, tuple[int, str, bool]] = {
     "run_to_failure": (2, "technician", False),
 }
 PERFORMERS = ("operator", "technician", "specialist", "engineer")
+# Every month has four of each weekday. Only some months have a fifth, after this day.
+_END_OF_FOURTH_WEEK = 28
 
 
 @dataclass(frozen=True, slots=True)
 class Task(Result):
-    """`frequency` is None for work done once, or on failure. `interval_hours` is not rounded.
+    """One line of the plan.
 
-    `action` is the users' own text. `default` is true where the frequency rests on no measurement.
-    `minutes` is the time on each of its `machines`. `failures`, `downtime_a_year`, `cost_a_year`
-    and `share` (of the plant's total) are what it addresses. An exchange pays if a failure costs
-    over `break_even` planned ones, and is next `due` on each machine by its last renewal there.
-    `part` is the one that past repairs name, where `component` is only a symptom.
+    `frequency` is None for work that is done once, or on failure. `interval_hours` is the computed
+    interval, before it is rounded to a frequency. `default` is true if the frequency rests on no
+    measurement. `minutes` is the time that the task takes on each of its `machines`.
+
+    `action` is the users' own text. If `component` is only a symptom, `part` is the part that past
+    repairs name. `failures`, `downtime_a_year`, `cost_a_year` and `share` (of the plant's total)
+    are the losses that the task addresses.
+
+    An exchange pays if a failure costs more than `break_even` planned exchanges. `due` gives the
+    date of the next exchange on each machine, counted from the last renewal on that machine.
     """
 
     component: str
@@ -76,11 +84,11 @@ class Task(Result):
     _basis: Finding | str = field(default="", metadata=HIDDEN, repr=False)
 
     def basis(self, lang: str = "en") -> str:
-        """What the task rests on, in one sentence."""
+        """Return what the task rests on, in words."""
         return self._basis if isinstance(self._basis, str) else self._basis.message(lang)
 
     def instruction(self, lang: str = "en") -> str:
-        """What to do, in a fitter's words."""
+        """Return what to do, in a fitter's words."""
         if isinstance(self._instruction, str):
             return self._instruction
         usual = Finding("basis-instruction", values={"operation": self.operation})
@@ -96,10 +104,12 @@ class Task(Result):
 
 
 def basis_of(task: Task) -> Finding | str:
+    """Return what the task rests on: a finding, or the text that a user typed."""
     return task._basis  # noqa: SLF001
 
 
 def hours_a_year(task: Task) -> float | None:
+    """Return the task's yearly hours on all its machines. None without a frequency or minutes."""
     every = frequency_of(task)
     if every is None or task.minutes is None:
         return None
@@ -112,7 +122,10 @@ def frequency_of(task: Task) -> Frequency | None:
 
 @dataclass(frozen=True, slots=True)
 class Round(Result):
-    """What one trade does in one visit to a machine. `tasks` are positions in the plan's."""
+    """The work that one trade does in one visit to a machine.
+
+    `tasks` holds positions in the plan's list of tasks. `minutes` is the time on one machine.
+    """
 
     asset: str | None
     frequency: str
@@ -123,36 +136,43 @@ class Round(Result):
 
 
 def rounds_of(tasks: Sequence[Task]) -> list[Round]:
-    """By machine and then frequency. An exchange follows its part's age, and so stands alone."""
-    together: dict[tuple[str | None, str, str | None, int], list[int]] = {}
-    for at, task in enumerate(tasks):
+    """Group the periodic tasks into rounds, listed by machine and then the most frequent first.
+
+    An exchange follows the age of its part, so each exchange is a round of its own.
+    """
+    positions_by_round: dict[tuple[str | None, str, str | None, int | None], list[int]] = {}
+    for position, task in enumerate(tasks):
         if task.frequency:
-            who = task.trade if task.performer == "technician" and task.trade else task.performer
-            alone = at if task.policy == "systematic" else -1
-            together.setdefault((task.asset, task.frequency, who, alone), []).append(at)
+            trade = task.trade if task.performer == "technician" and task.trade else task.performer
+            exchange_position = position if task.policy == "systematic" else None
+            key = (task.asset, task.frequency, trade, exchange_position)
+            positions_by_round.setdefault(key, []).append(position)
     rounds = [
         Round(
-            asset,
-            frequency,
-            who,
-            tuple(own),
-            sum(tasks[at].minutes or 0 for at in own),
-            sum(hours_a_year(tasks[at]) or 0 for at in own),
+            asset=asset,
+            frequency=frequency,
+            trade=trade,
+            tasks=tuple(positions),
+            minutes=sum(tasks[position].minutes or 0 for position in positions),
+            hours_a_year=sum(hours_a_year(tasks[position]) or 0 for position in positions),
         )
-        for (asset, frequency, who, _), own in together.items()
+        for (asset, frequency, trade, _), positions in positions_by_round.items()
     ]
-    machines = {asset: at for at, asset in enumerate(dict.fromkeys(own.asset for own in rounds))}
-    return sorted(
-        rounds,
-        key=lambda own: (machines[own.asset], (parse_frequency(own.frequency) or YEARLY).days),
-    )
+    assets = dict.fromkeys(round_.asset for round_ in rounds)
+    place_of_asset = {asset: place for place, asset in enumerate(assets)}
+
+    def asset_then_interval(round_: Round) -> tuple[int, float]:
+        return place_of_asset[round_.asset], (parse_frequency(round_.frequency) or YEARLY).days
+
+    return sorted(rounds, key=asset_then_interval)
 
 
 @dataclass(frozen=True, slots=True)
 class SparePart(Result):
-    """A year's stock: for the failures forecast, plus the exchanges that the plan sets.
+    """A year's `stock` of one part: for the failures forecast, plus the `planned` exchanges.
 
-    Where the log names causes and no parts, `action` is the past repair that used a part.
+    `service` is the chance that the stock is enough. If the log names causes and no parts, `action`
+    is the past repair that used a part.
     """
 
     asset: str | None
@@ -166,10 +186,10 @@ class SparePart(Result):
 
 @dataclass(frozen=True, slots=True)
 class Plan(FromTable):
-    """`start` is the first day of the twelve months that the schedule covers.
+    """A maintenance plan, whose schedule covers the twelve months from `start`.
 
-    `unit` is that of the tasks' computed intervals: h, or the distance that the log counts in.
-    `revision` counts the times that it has been edited.
+    `unit` is the unit of the tasks' computed intervals: "h", or the distance that the log counts
+    in. `revision` counts the times that the plan has been edited.
     """
 
     start: dt.date
@@ -182,13 +202,13 @@ class Plan(FromTable):
 
     def to_dict(self) -> dict[str, Any]:
         rounds = rounds_of(self.tasks)
-        workload = sum(own.hours_a_year for own in rounds)
+        workload = sum(round_.hours_a_year for round_ in rounds)
         return {**Result.to_dict(self), "rounds": plain(rounds), "hours_a_year": workload}
 
     def dates(self, task: Task) -> list[dt.date]:
-        """When a task falls due in those twelve months.
+        """Return the dates on which the task is due in the plan's twelve months.
 
-        Work counted in months keeps its weekday, as "the second Tuesday".
+        Work that is counted in months keeps its weekday, as in "the second Tuesday".
         """
         end, every = YEARLY.after(self.start, 1), frequency_of(task)
         if task.first_due is None and every is None:
@@ -200,27 +220,34 @@ class Plan(FromTable):
             dates = list(every.dates(first, end))
         else:
             first = working_day(first)
-            dates = [_like(first, month) for month in every.dates(first.replace(day=1), end)]
+            months = every.dates(first.replace(day=1), end)
+            dates = [_same_weekday_in(month, first) for month in months]
         return [date for date in dates if self.start <= date < end]
 
 
 def week_of_month(date: dt.date) -> int:
-    """From 1 to 4, or −1 for a day that only some months have a fifth of."""
-    return -1 if date.day > 28 else (date.day + 6) // 7
+    """Return 1 for the first Monday (or Tuesday...) of a month, and so on up to 4.
+
+    Return −1, which means "the last", for a fifth one, since not every month has a fifth.
+    """
+    return -1 if date.day > _END_OF_FOURTH_WEEK else (date.day + 6) // 7
 
 
-def _like(model: dt.date, month: dt.date) -> dt.date:
-    first = month + dt.timedelta(days=(model.weekday() - month.weekday()) % 7)
-    days = [
-        day for week in range(5) if (day := first + dt.timedelta(weeks=week)).month == month.month
-    ]
+def _same_weekday_in(month: dt.date, model: dt.date) -> dt.date:
+    """Return the day of `month` that is placed like `model`: its second Tuesday, for example."""
+    _, days_in_month = calendar.monthrange(month.year, month.month)
+    first_day = 1 + (model.weekday() - month.replace(day=1).weekday()) % 7
+    days = range(first_day, days_in_month + 1, 7)
     week = week_of_month(model)
-    return days[week - 1 if week > 0 else -1]
+    return month.replace(day=days[-1] if week == -1 else days[week - 1])
 
 
 def working_day(date: dt.date) -> dt.date:
-    """The date, or the nearest weekday of the same month."""
-    moves = {5: (-1, 2), 6: (1, -2)}.get(date.weekday(), (0,))
-    return next(
-        day for move in moves if (day := date + dt.timedelta(days=move)).month == date.month
-    )
+    """Return the date, or for a Saturday or a Sunday the nearest weekday in the same month."""
+    if date.weekday() == calendar.SATURDAY:
+        nearest, other = date - dt.timedelta(days=1), date + dt.timedelta(days=2)
+    elif date.weekday() == calendar.SUNDAY:
+        nearest, other = date + dt.timedelta(days=1), date - dt.timedelta(days=2)
+    else:
+        return date
+    return nearest if nearest.month == date.month else other

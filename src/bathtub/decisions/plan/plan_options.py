@@ -1,4 +1,4 @@
-"""The choices of a plan."""
+"""The options of a plan: its targets, its costs, its budget and its library of tasks."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,9 +10,10 @@ from bathtub.taxonomy.library import Library, typical
 
 @dataclass(frozen=True, slots=True)
 class PlanOptions:
-    """What decisions are weighed by. Costs come as a pair or not at all.
+    """What the user asks of a plan. The two costs must be given together, or not at all.
 
-    `budget` is the hours of periodic work that a year can take.
+    `target` is the reliability sought between two exchanges. `service` is the chance sought that
+    the spares last the year. `budget` is the most hours of periodic work in a year.
     """
 
     target: float = 0.8
@@ -27,23 +28,24 @@ class PlanOptions:
         checks.share("--service", self.service)
         if self.budget is not None:
             checks.positive("--budget", self.budget)
+        if self.cost_planned is None and self.cost_failure is None:
+            return
         costs = {"--cost-planned": self.cost_planned, "--cost-failure": self.cost_failure}
-        for name, cost in costs.items() if any(c is not None for c in costs.values()) else ():
+        for flag, cost in costs.items():
             if cost is None:
-                raise Refusal("missing-option", option=name)
-            checks.positive(name, cost)
+                raise Refusal("missing-option", option=flag)
+            checks.positive(flag, cost)
 
     @property
     def costs(self) -> dict[str, Any] | None:
+        """The two costs as keyword arguments for the calculators, or None without costs."""
         if self.cost_planned is None:
             return None
         return {"cost_planned": self.cost_planned, "cost_failure": self.cost_failure}
 
     @property
-    def ratio(self) -> float | None:
-        """The cost of a failure, in planned exchanges."""
-        return (
-            self.cost_failure / self.cost_planned
-            if self.cost_failure and self.cost_planned
-            else None
-        )
+    def cost_ratio(self) -> float | None:
+        """The cost of a failure over the cost of a planned exchange, or None without costs."""
+        if self.cost_failure and self.cost_planned:
+            return self.cost_failure / self.cost_planned
+        return None

@@ -1,128 +1,132 @@
-"""Tasks for the rows of an FMECA that the team has scored as critical."""
+"""Tasks for the rows of an FMECA that the team has scored as critical.
+
+The band of a row sets how much attention its failure mode gets. The kind of part and the mode set
+the task. Where the log has the same part, its evidence comes first.
+"""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
-import polars as pl
-
-from bathtub.decisions.fmeca.fmeca_draft import match_key
-from bathtub.decisions.fmeca.scales import Scale
+from bathtub.decisions.fmeca.fmeca_draft import match_key, meanings_of
+from bathtub.decisions.fmeca.scales import Band, Scale
 from bathtub.decisions.fmeca.worksheet import Fmeca, FmecaItem
-from bathtub.decisions.plan import frequency as rhythm
-from bathtub.decisions.plan.choose_task import Chooser, new_task, typical_task
+from bathtub.decisions.plan.choose_exchange import exchanges_for
+from bathtub.decisions.plan.choose_task import Chooser
+from bathtub.decisions.plan.frequency import HALF_YEARLY, MONTHLY, QUARTERLY, YEARLY, Frequency
 from bathtub.decisions.plan.maintenance_plan import Task
+from bathtub.decisions.plan.new_task import new_task, task_from_library
 from bathtub.decisions.plan.plan_options import PlanOptions
 from bathtub.decisions.plan.plan_subjects import ComponentEvidence
 from bathtub.history.entries.labels import family_of
-from bathtub.taxonomy.classify_wordings import Meaning, read_wordings
+from bathtub.taxonomy.classify_wordings import Meaning
 from bathtub.taxonomy.library import OTHER
 
+# A consumable with no life data is exchanged by its occurrence score, from the lowest quarter of
+# the scale to the highest. These are defaults, and the plan labels them so.
+_FREQUENCY_BY_OCCURRENCE = (YEARLY, HALF_YEARLY, QUARTERLY, MONTHLY)
 
-def tasks_for(
-    fmeca: Fmeca, seen: Sequence[ComponentEvidence], terms: PlanOptions
+_SubjectsByName = dict[tuple[str, ...], list[ComponentEvidence]]
+
+
+def tasks_from_fmeca(
+    fmeca: Fmeca, subjects: Sequence[ComponentEvidence], options: PlanOptions
 ) -> tuple[list[Task], list[ComponentEvidence]]:
-    """Also the subjects of the log that they cover. A row scored by the log alone gives none."""
-    by_name: dict[tuple[str, ...], list[ComponentEvidence]] = {}
-    for own in seen:
-        by_name.setdefault(match_key(own.name), []).append(own)
-    items = [
-        item
-        for item in fmeca.items
-        if (item.top_severity or (item.band or 0) > 1)
-        and not (item.record is not None and item.criticality is None and not item.safety)
-    ]
-    texts = sorted({text or "" for i in items for text in (i.component, i.mode, i.cause, i.action)})
-    read = dict(zip(texts, read_wordings(pl.Series(texts, dtype=pl.String))[0], strict=True))
+    """Return the tasks for the FMECA's critical rows, and the log's subjects that they cover."""
+    subjects_by_name: _SubjectsByName = {}
+    for subject in subjects:
+        subjects_by_name.setdefault(match_key(subject.name), []).append(subject)
+    items = [item for item in fmeca.items if _needs_task(item)]
+    meanings = meanings_of(
+        text for item in items for text in (item.component, item.mode, item.cause, item.action)
+    )
     tasks: list[Task] = []
-    covered: dict[ComponentEvidence, None] = {}
+    covered: list[ComponentEvidence] = []
     for item in items:
-        mode = read[item.mode or ""].mode or read[item.cause or ""].mode
-        subjects: Sequence[ComponentEvidence | None] = _matches(item, by_name) or [None]
-        for subject in subjects:
-            named = [read[item.component or ""], read[item.mode or ""]]
-            part = (
-                subject.part
-                if subject and subject.part.kind
-                else next((m for m in named if m.kind), named[0])
-            )
-            chooser = Chooser(subject, terms, item.top_severity) if subject else None
-            exchanges = chooser.exchanges() if chooser and subject not in covered else []
-            if subject is not None:
-                covered[subject] = None
-            tasks += _from_item(
-                item, fmeca.scale, replace(part, mode=mode), chooser, exchanges, terms
-            )
-    return tasks, list(covered)
+        matching_subjects = _matching_subjects(item, subjects_by_name)
+        if not matching_subjects:
+            tasks += _tasks_for_item(item, fmeca.scale, meanings, options, None, [])
+        for subject in matching_subjects:
+            chooser, exchanges = Chooser(subject, options, item.top_severity), []
+            # A part is exchanged once for all its modes: under its worst row, which comes first.
+            if subject not in covered:
+                exchanges = exchanges_for(chooser)
+                covered.append(subject)
+            tasks += _tasks_for_item(item, fmeca.scale, meanings, options, chooser, exchanges)
+    return tasks, covered
 
 
-def _matches(
-    item: FmecaItem, by_name: dict[tuple[str, ...], list[ComponentEvidence]]
-) -> list[ComponentEvidence]:
-    owner = item.asset or (item.component if item.record else None)
+def _needs_task(item: FmecaItem) -> bool:
+    """Say whether a row has the top severity or is above the lowest band, as people scored it.
+
+    A row that only the log has scored is left to the rules for the log.
+    """
+    if item.record is not None and item.criticality is None and not item.safety:
+        return False
+    return item.top_severity or (item.band is not None and item.band > 1)
+
+
+def _matching_subjects(item: FmecaItem, by_name: _SubjectsByName) -> list[ComponentEvidence]:
+    """Return the log's subjects that have the name of the row's component, else mode, else cause.
+
+    Subjects on the row's family of machines are preferred. If the row and a subject each name a
+    machine, and their families differ, the two do not match.
+    """
+    # A row drafted from a log with no components has its machine in the place of the component.
+    machine = item.asset or (item.component if item.record else None)
     for label in filter(None, (item.component, item.mode, item.cause)):
-        found = by_name.get(match_key(label), [])
+        namesakes = by_name.get(match_key(label), [])
         if label != item.component:
-            found = [subject for subject in found if subject.role in ("mode", "cause")]
-        own = [
-            s
-            for s in found
-            if match_key(family_of(s.asset or "")) == match_key(family_of(owner or ""))
+            namesakes = [subject for subject in namesakes if subject.is_symptom]
+        on_same_family = [
+            subject for subject in namesakes if _family_key(subject.asset) == _family_key(machine)
         ]
-        if chosen := own or [subject for subject in found if not (item.asset and subject.asset)]:
-            return chosen
+        on_any_family = [subject for subject in namesakes if not (item.asset and subject.asset)]
+        if on_same_family or on_any_family:
+            return on_same_family or on_any_family
     return []
 
 
-def _from_item(
+def _family_key(machine: str | None) -> tuple[str, ...]:
+    return match_key(family_of(machine or ""))
+
+
+def _tasks_for_item(
     item: FmecaItem,
     scale: Scale,
-    meaning: Meaning,
+    meanings: Mapping[str, Meaning],
+    options: PlanOptions,
     chooser: Chooser | None,
     exchanges: Sequence[Task],
-    terms: PlanOptions,
 ) -> list[Task]:
-    """The band sets how much attention a mode gets, and the kind of mode sets the task."""
-    name, seen = item.component or item.mode or "?", chooser.seen if chooser else None
-    if seen and seen.role in ("mode", "cause") and item.record:
-        name = seen.name
-    library, band = terms.library, scale.bands[(item.band or 1) - 1]
-    kind = library.kinds.get(library.named(name) or meaning.kind or "", library.kinds[OTHER])
-    typical = kind.task_for(meaning.mode)
-    facts = {"criticality": item.criticality, "band": item.band, "policy": band.policy}
-    measured = bool(seen and any(own.belief for own in seen.ageing))
-    used_up = kind.consumable and typical.ages and meaning.mode in typical.modes
+    """Return the tasks for one row: its exchange or check, and a design review if its band asks.
+
+    `chooser` is for the subject of the log that matches the row, and `exchanges` are the tasks that
+    the subject's life data gave. `meanings` holds the meaning of each text of the row.
+    """
+    evidence = chooser.evidence if chooser else None
+    name = item.component or item.mode or "?"
+    if evidence and evidence.is_symptom and item.record:
+        name = evidence.name
     tasks = list(exchanges)
     if not any(task.policy == "systematic" for task in tasks):
-        if band.policy == "systematic" and used_up and not measured:
-            steps = rhythm.GRID[:1:-1]
-            occurrence = math.ceil(4 * (item.occurrence or 1) / scale.top)
-            every = steps[min(occurrence - 1 + band.frequent, len(steps) - 1)]
-            about = {"frequency": str(every), "trade": kind.trade, "minutes": kind.exchange_minutes}
-            task = new_task(
-                name,
-                "standard_exchange",
-                "systematic",
-                "basis-band",
-                facts,
-                default=True,
-                safety=item.top_severity,
-                **about,
-            )
-        else:
-            task = typical_task(name, kind, typical, item.top_severity)
-        share = item.record.failures / max(seen.failures, 1) if seen and item.record else 1.0
-        tasks.append(chooser.placed(task, min(share, 1.0)) if chooser else task)
+        task = _default_task(item, name, scale, meanings, options, evidence)
+        if chooser:
+            task = chooser.assign(task, _share_of_failures(item, chooser.evidence))
+        tasks.append(task)
+    band = _band_of(item, scale)
     if band.policy == "redesign" and not any(task.policy == "redesign" for task in tasks):
         owner = {"performer": item.owner} if item.owner else {}
+        facts = _band_facts(item, band)
         tasks.append(new_task(name, "design_review", "redesign", "basis-redesign", facts, **owner))
+    asset = item.asset or (evidence.asset if evidence else None)
     return [
         replace(
             task,
             component=name,
-            asset=task.asset
-            if exchanges and task.asset
-            else item.asset or (seen.asset if seen else None),
+            # An exchange may be for one machine of the family, whose name must stay.
+            asset=task.asset if exchanges and task.asset else asset,
             mode=item.mode if item.mode != name else None,
             observation=item.means or task.observation,
             action=item.action or task.action,
@@ -130,3 +134,68 @@ def _from_item(
         )
         for task in tasks
     ]
+
+
+def _default_task(
+    item: FmecaItem,
+    name: str,
+    scale: Scale,
+    meanings: Mapping[str, Meaning],
+    options: PlanOptions,
+    evidence: ComponentEvidence | None,
+) -> Task:
+    """Return the task for a row whose life data give no exchange: mostly the library's check.
+
+    A consumable that is used up, in a "systematic" band and with no life data, is exchanged.
+    """
+    of_component, of_mode, of_cause = (
+        meanings[text or ""] for text in (item.component, item.mode, item.cause)
+    )
+    library = options.library
+    kind_in_log = evidence.part.kind if evidence else None
+    kind_name = library.named(name) or kind_in_log or of_component.kind or of_mode.kind
+    kind = library.kinds.get(kind_name or OTHER, library.kinds[OTHER])
+    mode = of_mode.mode or of_cause.mode
+    typical = kind.task_for(mode)
+
+    band = _band_of(item, scale)
+    is_used_up = kind.consumable and typical.ages and mode in typical.modes
+    has_life_data = evidence is not None and any(ageing.belief for ageing in evidence.ageing)
+    if band.policy != "systematic" or not is_used_up or has_life_data:
+        return task_from_library(name, kind, typical, item.top_severity)
+    return new_task(
+        name,
+        "standard_exchange",
+        "systematic",
+        "basis-band",
+        _band_facts(item, band),
+        frequency=str(_default_frequency(item, scale, band)),
+        trade=kind.trade,
+        minutes=kind.exchange_minutes,
+        default=True,
+        safety=item.top_severity,
+    )
+
+
+def _default_frequency(item: FmecaItem, scale: Scale, band: Band) -> Frequency:
+    """Return the frequency for the row's occurrence score, one step up in a "frequent" band."""
+    steps = len(_FREQUENCY_BY_OCCURRENCE)
+    step = math.ceil(steps * (item.occurrence or 1) / scale.top) + band.frequent
+    return _FREQUENCY_BY_OCCURRENCE[min(step, steps) - 1]
+
+
+def _share_of_failures(item: FmecaItem, evidence: ComponentEvidence) -> float:
+    """Return the share of the subject's failures that are in the row's mode. 1 if unknown."""
+    if item.record is None:
+        return 1.0
+    return min(item.record.failures / max(evidence.failures, 1), 1.0)
+
+
+def _band_of(item: FmecaItem, scale: Scale) -> Band:
+    """Return the row's band. A row that lacks a score is put in the lowest band."""
+    return scale.bands[(item.band or 1) - 1]
+
+
+def _band_facts(item: FmecaItem, band: Band) -> dict[str, Any]:
+    """Return the values for a sentence that says that a task rests on the row's band."""
+    return {"criticality": item.criticality, "band": item.band, "policy": band.policy}

@@ -36,13 +36,17 @@ from bathtub.life.fitting.bounds import METHODS, p_values
 from bathtub.repairable.poisson import mtbf_bounds
 from bathtub.tables.cells.text import fold
 
-HORIZON_HOURS = 30 * 24
+HORIZON_HOURS = 30 * 24  # The month over which each group gets its chance of failing.
+_LONGEST_HORIZON_DAYS = 3650  # No log says anything about the time beyond ten years.
 ROLES = ("asset", "family", *LABELS, "wording", *plain_labels())
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class FleetWorkings:
-    """`order` gives the group of `evidence` behind each row, and `keys` what made the groups."""
+    """What lies behind a fleet's table.
+
+    `keys` are the roles that made the groups. `order` gives each row's group in `evidence`.
+    """
 
     evidence: Evidence
     keys: tuple[str, ...]
@@ -53,9 +57,9 @@ class FleetWorkings:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Fleet(Result):
-    """`groups` has a row for each group, the worst first by `rank_by`.
+    """The figures of a plant. `groups` has a row for each group, the worst first by `rank_by`.
 
-    Its first columns are `by`.
+    `by` names the first columns of `groups`, which hold the labels of each group.
     """
 
     log: Log
@@ -79,7 +83,7 @@ class Fleet(Result):
 
     @property
     def questions(self) -> tuple[Question, ...]:
-        """Those of the log."""
+        """The open questions about how the log was read."""
         return self.log.questions
 
     def _repr_html_(self) -> str:
@@ -88,7 +92,7 @@ class Fleet(Result):
 
 @dataclass(frozen=True, slots=True, eq=False)
 class FleetByPeriod(Fleet):
-    """Its rows are in order of time, and hold counts, hours, MTBF, MTTR and availability.
+    """A fleet whose rows are in order of time, with counts, hours, MTBF, MTTR and availability.
 
     A failure counts in the period in which it began, and its hours where they were spent. Stops
     with no date in the window come last, with no period.
@@ -96,6 +100,7 @@ class FleetByPeriod(Fleet):
 
 
 def group_name(fleet: Fleet, position: int) -> str:
+    """Return the labels of one row of the fleet as a name, such as "Press 2 / Belt"."""
     return " / ".join(label or "?" for label in fleet.groups.row(position)[: len(fleet.by)])
 
 
@@ -120,28 +125,32 @@ def fleet(
     >>> bathtub.fleet(log).groups["failures"].to_list()
     [18]
     """
-    asked = [name.strip() for name in (by.split(",") if isinstance(by, str) else by)]
+    names = [name.strip() for name in (by.split(",") if isinstance(by, str) else by)]
     labels = workings(log).entries.labels
-    periods = [name for name in asked if name in PERIODS and f"keep:{name}" not in labels]
-    others = [name for name in asked if name not in periods]
+    # A column that was kept under the name of a period, such as "month", is a plain label.
+    periods = [name for name in names if name in PERIODS and f"keep:{name}" not in labels]
+    roles = [name for name in names if name not in periods]
     if len(periods) > 1 or (periods and horizon):
-        raise Refusal(
-            "options-clash",
-            options=[*(f"--by {own}" for own in periods), *(["--horizon"] if horizon else [])],
-        )
-    whole = survey(log, others, bounds, confidence, Zoning(rank_by), horizon, progress)
+        clashing = [f"--by {period}" for period in periods] + (["--horizon"] if horizon else [])
+        raise Refusal("options-clash", options=clashing)
+    whole = survey(log, roles, bounds, confidence, Zoning(rank_by), horizon, progress)
     if not periods:
         return whole
-    groups = workings(whole).evidence.groups
-    table, crossed = timetable(log, periods[0]), bool(others)
-    ledger = ledger_by_period(log, groups, table, periods[0], crossed)
-    frame = frame_by_period(ledger, groups, table, periods[0], crossed)
+    by_period = _split_by_period(whole, periods[0], per_group=bool(roles))
+    return with_options(by_period, words_for({"by": names}))
+
+
+def _split_by_period(whole: Fleet, period: str, per_group: bool) -> FleetByPeriod:
+    """Return the fleet with a row for each period, or for each period and group if `per_group`."""
+    log, groups = whole.log, workings(whole).evidence.groups
+    table = timetable(log, period)
+    ledger = ledger_by_period(log, groups, table, period, per_group)
+    frame = frame_by_period(ledger, groups, table, period, per_group)
     findings = (*log.findings, *on_the_last_period(table))
-    names = tuple(frame.columns[: frame.columns.index("failures")])
-    found = FleetByPeriod(
-        log, names, whole.rank_by, frame, findings, workings(whole), origin_of(whole)
+    label_columns = tuple(frame.columns[: frame.columns.index("failures")])
+    return FleetByPeriod(
+        log, label_columns, whole.rank_by, frame, findings, workings(whole), origin_of(whole)
     )
-    return with_options(found, words_for({"by": asked}))
 
 
 def survey(
@@ -154,48 +163,85 @@ def survey(
     progress: Progress | None,
     textbook: bool = False,
 ) -> Fleet:
+    """Check the options, group the log `by` roles or columns, and return each group's figures.
+
+    `horizon` adds forecasts over that many days. `textbook` drops the safeguards for dirty logs.
+    """
     if horizon is not None:
-        checks.within("--horizon", checks.positive("--horizon", horizon), 1, 3650)
+        checks.within("--horizon", checks.positive("--horizon", horizon), 1, _LONGEST_HORIZON_DAYS)
     checks.one_of("--bounds", bounds, METHODS)
     checks.share("--confidence", confidence)
-    asked = by.split(",") if isinstance(by, str) else by
-    keys = list(dict.fromkeys(_key(log, name.strip()) for name in asked or ["asset"]))
+    names = by.split(",") if isinstance(by, str) else by
+    keys = list(dict.fromkeys(_grouping_key(log, name.strip()) for name in names or ["asset"]))
     evidence = gather(log, group_log(log, keys), bounds, confidence, progress, textbook)
-    groups, fits, totals = evidence.groups, evidence.fits, evidence.totals
-    count = len(groups)
-    measure, order, _, zones = rank(totals, zoning) or (
-        "count",
-        np.arange(count),
-        None,
-        np.full(count, "C"),
+    groups = evidence.groups
+    if ranking := rank(evidence.totals, zoning):
+        measure, order, _, zones = ranking
+    else:
+        measure, order, zones = "count", np.arange(len(groups)), np.full(len(groups), "C")
+
+    figures = _figures(log, evidence, confidence, horizon)
+    if keys == ["asset"] and workings(log).entries.register:
+        attributes = {key: asset_attribute(log, key) for key in _attributes(log)}
+        figures = figures.with_columns(
+            spelled(key, labels.names, labels.codes) for key, labels in attributes.items()
+        )
+    hours = pl.DataFrame(hours_columns(groups.ledger, groups)).fill_nan(None)
+    # A column of the user's may have the same name as one of the figures.
+    taken = (*figures.columns, "zone", *hours.columns)
+    renamed = {name: f"{name} (column)" for name in groups.keys.columns if name in taken}
+    frame = groups.keys.rename(renamed).hstack(figures)[order].with_columns(zone=pl.Series(zones))
+    frame = frame.hstack(hours[order])
+
+    choices = {
+        "by": names,
+        "bounds": bounds,
+        "confidence": confidence,
+        "rank_by": zoning.rank_by,
+        "horizon": horizon,
+    }
+    log_origin = origin_of(log)
+    options = [*log_origin.command.options, *words_for(choices)]
+    return Fleet(
+        log,
+        tuple(frame.columns[: len(keys)]),
+        measure,
+        frame,
+        (*log.findings, *_evidence_findings(log, evidence, keys)),
+        FleetWorkings(evidence, tuple(keys), zoning, order, horizon),
+        replace(log_origin, command=Command("fleet", log_origin.command.files, options)),
     )
-    fitted = np.isfinite(fits.beta)
-    low, high = mtbf_bounds(
+
+
+def _figures(
+    log: Log, evidence: Evidence, confidence: float, horizon: float | None
+) -> pl.DataFrame:
+    """Return a row of figures for each group of `evidence`, with null where one is unknown."""
+    groups, fits, totals = evidence.groups, evidence.fits, evidence.totals
+    is_fitted = np.isfinite(fits.beta)
+    mtbf_low, mtbf_high = mtbf_bounds(
         np.where(evidence.running > 0, evidence.running, np.nan),
         evidence.counted,
         evidence.ended_by_failure,
         confidence,
     )
-    ledger, ages = groups.ledger, current_ages(groups, evidence.spells)
-    reason = np.select(
-        [np.isnan(evidence.running), evidence.complete < FEWEST_LIVES, ~fitted], [0, 1, 2], -1
-    )
-    ahead = forecaster(log, evidence, horizon or QUARTER_DAYS)
+    ages = current_ages(groups, evidence.spells)
+    outlook = forecaster(log, evidence, horizon or QUARTER_DAYS)
     columns = {
         "failures": evidence.failures,
         "downtime_hours": totals["downtime"],
         "cost": totals["cost"],
         "running_hours": evidence.running,
-        "mtbf": ledger.mtbf,
-        "mtbf_low": low,
-        "mtbf_high": high,
-        "mttr": ledger.mttr,
-        "availability": ledger.availability,
+        "mtbf": groups.ledger.mtbf,
+        "mtbf_low": mtbf_low,
+        "mtbf_high": mtbf_high,
+        "mttr": groups.ledger.mttr,
+        "availability": groups.ledger.availability,
         **{
             name: getattr(fits, name)
             for name in ("beta", "beta_low", "beta_high", "eta", "eta_low", "eta_high")
         },
-        "phase": np.where(fitted, fits.phase, ""),
+        "phase": np.where(is_fitted, fits.phase, ""),
         "wear_out": fits.phase == "wear_out",
         "wear_out_p_value": fits.phase_p_value,
         "wear_out_confirmed": evidence.wear_out_confirmed,
@@ -205,99 +251,86 @@ def survey(
         "age_hours": ratio(
             groups.over_units(np.nan_to_num(ages)), groups.over_units(~np.isnan(ages))
         ),
-        "failure_chance_30_days": ahead.counts(MONTH_DAYS).chance_of_any(),
-        **({} if horizon is None else _forecasts(ahead, confidence)),
+        "failure_chance_30_days": outlook.counts(MONTH_DAYS).chance_of_any(),
+        **({} if horizon is None else _forecast_columns(outlook, confidence)),
     }
-    floats, hours = pl.selectors.float(), pl.DataFrame(hours_columns(ledger, groups)).fill_nan(None)
-    figures = pl.DataFrame(columns).with_columns(
+    # A group with no law gets the first of these reasons that is true of it.
+    reasons = {
+        "no-clock": np.isnan(evidence.running),
+        "few-failures": evidence.complete < FEWEST_LIVES,
+        "no-estimate": ~is_fitted,
+    }
+    reason_codes = np.select(list(reasons.values()), list(range(len(reasons))), -1)
+    floats = pl.selectors.float()
+    return pl.DataFrame(columns).with_columns(
         pl.when(floats.is_finite()).then(floats),
         pl.col("phase").replace("", None),
-        spelled("reason", ["no-clock", "few-failures", "no-estimate"], reason),
-    )
-    if keys == ["asset"] and workings(log).entries.register:
-        of_assets = {key: asset_attribute(log, key) for key in _attributes(log)}
-        figures = figures.with_columns(spelled(k, a.names, a.codes) for k, a in of_assets.items())
-    names = {
-        name: f"{name} (column)"
-        for name in groups.keys.columns
-        if name in (*figures.columns, "zone", *hours.columns)
-    }
-    frame = groups.keys.rename(names).hstack(figures)[order].with_columns(zone=pl.Series(zones))
-    frame = frame.hstack(hours[order])
-    chosen = {
-        "by": asked,
-        "bounds": bounds,
-        "confidence": confidence,
-        "rank_by": zoning.rank_by,
-        "horizon": horizon,
-    }
-    of_log = origin_of(log)
-    options = [*of_log.command.options, *words_for(chosen)]
-    return Fleet(
-        log,
-        tuple(frame.columns[: len(keys)]),
-        measure,
-        frame,
-        (*log.findings, *_on_the_evidence(log, evidence, keys)),
-        FleetWorkings(evidence, tuple(keys), zoning, order, horizon),
-        replace(of_log, command=Command("fleet", of_log.command.files, options)),
+        spelled("reason", list(reasons), reason_codes),
     )
 
 
-def _on_the_evidence(log: Log, evidence: Evidence, keys: Sequence[str]) -> list[Finding]:
-    found = pooled(log) if "family" in keys else []
+def _evidence_findings(log: Log, evidence: Evidence, keys: Sequence[str]) -> list[Finding]:
+    """Return the findings on pooled families, on the plant's trend and on folded repeat calls."""
+    findings = pooled(log) if "family" in keys else []
     if evidence.plant is not None and evidence.plant.change:
-        found.append(Finding("plant-trend", values={"rising": evidence.plant.change > 0}))
+        findings.append(Finding("plant-trend", values={"rising": evidence.plant.change > 0}))
     if evidence.spells.blind.any():
         hours = workings(log).asked.rework_hours
-        found.append(Finding("rework-folded", "info", values={"hours": hours}))
-    return found
+        findings.append(Finding("rework-folded", "info", values={"hours": hours}))
+    return findings
 
 
 def other_columns(by: Sequence[str]) -> list[str]:
-    """The headers that reading must keep, to group by them."""
+    """Return the names in `by` that are headers of the file, which reading must then keep."""
     return [name for name in by if name not in (*ROLES, *PERIODS)]
 
 
 def _attributes(log: Log) -> list[str]:
-    """Family, and what else the register gives."""
+    """Return "family", and each other attribute that the register gives for some machine."""
     machines = workings(log).entries.register.values()
-    return [key for key in ATTRIBUTES if key == "family" or any(getattr(m, key) for m in machines)]
+    return [
+        key
+        for key in ATTRIBUTES
+        if key == "family" or any(getattr(machine, key) for machine in machines)
+    ]
 
 
-def _key(log: Log, name: str) -> str:
+def _grouping_key(log: Log, name: str) -> str:
+    """Return the key that `group_log` takes for a role or a header, or refuse an unknown `name`."""
     labels = [
         key for key in workings(log).entries.labels if key in ROLES or key.startswith("keep:")
     ]
-    known = ["asset", *labels, *_attributes(log)]
-    for key in known:
-        if fold(name) in (fold(key.removeprefix("keep:")), fold(log.columns.get(key, "")) or None):
+    keys = ["asset", *labels, *_attributes(log)]
+    for key in keys:
+        header = fold(log.columns.get(key, "")) or None
+        if fold(name) in (fold(key.removeprefix("keep:")), header):
             return key
     if name in ROLES:
         raise Refusal("no-such-role", file=log.source.name, role=name)
     raise Refusal(
-        "bad-choice", option="by", value=name, choices=[key.removeprefix("keep:") for key in known]
+        "bad-choice", option="by", value=name, choices=[key.removeprefix("keep:") for key in keys]
     )
 
 
-def _forecasts(ahead: Forecaster, confidence: float) -> dict[str, Array]:
-    counts, groups = ahead.counts(), ahead.evidence.groups
-    columns = {
-        "expected_failures": counts.expected,
-        "expected_low": counts.quantile((1 - confidence) / 2),
-        "expected_high": counts.quantile((1 + confidence) / 2),
-    }
-    for name, values in (("downtime", groups.events.downtime), ("cost", groups.events.cost)):
-        names = (f"expected_{name}", f"expected_{name}_low", f"expected_{name}_high")
-        own = None if values is None else values[groups.events.failed]
-        columns |= zip(
-            names, amounts(counts, own, ahead.evidence.failures, confidence), strict=True
-        )
+def _forecast_columns(outlook: Forecaster, confidence: float) -> dict[str, Array]:
+    """Return each group's expected failures, downtime and cost over the horizon, with bounds."""
+    counts, events = outlook.counts(), outlook.evidence.groups.events
+    low, high = counts.bounds(confidence)
+    columns = {"expected_failures": counts.expected, "expected_low": low, "expected_high": high}
+    for name, values in (("downtime", events.downtime), ("cost", events.cost)):
+        failure_values = None if values is None else values[events.failed]
+        total, low, high = amounts(counts, failure_values, outlook.evidence.failures, confidence)
+        columns[f"expected_{name}"] = total
+        columns[f"expected_{name}_low"] = low
+        columns[f"expected_{name}_high"] = high
     return columns
 
 
 def monthly(log: Log) -> tuple[pl.DataFrame, Ledger, Timetable] | None:
-    """The plant's figures by month, where the log has dates. The ledger has a cell for each."""
+    """Return the plant's figures by month, their ledger and the timetable of the months.
+
+    Return None if the log cannot be cut into months.
+    """
     if not workings(log).calendar_hours:
         return None
     assets = group_log(log, ["asset"])

@@ -1,4 +1,4 @@
-"""The monthly review: one month against the last, last year's and the site's goals."""
+"""The monthly review: one month against the month before, the year before and the site's goals."""
 
 import datetime as dt
 from collections.abc import Mapping
@@ -18,7 +18,7 @@ from bathtub.core.questions import Question
 from bathtub.core.results import HIDDEN, Result, known, plain, workings
 from bathtub.decisions.plan.frequency import MONTHLY
 from bathtub.evidence.by_period import frame_by_period, ledger_by_period, on_the_last_period
-from bathtub.evidence.changes import ActionEffect, Change, changes_in, effect_of
+from bathtub.evidence.changes import REFERENCE_MONTHS, ActionEffect, Change, changes_in, effect_of
 from bathtub.evidence.group_evidence import main_label
 from bathtub.evidence.plant_forecast import PlantForecast, plant_forecast
 from bathtub.history.events.event_groups import Groups, group_log
@@ -40,15 +40,24 @@ GOALS = {
     "availability_failures_only": True,
 }
 SHARES = ("availability", "availability_failures_only", "rework", "planned_share")
+# A month is whole if the log covers this share of it: an export seldom ends on the very last day.
 _WHOLE_MONTH = 0.9
-_BUSY_MONTH, _TOO_CALM = 10, 0.2  # failures, and a share of the usual ones
-_MOST_WORST = 5
-_DAYS_AHEAD = 30.0
+# Where a month usually has this many failures, under this share of them suggests missing records.
+_BUSY_MONTH_FAILURES = 10
+_TOO_CALM_SHARE = 0.2
+_MOST_OFFENDERS = 5  # As many as a monthly meeting can discuss.
+# The review ends with a forecast of the next month.
+_FORECAST_DAYS = 30.0
+_FORECAST_CONFIDENCE = 0.95
 
 
 @dataclass(frozen=True, slots=True)
 class Indicator(Result):
-    """`last_year` is the same month a year before, and `usual` is over the twelve before."""
+    """One figure of the month, with what to compare it with.
+
+    `last_year` is the figure of the same month a year before, and `usual` that of the twelve months
+    before. `met` says whether the figure reaches the `goal`.
+    """
 
     value: float | None
     last_month: float | None
@@ -60,6 +69,8 @@ class Indicator(Result):
 
 @dataclass(frozen=True, slots=True)
 class Offender(Result):
+    """One of the worst assets or components of the month."""
+
     label: str
     failures: int
     downtime_hours: float | None
@@ -67,7 +78,7 @@ class Offender(Result):
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Review(Result):
-    """`month` is written 2026-03. `months` has the plant's figures up to it."""
+    """The review of a `month`, written 2026-03. `months` has a row for each month up to it."""
 
     log: Log
     month: str
@@ -84,7 +95,7 @@ class Review(Result):
 
     @property
     def questions(self) -> tuple[Question, ...]:
-        """Those of the log."""
+        """The open questions about how the log was read."""
         return self.log.questions
 
     def to_dict(self) -> dict[str, Any]:
@@ -109,52 +120,42 @@ def review(
     >>> bathtub.review(log, month="2011-04").indicators["failures"].value
     2.0
     """
-    wanted = {name: _goal(name, value) for name, value in (goals or {}).items()}
-    table, assets, role = timetable(log, "month"), group_log(log, ["asset"]), main_label(log)
-    whole = np.flatnonzero(table.covered >= _WHOLE_MONTH)
-    month = month or table.labels[whole[-1] if len(whole) else -1]
+    targets = {name: _checked_goal(name, value) for name, value in (goals or {}).items()}
+    table = timetable(log, "month")
+    assets, role = group_log(log, ["asset"]), main_label(log)
+    whole_months = np.flatnonzero(table.covered >= _WHOLE_MONTH)
+    month = month or table.labels[whole_months[-1] if len(whole_months) else -1]
     if month not in table.labels:
         raise Refusal("no-such-month", value=month, first=table.labels[0], last=table.labels[-1])
-    at, findings = table.labels.index(month), list(log.findings)
-    if table.covered[at] < _WHOLE_MONTH:
-        findings.append(Finding("part-of-a-month", values={"share": float(table.covered[at])}))
-    if log.clock != "dates":
-        findings.append(Finding("running-time-spread", "info"))
-    if at == len(table.labels) - 1:
-        findings += on_the_last_period(table)
+    position = table.labels.index(month)
+
     ledger = ledger_by_period(log, assets, table, "month", False)
     months = frame_by_period(ledger, assets, table, "month", False).drop_nulls("month")
-    counts = _counts(log, table, role, months["cost"])
-    values, before = _figures(ledger[:-1], counts), _usual(ledger, counts, table, at)
+    extras = _monthly_extras(log, table, role, months["cost"])
+    figures = _figures(ledger[:-1], extras)  # The last cell holds the stops with no month.
+    usual = _usual_figures(ledger, extras, table, position)
     months = months.with_columns(
-        pl.Series(name, values[name]).fill_nan(None) for name in ("rework", "planned_share")
+        pl.Series(name, figures[name]).fill_nan(None) for name in ("rework", "planned_share")
     )
     indicators = {
-        name: _indicator(name, values[name], before[name], table, at, wanted.get(name))
+        name: _indicator(name, figures[name], usual[name], table, position, targets.get(name))
         for name in GOALS
     }
-    failures, usual = indicators["failures"].value or 0, indicators["failures"].usual or 0
-    if table.covered[at] >= _WHOLE_MONTH and usual >= _BUSY_MONTH and failures < _TOO_CALM * usual:
-        findings.append(Finding("month-too-calm", values={"failures": failures, "usual": usual}))
     parts = None if role is None else group_log(log, [role])
-    window = workings(log).recorded
-    assert window is not None
-    end = MONTHLY.after(dt.date.fromisoformat(f"{month}-01"), 1)
-    cut = max((window[1] - dt.datetime.combine(end, dt.time())).total_seconds() / 86_400, 0.0)
     origin = origin_of(log)
-    options = words_for({"month": month, "goal": wanted, "action": action})
+    options = words_for({"month": month, "goal": targets, "action": action})
     return Review(
         log=log,
         month=month,
         indicators=indicators,
-        changes=changes_in(table, at, assets, parts),
-        worst_assets=_worst(log, assets, table, at) if len(log.assets) > 1 else (),
-        worst_components=() if parts is None else _worst(log, parts, table, at),
-        forecast=plant_forecast(log, _DAYS_AHEAD, 0.95, cut),
+        changes=changes_in(table, position, assets, parts),
+        worst_assets=_offenders(log, assets, table, position) if len(log.assets) > 1 else (),
+        worst_components=() if parts is None else _offenders(log, parts, table, position),
+        forecast=plant_forecast(log, _FORECAST_DAYS, _FORECAST_CONFIDENCE, _days_after(log, month)),
         action=None if action is None else effect_of(log, action),
-        findings=tuple(findings),
-        months=months.head(at + 1),
-        _workings=ledger[at],
+        findings=(*log.findings, *_month_findings(log, table, position, indicators["failures"])),
+        months=months.head(position + 1),
+        _workings=ledger[position],
         _origin=replace(
             origin,
             command=Command("review", origin.command.files, [*origin.command.options, *options]),
@@ -162,84 +163,126 @@ def review(
     )
 
 
-def _goal(name: str, value: float | str) -> float:
+def _checked_goal(name: str, value: float | str) -> float:
+    """Return a goal as a number, or refuse it. A share may be typed as a percentage."""
     checks.one_of("--goal", name, GOALS)
     if name in SHARES:
         return checks.typed_share(f"--goal {name}", str(value))
     return checks.not_negative(f"--goal {name}", checks.typed_number(f"--goal {name}", str(value)))
 
 
-def _figures(ledger: Ledger, counts: Mapping[str, Array], months: float = 1) -> dict[str, Array]:
-    """Of each month, or of several `months` together, whose counts and totals are then means.
+def _days_after(log: Log, month: str) -> float:
+    """Return the days that the log goes on for after the end of the `month`, or zero."""
+    window = workings(log).recorded
+    assert window is not None
+    next_month = MONTHLY.after(dt.date.fromisoformat(f"{month}-01"), 1)
+    remainder = window[1] - dt.datetime.combine(next_month, dt.time())
+    return max(remainder.total_seconds() / 86_400, 0.0)
 
-    A mean of monthly MTBFs would favour the calm months, and leave out those with no failure.
+
+def _month_findings(log: Log, table: Timetable, month: int, failures: Indicator) -> list[Finding]:
+    """Return the reasons to doubt the figures of the month at that position of the `table`."""
+    findings = []
+    covered = float(table.covered[month])
+    if covered < _WHOLE_MONTH:
+        findings.append(Finding("part-of-a-month", values={"share": covered}))
+    if log.clock != "dates":
+        findings.append(Finding("running-time-spread", "info"))
+    if month == len(table.labels) - 1:
+        findings += on_the_last_period(table)
+    count, usual = failures.value or 0, failures.usual or 0
+    is_too_calm = usual >= _BUSY_MONTH_FAILURES and count < _TOO_CALM_SHARE * usual
+    if covered >= _WHOLE_MONTH and is_too_calm:
+        findings.append(Finding("month-too-calm", values={"failures": count, "usual": usual}))
+    return findings
+
+
+def _figures(ledger: Ledger, extras: Mapping[str, Array], months: float = 1) -> dict[str, Array]:
+    """Return each figure of `GOALS` for each cell of the `ledger`.
+
+    `extras` holds each cell's rework, planned stops and cost. Where a cell adds up several
+    `months`, its failures, downtime and cost are given per month.
     """
-    failures, planned = ledger.failures.count, counts["planned"]
+    failures, planned = ledger.failures.count, extras["planned"]
     return {
         "availability": ledger.availability,
         "mtbf": ledger.mtbf,
         "mttr": ledger.mttr,
         "failures": failures / months,
         "downtime_hours": ledger.failure / months,
-        "cost": counts["cost"] / months,
-        "rework": ratio(counts["rework"], failures),
+        "cost": extras["cost"] / months,
+        "rework": ratio(extras["rework"], failures),
         "planned_share": ratio(planned, planned + failures),
         "availability_failures_only": ledger.availability_failures_only,
     }
 
 
-def _counts(log: Log, table: Timetable, role: str | None, cost: pl.Series) -> dict[str, Array]:
-    """What the review adds up by month beside the ledger. NaN where the log cannot tell."""
-    rework, months = rework_of(log, role), len(table.labels)
+def _monthly_extras(
+    log: Log, table: Timetable, role: str | None, cost: pl.Series
+) -> dict[str, Array]:
+    """Return what the ledger lacks: each month's repeat calls, planned stops and cost.
 
-    def count(stops: Array) -> Array:
-        return np.bincount(table.of_stop[stops], minlength=months)[:months]
+    A figure is NaN where the log cannot tell it.
+    """
+    month_count = len(table.labels)
 
-    planned, unknown = count(workings(log).stops.kind == PLANNED), np.full(months, np.nan)
+    def count_by_month(stops: Array) -> Array:
+        return np.bincount(table.of_stop[stops], minlength=month_count)[:month_count]
+
+    rework = rework_of(log, role)
+    planned = count_by_month(workings(log).stops.kind == PLANNED)
+    unknown = np.full(month_count, np.nan)
     return {
-        "rework": unknown if rework is None else count(workings(rework)),
+        "rework": unknown if rework is None else count_by_month(workings(rework)),
         "planned": planned if planned.any() else unknown,
         "cost": cost.cast(pl.Float64).to_numpy(),
     }
 
 
-def _usual(
-    ledger: Ledger, counts: Mapping[str, Array], table: Timetable, at: int
+def _usual_figures(
+    ledger: Ledger, extras: Mapping[str, Array], table: Timetable, month: int
 ) -> dict[str, Array]:
-    """Over the twelve months before. A month that the log covers only in part is no reference."""
-    months = np.arange(max(at - 12, 0), at)
+    """Return the figures of the whole months among the twelve before `month`, taken together.
+
+    Ratios come from the totals. A mean of monthly MTBFs would favour the calm months, and leave
+    out those with no failure.
+    """
+    months = np.arange(max(month - REFERENCE_MONTHS, 0), month)
     months = months[table.covered[months] >= _WHOLE_MONTH]
-    sums = {name: np.asarray(values[months].sum()) for name, values in counts.items()}
+    sums = {name: np.asarray(values[months].sum()) for name, values in extras.items()}
     return _figures(ledger[months].total(), sums, len(months) or np.nan)
 
 
 def _indicator(
-    name: str, values: Array, usual: Array, table: Timetable, at: int, goal: float | None
+    name: str, values: Array, usual: Array, table: Timetable, month: int, goal: float | None
 ) -> Indicator:
-    whole = np.where(table.covered >= _WHOLE_MONTH, values, np.nan)
-    value, met = known(values[at]), None
+    """Compare one month of a figure's monthly `values` with earlier whole months and the goal."""
+    whole_month_values = np.where(table.covered >= _WHOLE_MONTH, values, np.nan)
+    value, met = known(values[month]), None
     if goal is not None and value is not None:
-        met = value >= goal if GOALS[name] else value <= goal
+        more_is_better = GOALS[name]
+        met = value >= goal if more_is_better else value <= goal
     return Indicator(
-        value,
-        known(whole[at - 1]) if at >= 1 else None,
-        known(whole[at - 12]) if at >= 12 else None,
-        known(float(usual)),
-        goal,
-        met,
+        value=value,
+        last_month=known(whole_month_values[month - 1]) if month >= 1 else None,
+        last_year=known(whole_month_values[month - 12]) if month >= 12 else None,
+        usual=known(float(usual)),
+        goal=goal,
+        met=met,
     )
 
 
-def _worst(log: Log, groups: Groups, table: Timetable, at: int) -> tuple[Offender, ...]:
-    month = ledger_by_period(log, groups, table, "month", True, at)
-    failures, hours = month.failures.count, month.failure
-    order = np.lexsort((-failures, -np.nan_to_num(hours)))
+def _offenders(log: Log, groups: Groups, table: Timetable, month: int) -> tuple[Offender, ...]:
+    """Return the month's worst named groups: by failure downtime, and then by failures."""
+    ledger = ledger_by_period(log, groups, table, "month", True, month)
+    failures, hours = ledger.failures.count, ledger.failure
     labels = groups.keys[:, 0].to_list()
-    kept = [
-        own
-        for own in order.tolist()
-        if (failures[own] or hours[own] > 0) and labels[own] is not None
+    worst_first = [
+        group
+        for group in np.lexsort((-failures, -np.nan_to_num(hours))).tolist()
+        if (failures[group] or hours[group] > 0) and labels[group] is not None
     ]
     return tuple(
-        Offender(labels[own], int(failures[own]), known(hours[own])) for own in kept[:_MOST_WORST]
+        Offender(labels[group], int(failures[group]), known(hours[group]))
+        for group in worst_first[:_MOST_OFFENDERS]
     )

@@ -17,7 +17,10 @@ from bathtub.history.time.periods import timetable
 
 @dataclass(frozen=True, slots=True)
 class Narrowing:
-    """None takes them all. An empty `component` takes the failures that have none."""
+    """Which stops to list. A field that is None lets every stop through.
+
+    An empty `component` selects the failures with no component. `rows` are rows of the user's file.
+    """
 
     asset: str | None = None
     component: str | None = None
@@ -28,10 +31,11 @@ class Narrowing:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class StopList:
-    """`parts` has a row for each component of each failure, with its share of the hours.
+    """All the stops of a log, ready to be narrowed and added up.
 
-    `months` has a row for each month of each stop, with its share, and whether it began there.
-    `role` is the label that stands for the component.
+    `parts` has a row for each component of each failure, with that component's hours. `months` has
+    a row for each month of each stop, with the month's share of the hours, and whether the stop
+    began in it. `role` is the label that stands for the component: component, cause or mode.
     """
 
     stops: pl.DataFrame
@@ -40,31 +44,36 @@ class StopList:
     role: str | None
 
     def select(self, wanted: Narrowing) -> pl.DataFrame:
-        """`hours` are those owed to what was asked for: the failure, or that component's share.
+        """Return the wanted stops, with a column `hours` for the part of each that is wanted.
 
-        A month has the stops that began in it or went on into it, with the hours spent there.
+        For a component, that is the component's share of the stop. A month has the stops that
+        began in it or went on into it, each with the hours spent in that month.
         """
-        found = self.stops.with_columns(hours="downtime")
+        stops = self.stops.with_columns(hours="downtime")
         if wanted.component is not None:
-            own = self.parts.filter(label=wanted.component).select("stop", "hours")
-            found = found.drop("hours").join(own, "stop", maintain_order="left")
+            part_hours = self.parts.filter(label=wanted.component).select("stop", "hours")
+            stops = stops.drop("hours").join(part_hours, "stop", maintain_order="left")
         if wanted.month is not None:
-            found = self._by_month(found).filter(month=wanted.month)
+            stops = self._split_by_month(stops).filter(month=wanted.month)
         for name in ("asset", "kind"):
             if (value := getattr(wanted, name)) is not None:
-                found = found.filter(pl.col(name) == value)
+                stops = stops.filter(pl.col(name) == value)
         if wanted.rows is not None:
             rows = pl.Series(wanted.rows, dtype=pl.Int64).implode()
-            found = found.filter(pl.col("rows").list.eval(pl.element().is_in(rows)).list.any())
-        return found
+            stops = stops.filter(pl.col("rows").list.eval(pl.element().is_in(rows)).list.any())
+        return stops
 
-    def _by_month(self, chosen: pl.DataFrame) -> pl.DataFrame:
-        return chosen.join(self.months, "stop", maintain_order="left").with_columns(
+    def _split_by_month(self, stops: pl.DataFrame) -> pl.DataFrame:
+        """Return a row for each month of each stop. A failure counts only in its first month."""
+        return stops.join(self.months, "stop", maintain_order="left").with_columns(
             hours=pl.col("hours") * pl.col("share"), failed=pl.col("failed") & pl.col("began")
         )
 
     def totals(self, chosen: pl.DataFrame, by: str) -> pl.DataFrame:
-        """Of failures that `select` gave, by asset, month or component: the worst first."""
+        """Add up the failures and the hours of stops that `select` returned, the worst first.
+
+        `by` is asset, month or component.
+        """
         if by == "component":
             # Each component has its share of the hours that were chosen.
             part = (pl.col("hours") / pl.col("downtime")).fill_nan(0)
@@ -72,7 +81,7 @@ class StopList:
             chosen = self.parts.join(stops, "stop").rename({"label": by})
             chosen = chosen.with_columns(pl.col("hours") * pl.col("part"))
         elif by == "month" and "month" not in chosen.columns:
-            chosen = self._by_month(chosen)
+            chosen = self._split_by_month(chosen)
         sums = (
             chosen.drop_nulls(by)
             .group_by(label=by)
@@ -82,6 +91,7 @@ class StopList:
 
 
 def list_stops(log: Log) -> StopList:
+    """Return the stops of a log, with each one's hours by component and by month."""
     role = main_label(log)
     stops = log.stops.with_row_index("stop").with_columns(
         pl.col("asset", "kind", "component", "mode", "cause", "action", "wording", "order").cast(
@@ -90,38 +100,44 @@ def list_stops(log: Log) -> StopList:
         pl.col("rows").cast(pl.List(pl.Int64)),
         failed=pl.Series(workings(log).stops.failed),
     )
-    months = _months(log)
+    months = _month_shares(log)
     if role is None:
         schema = {"stop": pl.UInt32, "label": pl.String, "hours": pl.Float64}
         return StopList(stops, pl.DataFrame(schema=schema), months, None)
     groups = group_log(log, [role])
-    failed = np.flatnonzero(groups.events.failed | (groups.events.downtime > 0))
+    events = groups.events
+    # A failure that began before the window has hours in it, but is not counted.
+    failures = np.flatnonzero(events.failed | (events.downtime > 0))
+    labels = groups.keys[role].cast(pl.String).fill_null("")
     parts = pl.DataFrame(
         {
-            "stop": pl.Series(groups.events.stop[failed], dtype=pl.UInt32),
-            "label": groups.keys[role]
-            .cast(pl.String)
-            .fill_null("")
-            .gather(groups.units.group[groups.events.unit[failed]]),
-            "hours": pl.Series(groups.events.downtime[failed]).fill_nan(None),
+            "stop": pl.Series(events.stop[failures], dtype=pl.UInt32),
+            "label": labels.gather(groups.units.group[events.unit[failures]]),
+            "hours": pl.Series(events.downtime[failures]).fill_nan(None),
         }
     )
     return StopList(stops, parts, months, role)
 
 
-def _months(log: Log) -> pl.DataFrame:
+def _month_shares(log: Log) -> pl.DataFrame:
+    """Return a row for each month of each stop: its share of the hours, and if the stop began then.
+
+    The table is empty if the log cannot be cut into months.
+    """
     schema = {"stop": pl.UInt32, "month": pl.String, "share": pl.Float64, "began": pl.Boolean}
     try:
         table = timetable(log, "month")
     except Refusal:
         return pl.DataFrame(schema=schema)
-    spent, every = table.spent, np.arange(len(table.of_stop))
-    share = or_zero(ratio(spent.hours, workings(log).stops.hours[spent.stop]))
+    spent, stop_count = table.spent, len(table.of_stop)
+    shares = or_zero(ratio(spent.hours, workings(log).stops.hours[spent.stop]))
+    # Each stop first gets a row with no hours for the month in which it began. The rows of the
+    # hours that it spent follow, and the rows of one month are then added up.
     rows = {
-        "stop": np.append(every, spent.stop),
+        "stop": np.append(np.arange(stop_count), spent.stop),
         "month": pl.Series([*table.labels, None]).gather(np.append(table.of_stop, spent.period)),
-        "share": np.append(np.zeros(len(every)), share),
-        "began": np.arange(len(every) + len(share)) < len(every),
+        "share": np.append(np.zeros(stop_count), shares),
+        "began": np.arange(stop_count + len(shares)) < stop_count,
     }
     return (
         pl.DataFrame(rows, schema)

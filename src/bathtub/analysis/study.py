@@ -31,26 +31,29 @@ from bathtub.inputs.fmeca.scale_file import find_scale
 from bathtub.inputs.settings.study_choices import StudyChoices
 from bathtub.inputs.settings.study_options import StudyOptions, study_options
 
-MOST_STUDIED = 50
-_ALL_DETAILED = 6
-_FEW_DETAILED = 3
-_MOST_DRAFTED = 300
+MOST_STUDIED = 50  # The study of one asset takes time. The others get their row in the fleet.
+# To keep a report readable, it details all the assets of a small plant, or else only the worst few.
+_MOST_ASSETS_ALL_DETAILED = 6
+_WORST_ASSETS_DETAILED = 3
+_MOST_FMECA_ROWS = 300  # No team would go through a longer draft.
+_MAIN_ROLES = ROLES[:5]  # The choices that a refusal of --by suggests.
 
 
 @dataclass(frozen=True, slots=True)
 class StudyWorkings:
-    """The first `detailed` assets get full sections in a report."""
+    """What a report needs beside a study. The first `detailed` assets get full sections."""
 
     options: StudyOptions
     detailed: int
-    fleet: Fleet  # even of one asset
+    fleet: Fleet  # unlike `Study.fleet`, it is there even for a single asset
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Study(Result):
-    """`assets` come worst first: all of them, or the worst 50.
+    """The study of a log. `assets` holds the worst assets first, and by default 50 at most.
 
-    With several, `fleet` has them all, and `pareto` ranks the plant's components or causes.
+    With several assets, `fleet` has a row for every one, and `pareto` ranks the whole plant's
+    components or causes.
     """
 
     log: Log
@@ -84,7 +87,7 @@ class Study(Result):
 
     @property
     def questions(self) -> tuple[Question, ...]:
-        """Those of the log."""
+        """The open questions about how the log was read."""
         return self.log.questions
 
 
@@ -106,7 +109,7 @@ def study(
     """
     options = study_options(choices)
     if period := next((key for key in options.by if key in PERIODS), None):
-        raise Refusal("bad-choice", option="--by", value=period, choices=ROLES[:5])
+        raise Refusal("bad-choice", option="--by", value=period, choices=_MAIN_ROLES)
     fleet = survey(
         log,
         options.by,
@@ -114,94 +117,104 @@ def study(
         options.fit.confidence,
         options.zoning,
         options.horizon,
-        None,
-        options.fit.fit_method != "mle",
+        progress=None,
+        textbook=options.fit.fit_method != "mle",
     )
     count = fleet.groups.height
-    detailed = min(count, options.top or (count if count <= _ALL_DETAILED else _FEW_DETAILED))
+    usually_detailed = count if count <= _MOST_ASSETS_ALL_DETAILED else _WORST_ASSETS_DETAILED
+    detailed = min(count, options.top or usually_detailed)
     studied = min(count, max(MOST_STUDIED, detailed))
     assets = []
     for position, pareto in enumerate(paretos(fleet, range(studied), options)):
         assets.append(study_asset(fleet, position, pareto, options, position < detailed))
         if progress is not None:
             progress(position + 1, studied + 1)
-    given = sheet_option(fmeca)
+    fmeca_option = sheet_option(fmeca)
     if fmeca is None:
         scale = find_scale(options.scale or FOUR_BAND.name, options.thresholds)
-        fmeca = draft(log, scale, most=_MOST_DRAFTED, library=options.plan.library)
+        fmeca = draft(log, scale, most=_MOST_FMECA_ROWS, library=options.plan.library)
     plan = plan_for(log, fmeca, options.plan, options.plan_start, options.zoning)
     findings = [*fleet.findings, *(finding for asset in assets for finding in asset.findings)]
     if studied < count:
         findings.append(Finding("worst-only", "info", values={"kept": studied, "all": count}))
-    findings += [*fmeca.findings, *(own for own in plan.findings if own not in fleet.findings)]
-    overview = fleet if count > 1 else None
-    of_log = origin_of(log).command
-    chosen = words_for({**choices, "plan_start": plan.start}, StudyChoices)
-    command = Command("study", of_log.files, [*of_log.options, *given, *chosen])
+    findings += fmeca.findings
+    findings += [finding for finding in plan.findings if finding not in fleet.findings]
+    first_asset_pareto = assets[0].pareto if assets else None
+    log_command = origin_of(log).command
+    study_words = words_for({**choices, "plan_start": plan.start}, StudyChoices)
+    words = [*log_command.options, *fmeca_option, *study_words]
     return Study(
-        log,
-        tuple(assets),
-        overview,
-        _plant_pareto(fleet, options) if overview else next((own.pareto for own in assets), None),
-        fmeca,
-        plan,
-        plant_forecast(log, options.horizon, options.fit.confidence),
-        track_record(log, options.fit.confidence),
-        rework_of(log, main_label(log)),
-        tuple(findings),
-        StudyWorkings(options, detailed, fleet),
-        replace(origin_of(plan), command=command),
+        log=log,
+        assets=tuple(assets),
+        fleet=fleet if count > 1 else None,
+        pareto=_plant_pareto(fleet, options) if count > 1 else first_asset_pareto,
+        fmeca=fmeca,
+        plan=plan,
+        forecast=plant_forecast(log, options.horizon, options.fit.confidence),
+        track_record=track_record(log, options.fit.confidence),
+        rework=rework_of(log, main_label(log)),
+        findings=tuple(findings),
+        _workings=StudyWorkings(options, detailed, fleet),
+        _origin=replace(origin_of(plan), command=Command("study", log_command.files, words)),
     )
 
 
-def _label(fleet: Fleet, options: StudyOptions) -> str | None:
-    """Component, else cause, else mode, unless the groups are made by it."""
+def _pareto_role(fleet: Fleet, options: StudyOptions) -> str | None:
+    """Return the role whose labels the Paretos rank, or None if the log has no such labels.
+
+    It is the one that the user chose, or else component, cause or mode. One of those three that
+    already makes the fleet's groups is passed over, since each group would have a single bar.
+    """
     log = fleet.log
     if options.pareto_by is not None and options.pareto_by not in workings(log).entries.labels:
         raise Refusal("no-such-role", file=log.source.name, role=options.pareto_by)
-    free = tuple(
+    unused_roles = tuple(
         role for role in ("component", "cause", "mode") if role not in workings(fleet).keys
     )
-    return options.pareto_by if options.pareto_by in (*free, "wording") else main_label(log, free)
+    if options.pareto_by in (*unused_roles, "wording"):
+        return options.pareto_by
+    return main_label(log, unused_roles)
 
 
 def _plant_pareto(fleet: Fleet, options: StudyOptions) -> Pareto | None:
-    role = _label(fleet, options)
+    """Return the Pareto of the components, causes or modes over all the assets."""
+    role = _pareto_role(fleet, options)
     if role is None:
         return None
     groups = group_log(fleet.log, [role])
-    totals = totals_of(groups)
-    return _pareto(groups, totals, np.arange(len(groups)), role, options)
+    return _pareto_of_groups(groups, totals_of(groups), np.arange(len(groups)), role, options)
 
 
-def _pareto(
-    groups: Groups, totals: Mapping[str, Array], own: Array, role: str, options: StudyOptions
+def _pareto_of_groups(
+    groups: Groups, totals: Mapping[str, Array], positions: Array, role: str, options: StudyOptions
 ) -> Pareto | None:
-    own = own[(totals["count"][own] > 0) | (totals["downtime"][own] > 0)]
-    labels = groups.keys[role].gather(own).to_list()
-    some = {name: values[own] for name, values in totals.items()}
-    asked = options.zoning.rank_by
-    possible = any(labels) and (asked is None or np.nansum(some[asked]) > 0)
-    return pareto_of(role, labels, some, options.zoning) if possible else None
+    """Return the Pareto of the groups at those `positions`, each under its label for `role`.
+
+    Return None if none has a label, or if they lack the measure that the user ranks by.
+    """
+    has_failures = (totals["count"][positions] > 0) | (totals["downtime"][positions] > 0)
+    positions = positions[has_failures]
+    labels = groups.keys[role].gather(positions).to_list()
+    label_totals = {name: values[positions] for name, values in totals.items()}
+    measure = options.zoning.rank_by
+    can_rank = any(labels) and (measure is None or np.nansum(label_totals[measure]) > 0)
+    return pareto_of(role, labels, label_totals, options.zoning) if can_rank else None
 
 
 def paretos(fleet: Fleet, positions: Sequence[int], options: StudyOptions) -> list[Pareto | None]:
-    """For the groups at those positions."""
-    count = len(positions)
-    log, role = fleet.log, _label(fleet, options)
+    """Return a Pareto of components, causes or modes for each of those rows of the fleet."""
+    role = _pareto_role(fleet, options)
     if role is None:
-        return [None] * count
-    groups = group_log(log, [*workings(fleet).keys, role])
-    totals = totals_of(groups)
-    owners = groups.keys.columns[:-1]
-    wanted = (
-        workings(fleet)
-        .evidence.groups.keys[workings(fleet).order[list(positions)]]
-        .with_row_index("__position")
+        return [None] * len(positions)
+    fleet_data = workings(fleet)
+    parts = group_log(fleet.log, [*fleet_data.keys, role])
+    totals = totals_of(parts)
+    owners = fleet_data.evidence.groups.keys[fleet_data.order[list(positions)]]
+    parts_with_owners = parts.keys.with_row_index("__part").join(
+        owners.with_row_index("__owner"), parts.keys.columns[:-1], nulls_equal=True
     )
-    found = groups.keys.with_row_index("__group").join(wanted, owners, nulls_equal=True)
-    ranked = []
-    for position in range(count):
-        own = np.sort(found.filter(pl.col("__position") == position)["__group"].to_numpy())
-        ranked.append(_pareto(groups, totals, own, role, options))
-    return ranked
+    results = []
+    for owner in range(len(positions)):
+        owned_parts = parts_with_owners.filter(pl.col("__owner") == owner)["__part"].to_numpy()
+        results.append(_pareto_of_groups(parts, totals, np.sort(owned_parts), role, options))
+    return results

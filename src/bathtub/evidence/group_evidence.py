@@ -1,4 +1,4 @@
-"""What the log shows of each group, for all groups at once.
+"""The lives, the Weibull fit and the trend of each group of a log, for all groups at once.
 
 Sources, listed in docs/methods.md: Benjamini and Hochberg (1995).
 """
@@ -22,54 +22,61 @@ from bathtub.life.samples import Lives
 from bathtub.repairable import trend_tests
 from bathtub.repairable.events import Events
 
-FEWEST_LIVES = 3
-_LEAST_PAST_THE_FOLD = 0.2
+FEWEST_LIVES = 3  # A law has two parameters, so it would fit two complete lives exactly.
+# With repeat calls folded, a law is fitted only to lives that outlast the rework time. If the law
+# says that fewer than this share do, it rests on a sliver of the lives, and can be absurd.
+_LEAST_SHARE_PAST_REWORK = 0.2
+_WELL_FILLED_SHARE = 0.5  # A label that most rows have is good enough to group by.
+_MOST_ACTIONS = 3  # A plan or an FMECA has room to quote only the commonest.
 
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    """`complete` counts the complete lives, and `counted` the failures that enter the rate.
+    """What the log shows of each group. Each plain array has an element for each group.
 
-    The confirmed flags keep false discoveries to 5 % of the groups flagged.
+    The `_confirmed` flags keep false discoveries to 5 % of the groups flagged.
     """
 
     groups: Groups
     spells: Spells
     lives: Lives
-    events: Events
+    events: Events  # each unit's ages at failure
     failures: Array
-    counted: Array
-    complete: Array
-    running: Array
+    counted: Array  # the failures that enter the MTBF
+    complete: Array  # the lives of known length that ended in a failure
+    running: Array  # the running time
     fits: WeibullFits
-    trend_deviate: Array
+    trend_deviate: Array  # standard normal, and positive where failures come faster
     plant: AgainstPlant | None
 
     @cached_property
     def ended_by_failure(self) -> Array:
         """Whether the watch of each group stopped at a failure, as a list of TBF does."""
-        exact = self.events.ended_by_failure & np.isclose(
-            self.events.end, self.groups.units.running
-        )
-        return np.asarray((self.groups.over_units(~exact) == 0) & (self.counted > 0))
+        covers_running_time = np.isclose(self.events.end, self.groups.units.running)
+        unit_ended = self.events.ended_by_failure & covers_running_time
+        return np.asarray((self.groups.over_units(~unit_ended) == 0) & (self.counted > 0))
 
     @property
     def totals(self) -> dict[str, Array]:
+        """The count, the downtime and the cost of each group's failures."""
         return totals_of(self.groups)
 
     @property
     def verdicts(self) -> Array:
+        """The trend of each group: improving, worsening, none or unknown."""
         return trend_tests.verdicts(self.trend_deviate)
 
     @property
     def wear_out_confirmed(self) -> Array:
+        """Whether each group wears out, allowing for the number of groups tested."""
         return np.asarray(discoveries(self.fits.phase_p_value) & (self.fits.phase == "wear_out"))
 
     @property
     def worsening_confirmed(self) -> Array:
+        """Whether each group worsens faster than the plant, allowing for the number tested."""
         deviate = self.trend_deviate
         if self.plant is not None:
-            deviate = _weaker(deviate, self.plant.deviate)
+            deviate = _weaker_deviate(deviate, self.plant.deviate)
         return np.asarray(discoveries(p_values(deviate)) & (deviate > 0))
 
 
@@ -81,17 +88,23 @@ def gather(
     progress: Progress | None = None,
     textbook: bool = False,
 ) -> Evidence:
-    """No law is fitted to fewer than three complete lives. The `textbook` folds no repeat call."""
-    own = workings(log)
-    dated = own.window is not None and (log.clock == "dates" or groups.of_parts)
-    spells = spells_of(groups, own.rework_hours if dated and not textbook else 0.0)
-    lives, complete, fits = _fitted(spells, groups.fresh, bounds, confidence, progress)
-    # A law that puts nearly all lives inside the fold rests on a sliver of them, and can be absurd.
+    """Fit a Weibull law to each group that has three complete lives, and test each for a trend.
+
+    `textbook` drops the safeguards for dirty logs: repeat calls then count as lives, and neither
+    the plant's own trend nor the differences between machines are allowed for.
+    """
+    log_data = workings(log)
+    can_tell_rework = log_data.window is not None and (log.clock == "dates" or groups.of_parts)
+    spells = spells_of(groups, log_data.rework_hours if can_tell_rework and not textbook else 0.0)
+    lives, complete, fits = _fit_groups(spells, groups.fresh, bounds, confidence, progress)
     with np.errstate(all="ignore"):
-        sound = np.exp(-((spells.blind / fits.eta) ** fits.beta)) > _LEAST_PAST_THE_FOLD
-    if (unfolded := (spells.blind > 0) & (complete >= FEWEST_LIVES) & ~sound).any():
-        spells = replace(spells, blind=np.where(unfolded, 0.0, spells.blind))
-        lives, complete, fits = _fitted(spells, groups.fresh, bounds, confidence, None)
+        share_past_rework = np.exp(-((spells.blind / fits.eta) ** fits.beta))
+    is_sound = share_past_rework > _LEAST_SHARE_PAST_REWORK
+    needs_every_call = (spells.blind > 0) & (complete >= FEWEST_LIVES) & ~is_sound
+    if needs_every_call.any():
+        spells = replace(spells, blind=np.where(needs_every_call, 0.0, spells.blind))
+        lives, complete, fits = _fit_groups(spells, groups.fresh, bounds, confidence, None)
+
     ages, sizes = groups.failure_ages()
     units = groups.units
     ends = np.where(units.ordered, np.nan_to_num(units.reached), 0)
@@ -99,7 +112,7 @@ def gather(
     deviate = trend_tests.deviates(events, len(groups)).deciding
     plant = None if textbook else against_plant(log, groups, deviate)
     if plant is not None and plant.change:
-        deviate = _weaker(deviate, plant.deviate)
+        deviate = _weaker_deviate(deviate, plant.deviate)
     return Evidence(
         groups=groups,
         spells=spells,
@@ -109,66 +122,80 @@ def gather(
         counted=groups.ledger.failures.in_mtbf.astype(int),
         complete=complete,
         running=groups.ledger.running_time,
-        fits=fits if textbook else _within_machines(fits, groups, spells),
+        fits=fits if textbook else _check_infant_phase(fits, groups, spells),
         trend_deviate=deviate,
         plant=plant,
     )
 
 
-def _fitted(
+def _fit_groups(
     spells: Spells, fresh: bool, bounds: str, confidence: float, progress: Progress | None
 ) -> tuple[Lives, Array, WeibullFits]:
-    lives = _lives(spells, spells.of_known_age(fresh))
+    """Return the lives of all groups, each group's number of complete lives, and the fits.
+
+    `fresh` says that the parts were new when the log began.
+    """
+    lives = _lives_of(spells, spells.of_known_age(fresh))
     complete = run_sums(lives.failed, lives.sizes).astype(int)
-    enough = complete >= FEWEST_LIVES
-    fitted = (
-        lives
-        if enough.all()
-        else replace(lives.take(np.flatnonzero(enough)), sizes=lives.sizes * enough)
-    )
-    return lives, complete, fit_samples(fitted, bounds, confidence, progress)
+    has_enough = complete >= FEWEST_LIVES
+    to_fit = lives
+    if not has_enough.all():
+        # The other groups keep their place in the batch, with no lives.
+        to_fit = replace(lives.take(np.flatnonzero(has_enough)), sizes=lives.sizes * has_enough)
+    return lives, complete, fit_samples(to_fit, bounds, confidence, progress)
 
 
-def _lives(spells: Spells, kept: Array) -> Lives:
-    sizes = run_sums(kept, spells.sizes).astype(int)
+def _lives_of(spells: Spells, is_life: Array) -> Lives:
+    """Return the marked spells as lives, each watched from its group's rework time onward."""
+    sizes = run_sums(is_life, spells.sizes).astype(int)
     entry = np.repeat(spells.blind, sizes) if spells.blind.any() else None
-    return Lives(spells.time[kept], spells.failed[kept], sizes, entry=entry)
+    return Lives(spells.time[is_life], spells.failed[is_life], sizes, entry=entry)
 
 
-def _weaker(one: Array, other: Array) -> Array:
-    """Of two deviates that must both show a trend, the one nearer to zero."""
+def _weaker_deviate(one: Array, other: Array) -> Array:
+    """Return the deviate nearer to zero, or zero where the two have opposite signs."""
     return np.asarray(np.sign(one) * np.clip(np.sign(one) * other, 0, np.abs(one)))
 
 
-def _within_machines(fits: WeibullFits, groups: Groups, spells: Spells) -> WeibullFits:
-    """Unequal machines drag a pooled β under 1, so early failures must show on each machine too.
+def _check_infant_phase(fits: WeibullFits, groups: Groups, spells: Spells) -> WeibullFits:
+    """Return the fits, with "infant" changed to "random" where only pooling shows early failures.
 
-    At a constant rate, a machine's gaps over their sum are Dirichlet whatever that rate is. The
-    sum of their logarithms (Moran's statistic) then has a known mean and variance.
+    Machines with unequal rates drag a pooled β under 1. So in a group of several machines, the
+    gaps within each machine must be uneven too.
     """
-    doubtful = (fits.phase == "infant") & (groups.unit_counts > 1)
-    if not doubtful.any():
+    is_doubtful = (fits.phase == "infant") & (groups.unit_counts > 1)
+    if not is_doubtful.any():
         return fits
-    kept = spells.of_known_age(False) & spells.failed
-    gaps, unit = (spells.time - np.repeat(spells.blind, spells.sizes))[kept], spells.unit[kept]
-    count = np.bincount(unit, minlength=len(groups.units.group))
-    logs = run_sums(np.log(gaps / np.repeat(run_sums(gaps, count), count)), count)
-    m = np.maximum(count, 1)
-    mean = m * (special.digamma(1) - special.digamma(m))
-    variance = m * special.polygamma(1, 1) - m**2 * special.polygamma(1, m)
-    deviate = ratio(groups.over_units(logs - mean), np.sqrt(groups.over_units(variance).clip(0)))
+    deviate = _moran_deviates(groups, spells)
     p_value = np.where(deviate < 0, p_values(deviate), 1.0)
     return replace(
         fits,
-        phase=np.where(doubtful & (p_value > SIGNIFICANCE), "random", fits.phase),
+        phase=np.where(is_doubtful & (p_value > SIGNIFICANCE), "random", fits.phase),
         phase_p_value=np.where(
-            doubtful, np.maximum(p_value, fits.phase_p_value), fits.phase_p_value
+            is_doubtful, np.maximum(p_value, fits.phase_p_value), fits.phase_p_value
         ),
     )
 
 
+def _moran_deviates(groups: Groups, spells: Spells) -> Array:
+    """Return a normal deviate for each group: negative if each machine's gaps are too uneven.
+
+    At a constant rate, a machine's gaps over their sum follow Dirichlet's law whatever the rate
+    is. The sum of their logarithms (Moran's statistic) then has a known mean and variance.
+    """
+    is_complete = spells.of_known_age(False) & spells.failed
+    gaps = (spells.time - np.repeat(spells.blind, spells.sizes))[is_complete]
+    gap_counts = np.bincount(spells.unit[is_complete], minlength=len(groups.units.group))
+    shares = gaps / np.repeat(run_sums(gaps, gap_counts), gap_counts)
+    statistic = run_sums(np.log(shares), gap_counts)
+    n = np.maximum(gap_counts, 1)
+    mean = n * (special.digamma(1) - special.digamma(n))
+    variance = n * special.polygamma(1, 1) - n**2 * special.polygamma(1, n)
+    return ratio(groups.over_units(statistic - mean), np.sqrt(groups.over_units(variance).clip(0)))
+
+
 def totals_of(groups: Groups) -> dict[str, Array]:
-    """What a Pareto ranks by."""
+    """Return what a Pareto can rank by: the count, downtime and cost of each group's failures."""
     return {
         "count": groups.ledger.failures.count,
         "downtime": groups.ledger.failure,
@@ -177,41 +204,49 @@ def totals_of(groups: Groups) -> dict[str, Array]:
 
 
 def discoveries(p: Array) -> Array:
-    """Benjamini and Hochberg's procedure at 5 %, over the tests that could be made."""
-    tested = np.sort(p[~np.isnan(p)])
-    passing = tested[tested <= SIGNIFICANCE * np.arange(1, len(tested) + 1) / max(len(tested), 1)]
-    return np.asarray(p <= passing.max(initial=-1))
+    """Return whether each p-value passes Benjamini and Hochberg's procedure at 5 %.
+
+    NaN marks a test that could not be made. It does not pass, and does not count as a test.
+    """
+    # SciPy has this as `stats.false_discovery_control`, but importing `scipy.stats` takes over
+    # half a second, which every `fleet` and `study` would pay. A test compares the two.
+    ascending = np.sort(p[~np.isnan(p)])
+    limits = SIGNIFICANCE * np.arange(1, len(ascending) + 1) / max(len(ascending), 1)
+    largest_passing = ascending[ascending <= limits].max(initial=-1)
+    return np.asarray(p <= largest_passing)
 
 
 def main_label(log: Log, among: tuple[str, ...] = ("component", "cause", "mode")) -> str | None:
-    """The first of those roles that most rows fill in, or else the best filled."""
+    """Return the first role `among` these that half the rows fill in, or else the best filled.
+
+    Return None if none is filled in. A column of free text counts only if labels were drawn
+    from it.
+    """
     labels, text = workings(log).entries.labels, workings(log).text
     if text is not None:
         among = tuple(role for role in among if role in text.labels or role not in text.free_roles)
     filled = {role: float((labels[role].codes >= 0).mean()) for role in among if role in labels}
-    best = max(filled, key=lambda role: min(filled[role], 0.5), default=None)
+    best = max(filled, key=lambda role: min(filled[role], _WELL_FILLED_SHARE), default=None)
     return best if best is not None and filled[best] else None
 
 
 def rows_and_actions(
     log: Log, groups: Groups, chosen: list[int]
 ) -> list[tuple[tuple[int, ...], list[str]]]:
-    """For each chosen group, the rows of its failures and their actions, commonest first."""
+    """For each chosen group, return the rows of its failures and their commonest actions."""
     entries = workings(log).entries
     edges = np.append(0, np.cumsum(run_sums(groups.events.size, groups.sizes))).astype(int)
     failed = np.repeat(groups.events.failed, groups.events.size)
     rows = entries.row[groups.entry]
     actions = entries.text("action", groups.entry)
-    found = []
+    results = []
     for group in chosen:
-        own = slice(edges[group], edges[group + 1])
-        done = Counter(
-            () if actions is None else actions[own].filter(failed[own]).drop_nulls().to_list()
-        )
-        found.append(
-            (
-                tuple(sorted(rows[own][failed[own]].tolist())),
-                [text for text, _ in done.most_common(3)],
-            )
-        )
-    return found
+        group_entries = slice(edges[group], edges[group + 1])
+        is_failure = failed[group_entries]
+        failure_rows = tuple(sorted(rows[group_entries][is_failure].tolist()))
+        action_counts: Counter[str] = Counter()
+        if actions is not None:
+            action_counts.update(actions[group_entries].filter(is_failure).drop_nulls().to_list())
+        commonest = [action for action, _ in action_counts.most_common(_MOST_ACTIONS)]
+        results.append((failure_rows, commonest))
+    return results

@@ -15,17 +15,33 @@ from bathtub.history.events.spells import current_ages
 from bathtub.history.log import Log
 from bathtub.history.time.clock import wall_hours
 from bathtub.history.time.grain import shares_of
-from bathtub.repairable.count_forecast import Counts, Past, Tuning, forecast, tune
+from bathtub.repairable.count_forecast import (
+    PRIOR_FAILURES,
+    TINY_CHANCE,
+    Counts,
+    Past,
+    Tuning,
+    forecast,
+    tune,
+)
 
-MONTH_DAYS, QUARTER_DAYS = 30.0, 90.0
+MONTH_DAYS = 30.0
+QUARTER_DAYS = 90.0
+# A part's present age says little after this many lives, so a longer forecast goes by its rate.
 _RENEWALS_FOLLOWED = 3
-# A group's mean stop is drawn toward the plant's, as if it had this many more of those.
+# A group's mean stop is drawn toward the plant's, as if the group had this many of the plant's
+# stops too. One long stop then does not make the whole forecast.
 _BORROWED_STOPS = 2.0
+_ROUNDING_DAYS = 1e-6  # Rounding must not put a stop at the window's start outside the window.
+_LEAST_RELATIVE_VARIANCE = 1e-6  # A gamma law needs a variance above zero.
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Forecaster:
-    """`past` is None where the log has no dates. `tuning` holds for a horizon of `days`."""
+    """Forecasts the failures of each group of `evidence`.
+
+    `past` is None if the log has no dates. `tuning` was chosen for a horizon of `days`.
+    """
 
     log: Log
     evidence: Evidence
@@ -34,110 +50,171 @@ class Forecaster:
     days: float
 
     def counts(self, days: float | None = None) -> Counts:
-        """By the recent rate, or by age where a part is confirmed to wear out."""
+        """Return the law of each group's failures in the next `days`, by default the horizon.
+
+        The forecast follows the recent rate, or the age where a part is confirmed to wear out.
+        """
         days = self.days if days is None else days
         if self.past is None:
-            found = _at_a_steady_rate(self.log, self.evidence, days)
+            by_rate = _counts_at_a_steady_rate(self.log, self.evidence, days)
         else:
+            # A rate wanders further over a longer time than the one that was tuned for.
             drift = self.tuning.drift * max(days / self.days, 1.0)
-            found = forecast(self.past, days, replace(self.tuning, drift=drift))
-        return _by_age(self.log, self.evidence, days, found)
+            by_rate = forecast(self.past, days, replace(self.tuning, drift=drift))
+        return _counts_by_age(self.log, self.evidence, days, by_rate)
 
 
 def forecaster(log: Log, evidence: Evidence, days: float) -> Forecaster:
+    """Return a forecaster for the groups of `evidence`, tuned for a horizon of `days`."""
     past = past_of(log, evidence.groups)
-    return Forecaster(log, evidence, past, Tuning() if past is None else tune(past, days), days)
+    tuning = Tuning() if past is None else tune(past, days)
+    return Forecaster(log, evidence, past, tuning, days)
 
 
 def past_of(log: Log, groups: Groups) -> Past | None:
-    own = workings(log)
-    if own.recorded is None or not own.calendar_hours:
+    """Return the dated failures of the groups as a forecast needs them, or None with no dates."""
+    log_data = workings(log)
+    if log_data.recorded is None or not log_data.calendar_hours:
         return None
-    span = own.calendar_hours / 24
-    day = (wall_hours(pl.Series(own.recorded))[1] - own.stops.wall) / 24
-    if (grain := own.running.grain) is not None:
+    stops, events = log_data.stops, groups.events
+    window_days = log_data.calendar_hours / 24
+    _, end = wall_hours(pl.Series(log_data.recorded))
+    days_ago = (end - stops.wall) / 24
+    if (grain := log_data.running.grain) is not None:
+        # Each date stands for a period, such as a month, so the stops are spread over that period.
         # This leaves out the last period, which may have hardly begun.
-        day = day - grain.hours / 24 * shares_of(own.stops)
-    dated = (day >= 0) & (day <= span + 1e-6)
-    since = np.maximum(span * (1 - own.running.totals.came) - own.unrecorded_hours / 24, 0)
-    events = groups.events
-    failed = events.failed & dated[events.stop]
-    chosen, seen = (slice(None) if mask.all() else mask for mask in (failed, dated))
+        days_ago = days_ago - grain.hours / 24 * shares_of(stops)
+    is_in_window = (days_ago >= 0) & (days_ago <= window_days + _ROUNDING_DAYS)
+    records = _selector(is_in_window)
+    failures = _selector(events.failed & is_in_window[events.stop])
+    days_since_arrival = window_days * (1 - log_data.running.totals.came)
     return Past(
-        day=day[events.stop[chosen]],
-        group=np.repeat(np.arange(len(groups)), groups.sizes)[chosen],
+        day=days_ago[events.stop[failures]],
+        group=np.repeat(np.arange(len(groups)), groups.sizes)[failures],
         unit_group=groups.units.group,
         unit_asset=groups.units.asset,
-        asset_day=day[seen],
-        asset_sizes=np.bincount(own.stops.asset[seen], minlength=len(log.assets)),
-        since=since,
-        peers=_peers(log, groups),
+        record_day=days_ago[records],
+        record_counts=np.bincount(stops.asset[records], minlength=len(log.assets)),
+        watched_days=np.maximum(days_since_arrival - log_data.unrecorded_hours / 24, 0),
+        peers=_peer_codes(log, groups),
     )
 
 
-def _peers(log: Log, groups: Groups) -> Array:
-    """The same part on like machines."""
-    if "asset" not in groups.keys.columns or len(groups.units.group) != len(groups):
+def _selector(mask: Array) -> Array | slice:
+    """Return an index that selects what `mask` does, and copies nothing if it selects all."""
+    return slice(None) if mask.all() else mask
+
+
+def _peer_codes(log: Log, groups: Groups) -> Array:
+    """Return a code for each group. The same part on machines of one family has the same code."""
+    if "asset" not in groups.keys.columns:
         return np.arange(len(groups))
     family = asset_attribute(log, "family").codes[groups.units.asset]
     keys = groups.keys.with_columns(asset=family)
     return keys.select(pl.struct(pl.all()).rank("dense") - 1).to_series().to_numpy().astype(int)
 
 
-def _running(log: Log, groups: Groups, days: float) -> Array:
-    """Each unit's running time in those days: day and night, if nothing says otherwise."""
-    return 24 * days * np.nan_to_num(groups.units.use, nan=1.0 if log.unit == "h" else np.nan)
+def _running_time_ahead(log: Log, groups: Groups, days: float) -> Array:
+    """Return each unit's running time in the next `days`.
+
+    A machine whose use is unknown runs day and night. If the clock is a distance, it gets NaN.
+    """
+    unknown_use = 1.0 if log.unit == "h" else np.nan
+    return 24 * days * np.nan_to_num(groups.units.use, nan=unknown_use)
 
 
-def _at_a_steady_rate(log: Log, evidence: Evidence, days: float) -> Counts:
-    ahead = evidence.groups.over_units(_running(log, evidence.groups, days))
-    failures = np.maximum(evidence.counted, 0.5)
-    mean = ahead * ratio(failures, evidence.running)
+def _counts_at_a_steady_rate(log: Log, evidence: Evidence, days: float) -> Counts:
+    """Return the law of each group's failures in the next `days`, at its mean rate so far."""
+    running_ahead = evidence.groups.over_units(_running_time_ahead(log, evidence.groups, days))
+    failures = np.maximum(evidence.counted, PRIOR_FAILURES)
+    mean = running_ahead * ratio(failures, evidence.running)
     return Counts(mean, mean + mean**2 / failures, np.ones(len(mean)))
 
 
 @np.errstate(all="ignore")
-def _by_age(log: Log, evidence: Evidence, days: float, by_rate: Counts) -> Counts:
-    """Each next failure after the first is put one mean life later."""
+def _counts_by_age(log: Log, evidence: Evidence, days: float, by_rate: Counts) -> Counts:
+    """Return `by_rate`, with a forecast from the parts' ages for each group that wears out.
+
+    A group keeps its forecast by rate if it has a trend, or if `days` span too many lives.
+    """
     groups, fits = evidence.groups, evidence.fits
-    worn = evidence.wear_out_confirmed & ~np.isin(evidence.verdicts, ("improving", "worsening"))
-    if not worn.any():
+    has_trend = np.isin(evidence.verdicts, ("improving", "worsening"))
+    goes_by_age = evidence.wear_out_confirmed & ~has_trend
+    if not goes_by_age.any():
         return by_rate
-    group, ahead = groups.units.group, _running(log, groups, days)
-    beta, eta, age = fits.beta[group], fits.eta[group], current_ages(groups, evidence.spells)
-    life = eta * special.gamma(1 + 1 / beta)
-    chances = np.array(
-        [
-            -np.expm1((age / eta) ** beta - ((age + np.maximum(ahead - n * life, 0)) / eta) ** beta)
-            for n in range(_RENEWALS_FOLLOWED)
-        ]
+    unit_means, unit_log_chances, is_followed = _renewals_ahead(
+        beta=fits.beta[groups.units.group],
+        eta=fits.eta[groups.units.group],
+        age=current_ages(groups, evidence.spells),
+        running_ahead=_running_time_ahead(log, groups, days),
     )
-    each = np.where(np.isnan(age), ahead / life, chances.sum(axis=0))
-    worn &= groups.over_units(~(ahead < _RENEWALS_FOLLOWED * life)) == 0
-    mean = np.where(worn, groups.over_units(each), by_rate.mean)
-    variance = np.where(worn, mean + mean**2 / np.maximum(evidence.complete, 1), by_rate.variance)
-    none = groups.over_units(np.where(np.isnan(age), -each, np.log1p(-chances[0])))
-    return Counts(mean, variance, by_rate.there, np.where(worn, none, np.nan))
+    goes_by_age &= groups.over_units(~is_followed) == 0
+    mean = groups.over_units(unit_means)
+    variance = mean + mean**2 / evidence.complete
+    return Counts(
+        np.where(goes_by_age, mean, by_rate.mean),
+        np.where(goes_by_age, variance, by_rate.variance),
+        by_rate.in_service,
+        np.where(goes_by_age, groups.over_units(unit_log_chances), np.nan),
+    )
+
+
+def _renewals_ahead(
+    beta: Array, eta: Array, age: Array, running_ahead: Array
+) -> tuple[Array, Array, Array]:
+    """Forecast the failures of parts with a Weibull life, over their `running_ahead`.
+
+    Return each part's mean count, the logarithm of its chance of no failure, and whether the
+    period is short enough for this method. Each failure after the first is put one mean life
+    later. A part whose `age` is NaN fails at random, once in a mean life.
+    """
+    mean_life = eta * special.gamma(1 + 1 / beta)
+
+    def chance_of_failing_within(time: Array) -> Array:
+        later_age = age + np.maximum(time, 0)
+        return np.asarray(-np.expm1((age / eta) ** beta - (later_age / eta) ** beta))
+
+    chances = [
+        chance_of_failing_within(running_ahead - earlier_failures * mean_life)
+        for earlier_failures in range(_RENEWALS_FOLLOWED)
+    ]
+    mean = np.where(np.isnan(age), running_ahead / mean_life, np.sum(chances, axis=0))
+    log_chance_of_none = np.where(np.isnan(age), -mean, np.log1p(-chances[0]))
+    return mean, log_chance_of_none, running_ahead < _RENEWALS_FOLLOWED * mean_life
 
 
 def amounts(counts: Counts, values: Array | None, sizes: Array, confidence: float) -> Array:
-    """The expected total of a figure that each failure has, and its bounds. Shape (3, groups).
+    """Forecast each group's total of a figure that every failure has, such as hours or cost.
 
-    Past `values` come in runs of `sizes`. The total is nothing with the chance of no failure, and
-    otherwise gamma, by its moments. A blank counts for nothing, as it does in the log's own totals.
+    Return three rows: the expected totals, their low bounds and their high bounds. `values` holds
+    the figure of each past failure, group after group, and `sizes` the number in each group.
+    A blank counts as zero, as it does in the log's own totals.
+
+    The total is zero if nothing fails. Otherwise it follows a gamma law of the right mean and
+    variance.
     """
     if values is None or np.isnan(values).all():
         return np.full((3, len(sizes)), np.nan)
-    values, seen = np.nan_to_num(values), sizes + _BORROWED_STOPS
-    each, squares = (
-        (run_sums(own, sizes) + _BORROWED_STOPS * own.mean()) / seen for own in (values, values**2)
-    )
-    scatter = np.maximum(squares - each**2, 0)
-    count, second = counts.expected, counts.there * (counts.variance + counts.mean**2)
-    some = np.maximum(counts.chance_of_any(), 1e-12)
-    mean = count * each / some
-    variance = (count * scatter + second * (each**2 + scatter / seen)) / some - mean**2
-    scale = np.maximum(ratio(variance, mean), 1e-6 * mean)
-    tails = np.array([[1 - confidence], [1 + confidence]]) / 2
-    ends = scale * special.gammaincinv(mean / scale, np.maximum(1 - (1 - tails) / some, 0))
-    return np.array([count * each, *np.where(count * each > 0, ends, count * each)])
+    values = np.nan_to_num(values)
+    sample_sizes = sizes + _BORROWED_STOPS
+
+    def group_means(figures: Array) -> Array:
+        borrowed = _BORROWED_STOPS * figures.mean()
+        return np.asarray((run_sums(figures, sizes) + borrowed) / sample_sizes)
+
+    stop_mean = group_means(values)
+    stop_variance = np.maximum(group_means(values**2) - stop_mean**2, 0)
+    expected = counts.expected * stop_mean
+    # The mean stop is only an estimate, so its own variance widens the total's too.
+    squared_stop_mean = stop_mean**2 + stop_variance / sample_sizes
+    squared_count = counts.in_service * (counts.variance + counts.mean**2)
+    squared_total = counts.expected * stop_variance + squared_count * squared_stop_mean
+
+    chance_of_any = np.maximum(counts.chance_of_any(), TINY_CHANCE)
+    mean_if_any = expected / chance_of_any
+    variance_if_any = squared_total / chance_of_any - mean_if_any**2
+    scale = np.maximum(ratio(variance_if_any, mean_if_any), _LEAST_RELATIVE_VARIANCE * mean_if_any)
+    levels = np.array([[1 - confidence], [1 + confidence]]) / 2
+    levels_if_any = np.maximum(1 - (1 - levels) / chance_of_any, 0)
+    bounds = scale * special.gammaincinv(mean_if_any / scale, levels_if_any)
+    return np.array([expected, *np.where(expected > 0, bounds, expected)])

@@ -17,14 +17,19 @@ from bathtub.core.results import HIDDEN, Result
 
 MEASURES = ("downtime", "count", "cost")
 CUTS = ("total", "failures")
+# Where zones A and B end in the textbooks: at 80 and 95 % of the total, or 20 and 50 % of failures.
 _USUAL_ZONES = {"total": (0.8, 0.95), "failures": (0.2, 0.5)}
+# Totals and shares are compared to this many decimals, so that rounding errors break no tie.
+_TOTAL_DECIMALS = 9
+_SHARE_DECIMALS = 12
 
 
 @dataclass(frozen=True, slots=True)
 class Zoning:
-    """What to rank by (by default the first of `MEASURES` that is known), and where zones end.
+    """What a Pareto ranks by, and where its zones A and B end.
 
-    `zones` are shares of that total, or of the number of failures if `cut` says so.
+    `rank_by` defaults to the first of downtime, cost and count that the data give. `zones` are
+    shares of that total, or of the number of failures if `cut` is "failures".
     """
 
     rank_by: str | None = None
@@ -39,12 +44,13 @@ class Zoning:
 
     @property
     def limits(self) -> tuple[float, ...]:
+        """The cumulative shares at which zones A and B end."""
         return self.zones or _USUAL_ZONES[self.cut]
 
 
 @dataclass(frozen=True, slots=True)
 class ParetoRow(Result):
-    """`label` is None for the failures that have none."""
+    """One bar of a Pareto. `label` is None for the failures that have no label."""
 
     label: str | None
     count: int | None
@@ -57,7 +63,7 @@ class ParetoRow(Result):
 
 @dataclass(frozen=True, slots=True)
 class Pareto(FromTable):
-    """`by` says what the labels are, and `rank_by` what they are ranked by."""
+    """Labels ranked worst first. `by` says what the labels are, and `rank_by` what ranks them."""
 
     by: str
     rank_by: str
@@ -67,29 +73,41 @@ class Pareto(FromTable):
 
 
 def rank(totals: Mapping[str, Array], zoning: Zoning) -> tuple[str, Array, Array, Array] | None:
-    """The measure used, the order, and in that order the cumulative shares and the zones."""
+    """Rank labels by their `totals`, worst first. Return None if no total is above zero.
+
+    Return the measure that ranks them and their order, then in that order their cumulative shares
+    and their zones. A zone ends at the label whose cumulative share is nearest to its limit.
+    """
     usable = [name for name in ("downtime", "cost", "count") if np.nansum(totals[name]) > 0]
     if zoning.rank_by is not None and usable and zoning.rank_by not in usable:
         raise Refusal("bad-choice", option="--rank-by", value=zoning.rank_by, choices=usable)
     if not usable:
         return None
     measure = zoning.rank_by or usable[0]
-    values, counts = np.maximum(np.nan_to_num(totals[measure]), 0), np.nan_to_num(totals["count"])
-    order = np.lexsort((-counts, -values.round(9)))
+    values = np.maximum(np.nan_to_num(totals[measure]), 0)
+    counts = np.nan_to_num(totals["count"])
+    order = np.lexsort((-counts, -values.round(_TOTAL_DECIMALS)))
     shares = np.cumsum(values[order]) / values.sum()
-    on_failures = zoning.cut == "failures" and counts.any()
-    if zoning.cut == "failures" and not on_failures:
-        raise Refusal("bad-choice", option="--cut", value="failures", choices=("total",))
-    reached = np.cumsum(counts[order]) / counts.sum() if on_failures else shares
-    ends = [int(np.abs(reached - limit).round(12).argmin()) for limit in zoning.limits]
-    zones = np.array(["A", "B", "C"])[np.searchsorted(ends, np.arange(len(order)))]
+    shares_to_cut = shares
+    if zoning.cut == "failures":
+        if not counts.any():
+            raise Refusal("bad-choice", option="--cut", value="failures", choices=("total",))
+        shares_to_cut = np.cumsum(counts[order]) / counts.sum()
+    zone_ends = [
+        int(np.abs(shares_to_cut - limit).round(_SHARE_DECIMALS).argmin())
+        for limit in zoning.limits
+    ]
+    zones = np.array(["A", "B", "C"])[np.searchsorted(zone_ends, np.arange(len(order)))]
     return measure, order, np.minimum(shares, 1), zones
 
 
 def pareto_of(
     by: str, labels: Sequence[str | None], totals: Mapping[str, Array], zoning: Zoning
 ) -> Pareto | None:
-    """`totals` holds count, downtime and cost for each label, NaN where unknown."""
+    """Return the Pareto of the `labels`, or None if no total is above zero.
+
+    `totals` holds the count, the downtime and the cost of each label, with NaN where unknown.
+    """
     ranked = rank(totals, zoning)
     if ranked is None:
         return None
@@ -100,7 +118,7 @@ def pareto_of(
     )
     rows = map(
         ParetoRow,
-        [labels[at] for at in order.tolist()],
+        [labels[position] for position in order.tolist()],
         [None if count is None else round(count) for count in counts],
         downtime,
         costs,
@@ -112,5 +130,5 @@ def pareto_of(
 
 
 def jackknife(counts: Array, downtime: Array) -> tuple[float, float]:
-    """The limits of Knights's diagram: a label's mean count, and a failure's mean stop."""
+    """Return the two lines of Knights's diagram: a label's mean count, and the mean stop."""
     return float(counts.mean()), float(downtime.sum() / counts.sum())

@@ -1,4 +1,4 @@
-"""The plant's forecast, and how such forecasts would have fared in its own past."""
+"""The plant's forecast, and how such forecasts would have fared in the plant's own past."""
 
 import datetime as dt
 from dataclasses import dataclass, field
@@ -7,25 +7,32 @@ import numpy as np
 import polars as pl
 
 from bathtub.core.arrays import Array, run_sums
-from bathtub.core.ledger import YEAR_DAYS
 from bathtub.core.results import HIDDEN, Result, known, workings
 from bathtub.evidence.group_evidence import main_label
 from bathtub.evidence.outlook import QUARTER_DAYS, amounts, past_of
 from bathtub.history.events.event_groups import group_log
 from bathtub.history.log import Log
 from bathtub.history.time.clock import wall_hours
-from bathtub.repairable.count_forecast import Counts, Past, forecast, tune
+from bathtub.repairable.count_forecast import TINY_COUNT, Counts, Past, forecast, tune
 
-_SHORTEST_PAST = 2
-_FEWEST_BEFORE, _FEWEST_AFTER = 5, 3
-_PRIORITY_SHARE = 0.8
+# A track record replays the last year, or else the last quarter, in whole days. The log must be
+# this many periods long, so that the forecast has two of them to learn from.
+_TRACK_RECORD_DAYS = (365.0, QUARTER_DAYS)
+_FEWEST_PERIODS = 3
+# With fewer failures before the replayed period, or in it, a track record shows only luck.
+_FEWEST_FAILURES_BEFORE = 5
+_FEWEST_FAILURES_AFTER = 3
+_PRIORITY_SHARE = 0.8  # The priorities make this share of the total, as zone A of a Pareto does.
 # Bounds are of no use to a planner once they span this many times the expected figure. A steady
 # rate never gets there: four failures expected give 1 to 8.
-_WIDEST_BOUNDS, _A_FEW_FAILURES = 2.5, 4.0
+_WIDEST_BOUNDS = 2.5
+_A_FEW_FAILURES = 4.0
 
 
 @dataclass(frozen=True, slots=True)
 class Expected(Result):
+    """A forecast figure, with the two ends of its prediction interval."""
+
     expected: float
     low: float
     high: float
@@ -40,18 +47,21 @@ class Basis:
     longest_hours: float | None
 
 
-def is_too_wide(found: Expected, failures: float) -> bool:
-    """Whether the bounds of a count or a total say nothing. `failures` is the count expected.
+def is_too_wide(figure: Expected, failures: float) -> bool:
+    """Return whether the bounds of a count or a total are too far apart to be of use.
 
-    Where failures are rare, "none, or a few" is still worth knowing.
+    `failures` is the count expected. Where failures are rare, "none, or a few" is still worth
+    knowing, so the width is compared with what a few failures would come to.
     """
-    worth = found.expected * max(1, _A_FEW_FAILURES / failures) if failures > 0 else 0.0
-    return found.high - found.low > _WIDEST_BOUNDS * worth > 0
+    if not (failures > 0 and figure.expected > 0):
+        return False
+    reference = figure.expected * max(1, _A_FEW_FAILURES / failures)
+    return figure.high - figure.low > _WIDEST_BOUNDS * reference
 
 
 @dataclass(frozen=True, slots=True)
 class PlantForecast(Result):
-    """Over the `days` from `start`. `downtime_hours` and `cost` are those of the failures."""
+    """The plant's failures in the `days` from `start`, with their downtime and their cost."""
 
     start: dt.date
     days: float
@@ -63,11 +73,13 @@ class PlantForecast(Result):
 
 @dataclass(frozen=True, slots=True)
 class TrackRecord(Result):
-    """Had the study been run on `date`: of its `forecasts` for each asset over `days`, those that
-    `held`.
+    """How a study made on `date` would have fared over the `days` that followed.
 
-    Its `priorities`, out of all its `items`, went on to make the share `covered` of the downtime,
-    or of the failures if the log has no downtime.
+    The study would have made `forecasts`, one for each asset that had failed. `held` counts those
+    whose bounds contained the true number of failures.
+
+    It would have chosen `priorities` among all its `items`. `covered` is their share of the later
+    downtime, or of the later failures if `measure` is "count".
     """
 
     date: dt.date
@@ -83,48 +95,69 @@ class TrackRecord(Result):
 def plant_forecast(
     log: Log, days: float, confidence: float, cut: float = 0.0
 ) -> PlantForecast | None:
-    """The sum over the assets, with the whole plant's spread. `cut` is days before the end."""
-    groups, window = group_log(log, ["asset"]), workings(log).recorded
-    past = past_of(log, groups)
-    if past is None or window is None or not len((past := past.before(cut) if cut else past).day):
+    """Forecast the plant's next `days`, starting `cut` days before the end of the log.
+
+    Return None if no dated failure comes before that start.
+    """
+    assets, window = group_log(log, ["asset"]), workings(log).recorded
+    past = past_of(log, assets)
+    if past is None or window is None:
         return None
-    total = float(forecast(past, days, tune(past, days)).expected.sum())
-    one = np.zeros(1, int)
-    whole = Past(
-        past.day,
-        0 * past.group,
-        one,
-        one,
-        past.day,
-        np.array([len(past.day)]),
-        past.since.max(keepdims=True),
-        one,
+    if cut:
+        past = past.before(cut)
+    if not len(past.day):
+        return None
+    plant = _as_one_machine(past)
+    counts = _plant_counts(
+        by_asset=forecast(past, days, tune(past, days)),
+        as_one_machine=forecast(plant, days, tune(plant, days)),
     )
-    alone = forecast(whole, days, tune(whole, days))
-    mean = np.array([total])
-    # What the two ways of counting disagree on is doubt too.
-    variance = (
-        np.maximum(alone.variance * mean / np.maximum(alone.mean, 1e-9), mean)
-        + (alone.mean - mean) ** 2
-    )
-    counts = Counts(mean, variance, np.ones(1))
-    failed = groups.events.failed
+    failed = assets.events.failed
 
     def total_of(values: Array | None) -> Expected | None:
-        own = None if values is None else values[failed]
-        found = amounts(counts, own, np.array([failed.sum()]), confidence)[:, 0]
-        return None if np.isnan(found).any() else Expected(*found.tolist())
+        """Forecast the total of a figure that each event has, if the log gives that figure."""
+        if values is None:
+            return None
+        figures = amounts(counts, values[failed], np.array([failed.sum()]), confidence).ravel()
+        return None if np.isnan(figures).any() else Expected(*figures.tolist())
 
-    tails = [float(counts.quantile((1 + side * confidence) / 2)[0]) for side in (-1, 1)]
-    start = (window[1] - dt.timedelta(days=cut)).date()
+    low, high = counts.bounds(confidence)
+    _, end = window
     return PlantForecast(
-        start,
-        days,
-        Expected(total, *tails),
-        total_of(groups.events.downtime),
-        total_of(groups.events.cost),
-        Basis(len(past.day), *(_median_and_longest(groups.events.downtime[failed]))),
+        start=(end - dt.timedelta(days=cut)).date(),
+        days=days,
+        failures=Expected(counts.mean.item(), low.item(), high.item()),
+        downtime_hours=total_of(assets.events.downtime),
+        cost=total_of(assets.events.cost),
+        _workings=Basis(len(past.day), *_median_and_longest(assets.events.downtime[failed])),
     )
+
+
+def _as_one_machine(past: Past) -> Past:
+    """Return the past of a single machine that had all the failures of the plant."""
+    first = np.array([0])
+    return Past(
+        day=past.day,
+        group=np.zeros_like(past.group),
+        unit_group=first,
+        unit_asset=first,
+        record_day=past.day,
+        record_counts=np.array([len(past.day)]),
+        watched_days=past.watched_days.max(keepdims=True),
+        peers=first,
+    )
+
+
+def _plant_counts(by_asset: Counts, as_one_machine: Counts) -> Counts:
+    """Return the law of the plant's count: the sum of the assets' means, with the plant's spread.
+
+    Assets have their busy months together, so the sum of their variances would be too small.
+    """
+    mean = np.array([by_asset.expected.sum()])
+    variance = as_one_machine.variance * mean / np.maximum(as_one_machine.mean, TINY_COUNT)
+    # The gap between the two forecasts is a further doubt.
+    disagreement = (as_one_machine.mean - mean) ** 2
+    return Counts(mean, np.maximum(variance, mean) + disagreement, np.ones_like(mean))
 
 
 def _median_and_longest(hours: Array) -> tuple[float | None, float | None]:
@@ -133,39 +166,60 @@ def _median_and_longest(hours: Array) -> tuple[float | None, float | None]:
 
 
 def track_record(log: Log, confidence: float) -> TrackRecord | None:
-    """A year earlier if the log is three years long, or else a quarter earlier."""
-    own = workings(log)
-    span = (own.calendar_hours or 0) / 24
-    horizons = (YEAR_DAYS // 1, QUARTER_DAYS)  # A replay goes back a whole number of days.
-    days = next((d for d in horizons if span >= (1 + _SHORTEST_PAST) * d), None)
-    past = past_of(log, group_log(log, ["asset"])) if days else None
-    if days is None or past is None or own.recorded is None:
-        return None
-    then = past.before(days)
-    if len(then.day) < _FEWEST_BEFORE:
-        return None
-    counts, seen = forecast(then, days, tune(then, days)), past.between(days, days)
-    low, high = (counts.quantile((1 + side * confidence) / 2) for side in (-1, 1))
-    begun = np.bincount(then.group, minlength=len(seen)) > 0
-    held = int(((low <= seen) & (seen <= high) & begun).sum())
-    cut = own.recorded[1] - dt.timedelta(days=days)
-    return TrackRecord(cut.date(), days, int(begun.sum()), held, *_priorities(log, cut))
+    """Replay the last year of a log of three years or more, or else its last quarter.
 
-
-def _priorities(log: Log, cut: dt.datetime) -> tuple[int, int, float | None, str]:
-    role = main_label(log)
-    groups = group_log(log, ["family", role] if role else ["asset"], seen_only=True)
-    events = groups.events
-    timed = np.nansum(events.downtime) > 0
-    weights = np.where(events.failed, np.nan_to_num(events.downtime) if timed else 1.0, 0.0)
-    wall, moment = workings(log).stops.wall[events.stop], wall_hours(pl.Series([cut]))[0]
-    before, after = (
-        run_sums(weights * side, groups.sizes) for side in (wall < moment, wall >= moment)
+    Return None if the log is too short, or has too few failures before that period.
+    """
+    log_data = workings(log)
+    if log_data.recorded is None or log_data.calendar_hours is None:
+        return None
+    log_days = log_data.calendar_hours / 24
+    days = next((days for days in _TRACK_RECORD_DAYS if log_days >= _FEWEST_PERIODS * days), None)
+    if days is None:
+        return None
+    past = past_of(log, group_log(log, ["asset"]))
+    assert past is not None
+    earlier = past.before(days)
+    if len(earlier.day) < _FEWEST_FAILURES_BEFORE:
+        return None
+    low, high = forecast(earlier, days, tune(earlier, days)).bounds(confidence)
+    outcome = past.failures_after(days, days)
+    has_forecast = earlier.failure_counts() > 0
+    is_within_bounds = has_forecast & (low <= outcome) & (outcome <= high)
+    _, end = log_data.recorded
+    cut = end - dt.timedelta(days=days)
+    return TrackRecord(
+        cut.date(),
+        days,
+        int(has_forecast.sum()),
+        int(is_within_bounds.sum()),
+        *_replay_priorities(log, cut),
     )
-    order = np.argsort(-before, kind="stable")
-    count = int(np.searchsorted(np.cumsum(before[order]), _PRIORITY_SHARE * before.sum())) + 1
-    named = groups.keys[:, -1].is_not_null().to_numpy()
-    first = order[:count][named[order[:count]]]
-    enough = np.count_nonzero(weights[wall >= moment]) >= _FEWEST_AFTER
-    covered = known(after[first].sum() / after.sum()) if enough else None
-    return len(first), int(((before > 0) & named).sum()), covered, "downtime" if timed else "count"
+
+
+def _replay_priorities(log: Log, cut: dt.datetime) -> tuple[int, int, float | None, str]:
+    """Choose the priorities from the failures before `cut`, and see what they covered after it.
+
+    Return the `priorities`, `items`, `covered` and `measure` of a `TrackRecord`. An item is a
+    component on a family of machines, or a machine if the log names no component, cause or mode.
+    """
+    role = main_label(log)
+    items = group_log(log, ["family", role] if role else ["asset"], seen_only=True)
+    events = items.events
+    has_downtime = np.nansum(events.downtime) > 0
+    weights = np.where(events.failed, np.nan_to_num(events.downtime) if has_downtime else 1.0, 0.0)
+    wall, cut_wall = workings(log).stops.wall[events.stop], wall_hours(pl.Series([cut])).item()
+    weights_after = weights * (wall >= cut_wall)
+    before = run_sums(weights * (wall < cut_wall), items.sizes)
+    after = run_sums(weights_after, items.sizes)
+
+    worst_first = np.argsort(-before, kind="stable")
+    last = np.searchsorted(np.cumsum(before[worst_first]), _PRIORITY_SHARE * before.sum())
+    worst = worst_first[: last + 1]
+    is_named = items.keys[role or "asset"].is_not_null().to_numpy()
+    priorities = worst[is_named[worst]]
+    covered = None
+    if np.count_nonzero(weights_after) >= _FEWEST_FAILURES_AFTER:
+        covered = known(after[priorities].sum() / after.sum())
+    item_count = int(((before > 0) & is_named).sum())
+    return len(priorities), item_count, covered, "downtime" if has_downtime else "count"

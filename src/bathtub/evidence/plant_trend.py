@@ -1,86 +1,122 @@
-"""Telling a machine that worsens from a plant whose recording changes."""
+"""Telling a machine that worsens from a plant whose recording changes.
+
+When a plant starts to write down more of its stops, every machine seems to worsen. So each
+machine is also tested on the plant's clock, which runs faster when the plant records more.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
 
-from bathtub.core.arrays import Array, ratio, run_heads, run_maxima, run_sums
+from bathtub.core.arrays import Array, ratio, run_heads, run_maxima, run_sums, starts_of
 from bathtub.core.results import workings
 from bathtub.history.events.event_groups import Groups
 from bathtub.history.log import Log
 from bathtub.history.time.clock import wall_hours
 
-FEWEST_ASSETS = 5
-_PLAIN_CHANGE = 3.0
+FEWEST_ASSETS = 5  # With fewer, a trend that machines share may well be their own.
+# The plant changes if its machines' deviates add up to this many standard deviations. Each is
+# capped, so that a few sick machines cannot get there alone.
+_PLANT_CHANGE_DEVIATE = 3.0
+_MOST_DEVIATE_PER_MACHINE = 2
 # A machine that makes this share of the plant's failures cannot be told from the plant.
-_DOMINANT = 0.4
+_DOMINANT_SHARE = 0.4
+# A busy machine's failures are all close together, so a repeat call must come within a tenth of
+# the machine's mean gap.
+_REPEAT_TIMES_PER_GAP = 10
+# A machine counts as present for this share of the window at least, or a short stay would give
+# it a huge rate.
+_LEAST_PRESENCE = 0.05
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class AgainstPlant:
-    """`deviate` is each group's, on the plant's own count. `change` is the plant's: 1, −1 or 0."""
+    """The trend of each group on the plant's clock, and the trend of the plant itself."""
 
-    deviate: Array
-    change: int
+    deviate: Array  # of each group: positive where its failures come faster than the plant's
+    change: int  # 1 if most machines worsen, −1 if most improve, and otherwise 0
 
 
-def against_plant(log: Log, groups: Groups, own_deviate: Array) -> AgainstPlant | None:
-    """Laplace's test between each machine's first and last record, with the plant as the clock.
+def against_plant(log: Log, groups: Groups, plain_deviate: Array) -> AgainstPlant | None:
+    """Test each group for a trend on the plant's clock.
 
-    None unless each group lies on one machine, among enough others.
+    `plain_deviate` is each group's trend on its running time. Return None unless the log has dates
+    and enough machines, and each group lies on one machine.
     """
-    own, units = workings(log), groups.units
-    if own.window is None or len(log.assets) < FEWEST_ASSETS or (groups.unit_counts != 1).any():
+    log_data, units = workings(log), groups.units
+    if log_data.window is None or len(log.assets) < FEWEST_ASSETS:
         return None
-    start, end = wall_hours(pl.Series(own.window))
-    wall = own.stops.wall[groups.events.stop]
-    kept = groups.events.failed & (wall >= start) & (wall <= end)
-    # Repeat calls are no new evidence.
-    kept &= run_heads(groups.events.unit) | ~(np.diff(wall, prepend=-np.inf) < _soon(log, groups))
-    sizes = run_sums(kept, units.events).astype(int)
+    if (groups.unit_counts != 1).any():
+        return None
+    start, end = wall_hours(pl.Series(log_data.window))
+    wall = log_data.stops.wall[groups.events.stop]
+    follows_soon = np.diff(wall, prepend=-np.inf) < _repeat_call_hours(log, groups)
+    is_repeat_call = follows_soon & ~run_heads(groups.events.unit)
+    is_tested = groups.events.failed & (wall >= start) & (wall <= end) & ~is_repeat_call
+
     clock = _plant_clock(log, start, end)
-    days = (wall[kept] - start) / 24
-    whole = days.astype(int)
-    at = clock[whole] + (days - whole) * np.diff(clock)[whole]
-    first, last = -run_maxima(-at, sizes), run_maxima(at, sizes)
+    days = (wall[is_tested] - start) / 24
+    whole_days = days.astype(int)
+    plant_times = clock[whole_days] + (days - whole_days) * np.diff(clock)[whole_days]
+    deviate = _trend_deviates(plant_times, run_sums(is_tested, units.events).astype(int))
+    asset_failures = log_data.running.ledger.failures.count[units.asset]
+    is_dominant = asset_failures > _DOMINANT_SHARE * log.failures
+    return AgainstPlant(np.where(is_dominant, plain_deviate, deviate), _plant_change(plain_deviate))
+
+
+def _trend_deviates(times: Array, sizes: Array) -> Array:
+    """Return Laplace's statistic for each run of `times`, between the run's first and last time.
+
+    Where the gaps scatter more than at a constant rate, the statistic shrinks as in Lewis and
+    Robinson's test. A run that is too short to test gives zero.
+    """
+    first, last = -run_maxima(-times, sizes), run_maxima(times, sizes)
     first, last = np.where(sizes > 0, [first, last], 0.0)
-    inner = np.maximum(sizes - 2, 0)
-    excess = run_sums(at, sizes) - sizes * (first + last) / 2
-    laplace = ratio(excess, (last - first) * np.sqrt(inner / 12))
-    gaps = np.diff(at, prepend=0.0)
-    gaps[(np.cumsum(sizes) - sizes)[sizes > 0]] = 0
-    mean = ratio(last - first, sizes - 1)
-    scatter = np.sqrt(np.maximum(ratio(run_sums(gaps**2, sizes) - (sizes - 1) * mean**2, inner), 0))
-    deviate = np.nan_to_num(laplace / np.fmax(ratio(scatter, mean), 1))
-    dominant = own.running.ledger.failures.count[units.asset] > _DOMINANT * log.failures
-    return AgainstPlant(np.where(dominant, own_deviate, deviate), _change(own_deviate))
+    inner_count = np.maximum(sizes - 2, 0)
+    excess = run_sums(times, sizes) - sizes * (first + last) / 2
+    laplace = ratio(excess, (last - first) * np.sqrt(inner_count / 12))
+    gaps = np.diff(times, prepend=0.0)
+    gaps[starts_of(sizes)[sizes > 0]] = 0
+    mean_gap = ratio(last - first, sizes - 1)
+    gap_variance = ratio(run_sums(gaps**2, sizes) - (sizes - 1) * mean_gap**2, inner_count)
+    variation = ratio(np.sqrt(np.maximum(gap_variance, 0)), mean_gap)
+    return np.asarray(np.nan_to_num(laplace / np.fmax(variation, 1)))
 
 
-def _soon(log: Log, groups: Groups) -> Array:
-    """A busy machine's failures are all close together, so a tenth of its mean gap at most."""
-    own = workings(log)
-    mean_gap = (own.calendar_hours or 0.0) / np.maximum(groups.units.events, 1)
-    return np.repeat(np.minimum(own.asked.rework_hours, mean_gap / 10), groups.units.events)
+def _repeat_call_hours(log: Log, groups: Groups) -> Array:
+    """For each event, return the hours after the previous one within which it is a repeat call."""
+    log_data = workings(log)
+    mean_gap = (log_data.calendar_hours or 0.0) / np.maximum(groups.units.events, 1)
+    hours = np.minimum(log_data.asked.rework_hours, mean_gap / _REPEAT_TIMES_PER_GAP)
+    return np.repeat(hours, groups.units.events)
 
 
 def _plant_clock(log: Log, start: float, end: float) -> Array:
-    """By the start of each day, the failures recorded per failure expected of its machines."""
-    own, days = workings(log), int((end - start) / 24) + 1
-    wall, totals = own.stops.wall, own.running.totals
-    kept = own.stops.failed & (wall >= start) & (wall <= end)
-    counts = np.bincount(((wall[kept] - start) / 24).astype(int), minlength=days)
-    rates = own.running.ledger.failures.count / np.maximum(1 - totals.came - totals.left, 0.05)
-    came, left = (totals.came * days).astype(int), np.ceil((1 - totals.left) * days).astype(int)
-    there = np.cumsum(np.bincount(came, rates, days + 1) - np.bincount(left, rates, days + 1))
-    return np.append(0, np.cumsum(counts / np.maximum(there[:days], rates.mean())))
+    """Return the plant's clock at the start of each day, between two moments in wall hours.
+
+    Each day adds its failures, divided by the usual failures of the machines then present.
+    A machine that arrives or leaves therefore does not change the clock's pace.
+    """
+    stops, running = workings(log).stops, workings(log).running
+    day_count = int((end - start) / 24) + 1
+    in_window = stops.failed & (stops.wall >= start) & (stops.wall <= end)
+    failure_days = ((stops.wall[in_window] - start) / 24).astype(int)
+    daily_failures = np.bincount(failure_days, minlength=day_count)
+
+    came, left = running.totals.came, running.totals.left
+    rates = running.ledger.failures.count / np.maximum(1 - came - left, _LEAST_PRESENCE)
+    arriving = np.bincount((came * day_count).astype(int), rates, day_count + 1)
+    leaving = np.bincount(np.ceil((1 - left) * day_count).astype(int), rates, day_count + 1)
+    present_rate = np.cumsum(arriving - leaving)[:day_count]
+    return np.append(0, np.cumsum(daily_failures / np.maximum(present_rate, rates.mean())))
 
 
-def _change(deviates: Array) -> int:
-    """Whether most machines move the same way, which a few sick ones do not show."""
+def _plant_change(deviates: Array) -> int:
+    """Return 1 if most machines worsen, −1 if most improve, and otherwise 0."""
     tested = deviates[~np.isnan(deviates)]
     if len(tested) < FEWEST_ASSETS:
         return 0
-    capped = np.clip(tested, -2, 2)
+    capped = np.clip(tested, -_MOST_DEVIATE_PER_MACHINE, _MOST_DEVIATE_PER_MACHINE)
     statistic = capped.sum() / np.sqrt(len(capped))
-    return int(np.sign(statistic)) if abs(statistic) > _PLAIN_CHANGE else 0
+    return int(np.sign(statistic)) if abs(statistic) > _PLANT_CHANGE_DEVIATE else 0

@@ -1,10 +1,16 @@
 """Forecasts of failure counts, tuned on the log's own past.
 
-Recent months weigh more, a group borrows from its peers, and the count is negative binomial. How
-fast to forget, how much to borrow and how wide to go are chosen by replaying earlier periods.
+Recent months weigh more, a group borrows from its peers, and the count is negative binomial.
+A replay forecasts an earlier period from what was known before it. The best replays decide how
+fast to forget, how much to borrow and how wide the bounds are.
+
+A group is what gets a forecast, such as a machine or a component. A unit is one group on one asset.
+The numbers below are judgements, made with real logs in view (see docs/validation.md).
 """
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import product
 
 import numpy as np
@@ -12,232 +18,358 @@ from scipy import special
 
 from bathtub.core.arrays import Array, ratio, run_maxima, run_members
 
-_MEMORIES = (45.0, 90.0, 180.0, 365.0, 730.0, 3650.0)  # days
-_BORROWED = (0.5, 2.0, 8.0)  # failures
-_CLUMPS = np.array([1.0, 1.3, 1.8, 2.5, 4.0, 7.0, 12.0])
-_DRIFTS = np.array([0.003, 0.01, 0.03, 0.06, 0.12, 0.25, 0.5, 1.0, 2.0])
-_USUAL_DRIFT = 0.12
-_MOST_ADDED = 0.1  # of the plant's failures
-_MOST_REPLAYS = 6
-_MOST_REPLAYED = 60_000
-_SHORTEST_REPLAY = 7.0
-_STAY_DAYS = 20 * 365.0  # how long a machine usually stays in a plant
+# The values that `tune` tries for each field of `Tuning`. The steps are wide, because replays can
+# hardly tell close values apart. A memory of ten years forgets almost nothing.
+_MEMORY_CHOICES = (45.0, 90.0, 180.0, 365.0, 730.0, 3650.0)
+_BORROWING_CHOICES = (0.5, 2.0, 8.0)
+_CLUMP_CHOICES = (1.0, 1.3, 1.8, 2.5, 4.0, 7.0, 12.0)
+_DRIFT_CHOICES = (0.003, 0.01, 0.03, 0.06, 0.12, 0.25, 0.5, 1.0, 2.0)
+# What an unusual choice costs in log-likelihood. This keeps a short log near the default tuning.
+_MEMORY_PENALTY = 0.5
+_DRIFT_PENALTY = 0.3
+
+_REPLAYS = 6  # More replays would overlap, and take time for little gain.
+_SHORTEST_REPLAY_DAYS = 7.0  # A shorter period shows the days of the week rather than the rate.
+# A sample of about this many failures or groups tunes as well as a whole fleet, and is quicker.
+_FAILURES_TO_REPLAY = 60_000
+_GROUPS_TO_REPLAY = 500
+_FEWEST_GROUPS_TO_REPLAY = 20  # A smaller sample would not stand for the plant.
+
+_USUAL_STAY_DAYS = 20 * 365.0  # How long a machine usually stays in a plant.
+# Real failures come in bursts, so a long past proves a steady rate no better than this many do.
+_MOST_INDEPENDENT_RECORDS = 4.0
+# When nearly all the machines of a group have left, this share of their days still counts.
+# Otherwise the failures of them all would be divided by almost no time.
+_LEAST_EXPOSURE_SHARE = 0.1
+
+# Jeffreys's prior for a Poisson rate. With it, no failure so far does not mean none to come.
+PRIOR_FAILURES = 0.5
+# In a plant of many quiet machines, the priors may add only this share to the plant's failures.
+_MOST_PRIOR_SHARE = 0.1
+
+# These keep divisions and logarithms finite.
+TINY_COUNT = 1e-9
+TINY_CHANCE = 1e-12
+_NEARLY_POISSON = 1 - 1e-6  # The negative binomial's p. At 1, its size would be infinite.
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Past:
-    """Times are days before the end of the log.
+    """The failures that a forecast learns from. Every day is counted back from the log's end."""
 
-    `day` and `group` have an element for each failure, `unit_group` and `unit_asset` one for each
-    group on each asset. `asset_day` lists each asset's records, oldest first, in runs of
-    `asset_sizes`; it was watched `since`. Groups with one code in `peers` are alike.
-    """
+    day: Array  # of each failure
+    group: Array  # of each failure
+    unit_group: Array  # the group of each unit
+    unit_asset: Array  # the asset of each unit
+    record_day: Array  # of each stop of any kind, asset after asset
+    record_counts: Array  # the number of stops of each asset
+    watched_days: Array  # of each asset
+    peers: Array  # a code for each group: groups with the same code are alike
 
-    day: Array
-    group: Array
-    unit_group: Array
-    unit_asset: Array
-    asset_day: Array
-    asset_sizes: Array
-    since: Array
-    peers: Array
+    @property
+    def group_count(self) -> int:
+        return len(self.peers)
 
     def before(self, cut: float) -> "Past":
-        """As it stood that many days before the end."""
-        kept, seen = self.day > cut, self.asset_day > cut
-        asset = np.repeat(np.arange(len(self.since)), self.asset_sizes)
-        sizes = np.bincount(asset[seen], minlength=len(self.since))
+        """Return the past as it was known `cut` days before the end."""
+        is_earlier_failure = self.day > cut
+        is_earlier_record = self.record_day > cut
+        asset_count = len(self.watched_days)
+        record_asset = np.repeat(np.arange(asset_count), self.record_counts)
         return replace(
             self,
-            day=self.day[kept] - cut,
-            group=self.group[kept],
-            asset_day=self.asset_day[seen] - cut,
-            asset_sizes=sizes,
-            since=np.maximum(self.since - cut, 0),
+            day=self.day[is_earlier_failure] - cut,
+            group=self.group[is_earlier_failure],
+            record_day=self.record_day[is_earlier_record] - cut,
+            record_counts=np.bincount(record_asset[is_earlier_record], minlength=asset_count),
+            watched_days=np.maximum(self.watched_days - cut, 0),
         )
 
-    def between(self, cut: float, days: float) -> Array:
-        """Each group's failures in the days that followed a cut."""
-        chosen = (self.day <= cut) & (self.day > cut - days)
-        return np.bincount(self.group[chosen], minlength=len(self.peers))
+    def failures_after(self, cut: float, days: float) -> Array:
+        """Count each group's failures in the `days` that start `cut` days before the end."""
+        is_in_period = (self.day <= cut) & (self.day > cut - days)
+        return np.bincount(self.group[is_in_period], minlength=self.group_count)
+
+    def failure_counts(self) -> Array:
+        """Count all the failures of each group."""
+        return np.bincount(self.group, minlength=self.group_count)
+
+    def unit_counts(self) -> Array:
+        """Count the assets of each group."""
+        return np.bincount(self.unit_group, minlength=self.group_count)
+
+    def sum_over_assets(self, values: Array) -> Array:
+        """Given a value for each asset, return the sum over the assets of each group."""
+        return np.bincount(self.unit_group, values[self.unit_asset], self.group_count)
 
 
 @dataclass(frozen=True, slots=True)
 class Tuning:
-    """The variance of a count of mean m is `clump` × m + (`drift` + our own doubt) × m²."""
+    """The settings of a forecast. The defaults serve for a log that is too short to replay."""
 
-    memory: float = 365.0
-    borrowed: float = 2.0
-    clump: float = 1.0
-    drift: float = _USUAL_DRIFT
+    memory_days: float = 365.0  # A failure of this age weighs 1/e of a new one.
+    borrowed_failures: float = 2.0  # The rate of a group's peers weighs as much as this many.
+    clump: float = 1.0  # How many failures come together. 1 is Poisson's law.
+    drift: float = 0.12  # The variance of the rate's change over the horizon, over the rate².
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Counts:
-    """With the chance `there`, a group is still in service, and has that mean and variance.
+    """The law of each group's number of failures to come.
 
-    Where its ages are known, `log_none` is the logarithm of the chance of no failure, else NaN.
+    With the chance `in_service`, the count is negative binomial with that `mean` and `variance`.
+    Otherwise the machine has left, and the count is zero. `log_chance_of_none` is NaN, unless the
+    ages of the parts give a better chance of no failure than the negative binomial does.
     """
 
     mean: Array
     variance: Array
-    there: Array
-    log_none: Array | float = np.nan
+    in_service: Array
+    log_chance_of_none: Array | float = np.nan
 
     @property
     def expected(self) -> Array:
-        return np.asarray(self.there * self.mean)
+        """The mean count, allowing for the chance that the machine has left."""
+        return np.asarray(self.in_service * self.mean)
 
-    def _law(self) -> tuple[Array, Array]:
-        mean = np.maximum(self.mean, 1e-9)
-        p = np.minimum(mean / np.maximum(self.variance, 1e-9), 1 - 1e-6)
+    def _size_and_p(self) -> tuple[Array, Array]:
+        """Return the two parameters of the negative binomial law."""
+        mean = np.maximum(self.mean, TINY_COUNT)
+        p = np.minimum(mean / np.maximum(self.variance, TINY_COUNT), _NEARLY_POISSON)
         return mean * p / (1 - p), p
 
     def chance_of_any(self) -> Array:
-        size, p = self._law()
-        none = np.where(np.isnan(self.log_none), size * np.log(p), self.log_none)
-        return np.asarray(-self.there * np.expm1(none))
+        """Return the chance of one failure or more."""
+        size, p = self._size_and_p()
+        by_age = self.log_chance_of_none
+        log_chance_of_none = np.where(np.isnan(by_age), size * np.log(p), by_age)
+        return np.asarray(-self.in_service * np.expm1(log_chance_of_none))
 
     def at_most(self, count: Array) -> Array:
-        size, p = self._law()
-        return np.asarray(1 - self.there * (1 - special.betainc(size, count + 1, p)))
+        """Return the chance of `count` failures or fewer."""
+        size, p = self._size_and_p()
+        return np.asarray(1 - self.in_service * (1 - special.betainc(size, count + 1, p)))
 
-    def quantile(self, share: float) -> Array:
-        """The least count that is not exceeded with that chance, by bisection."""
-        low = np.full(len(self.mean), -1.0)
-        high = np.ceil(np.nan_to_num(self.mean + np.sqrt(self.variance / (1 - share))))
-        while (high - low > 1).any():
-            middle = np.ceil((low + high) / 2)
-            enough = self.at_most(middle) >= share
-            low, high = np.where(enough, low, middle), np.where(enough, middle, high)
-        return np.where(np.isnan(self.mean), np.nan, high)
+    def quantile(self, chance: float) -> Array:
+        """Return the smallest count that is not exceeded with that `chance`, by bisection."""
+        too_low = np.full(len(self.mean), -1.0)
+        # By Chebyshev's inequality, no law has its quantile above this count.
+        enough = np.ceil(np.nan_to_num(self.mean + np.sqrt(self.variance / (1 - chance))))
+        while (enough - too_low > 1).any():
+            middle = np.ceil((too_low + enough) / 2)
+            is_enough = self.at_most(middle) >= chance
+            too_low = np.where(is_enough, too_low, middle)
+            enough = np.where(is_enough, middle, enough)
+        return np.where(np.isnan(self.mean), np.nan, enough)
 
-    def log_chance(self, seen: Array) -> Array:
-        size, p = self._law()
-        own = special.gammaln(seen + size) - special.gammaln(size) - special.gammaln(seen + 1)
-        chance = self.there * np.exp(own + size * np.log(p) + seen * np.log1p(-p))
-        return np.asarray(np.log(chance + (1 - self.there) * (seen == 0) + 1e-12))
+    def bounds(self, confidence: float) -> tuple[Array, Array]:
+        """Return the low and the high end of the two-sided prediction interval."""
+        return self.quantile((1 - confidence) / 2), self.quantile((1 + confidence) / 2)
+
+    def log_chance(self, count: Array) -> Array:
+        """Return the logarithm of the chance of exactly `count` failures."""
+        size, p = self._size_and_p()
+        log_ways = (
+            special.gammaln(count + size) - special.gammaln(size) - special.gammaln(count + 1)
+        )
+        if_in_service = np.exp(log_ways + size * np.log(p) + count * np.log1p(-p))
+        chance = self.in_service * if_in_service + (1 - self.in_service) * (count == 0)
+        return np.asarray(np.log(chance + TINY_CHANCE))
 
 
 def forecast(past: Past, days: float, tuning: Tuning) -> Counts:
-    there = _still_there(past)
-    rate, doubt = _rates(past, there, tuning.memory, tuning.borrowed)
-    return _counts(past, there, rate * days, doubt, tuning.clump, tuning.drift)
+    """Return the law of each group's failures in the next `days`."""
+    in_service = _chance_in_service(past)
+    rate, doubt = _daily_rates(past, in_service, tuning.memory_days, tuning.borrowed_failures)
+    return _group_counts(past, in_service, rate * days, doubt, tuning)
 
 
-def _counts(
-    past: Past, there: Array, each: Array, doubt: Array, clump: float, drift: float
+def _group_counts(
+    past: Past, in_service: Array, mean_per_asset: Array, doubt: Array, tuning: Tuning
 ) -> Counts:
-    """`each` is the mean for one asset. Only a lone asset's leaving empties a group."""
-    count = len(past.peers)
-    units = np.bincount(past.unit_group, minlength=count)
-    present = np.bincount(past.unit_group, there[past.unit_asset], count)
-    mean = each * np.where(units == 1, 1.0, present)
-    variance = clump * mean + (drift + clump * doubt) * mean**2
-    return Counts(mean, variance, np.where(units == 1, present, 1.0))
+    """Return the law of each group's count, from the mean count on one of its assets.
 
-
-def _still_there(past: Past) -> Array:
-    """The chance that each asset has not left, given how unusual its last silence is."""
-    silence = np.where(past.asset_sizes > 0, -run_maxima(-past.asset_day, past.asset_sizes), 0.0)
-    before = np.maximum(past.since - silence, 1.0)
-    # Real failures come in bursts, so a long past counts for no more than a few of them.
-    worth = np.minimum(past.asset_sizes, 4.0)
-    expected = past.asset_sizes * silence / before
-    by_chance = (1 + expected / np.maximum(worth, 1)) ** -worth
-    left = -np.expm1(-silence / _STAY_DAYS)
-    return np.asarray(by_chance * (1 - left) / (by_chance * (1 - left) + left))
-
-
-def _rates(past: Past, there: Array, memory: float, borrowed: float) -> tuple[Array, Array]:
-    """Failures a day on one asset, and the squared relative doubt on that rate."""
-    count = len(past.peers)
-    failures = np.bincount(past.group, np.exp(-past.day / memory), count)
-    watched = -memory * np.expm1(-past.since / memory)
-    exposure = np.bincount(past.unit_group, watched[past.unit_asset], count)
-    present = np.bincount(past.unit_group, (watched * there)[past.unit_asset], count)
-    several = np.bincount(past.unit_group, minlength=count) > 1
-    exposure = np.where(several, np.maximum(present, 0.1 * exposure), exposure)
-    counts = np.bincount(past.group, minlength=count)
-    of_peers = _above_zero(np.bincount(past.peers, failures), np.bincount(past.peers, counts))
-    usual = ratio(of_peers, np.bincount(past.peers, present))
-    added = np.nan_to_num(borrowed / usual[past.peers])
-    # With no peer there is nothing to borrow.
-    alone = (np.bincount(past.peers) == 1)[past.peers]
-    rate = np.where(
-        alone, ratio(of_peers[past.peers], exposure), ratio(failures + borrowed, exposure + added)
-    )
-    return np.nan_to_num(rate), 1 / (failures + np.where(alone, 0.5, borrowed))
-
-
-def _above_zero(failures: Array, counts: Array) -> Array:
-    """About half a failure more for each, unless that would overstate a plant of quiet machines.
-
-    What is added is capped, and shared evenly along with half of one failure from each.
-    `failures` are weighed by their age, and `counts` are not.
+    `in_service` is each asset's chance of not having left. A group on one asset leaves with that
+    asset. A group on several stays, and its mean follows the number of assets that remain.
+    `doubt` is the variance of each group's estimated rate, over the rate².
     """
-    added = min(0.5 * len(failures), 0.5 + _MOST_ADDED * failures.sum())
-    given = 0.5 * failures / np.maximum(counts, 1)
-    return np.asarray(failures - given + (given.sum() + added) / max(len(failures), 1))
+    on_one_asset = past.unit_counts() == 1
+    remaining_assets = past.sum_over_assets(in_service)
+    mean = mean_per_asset * np.where(on_one_asset, 1.0, remaining_assets)
+    variance = tuning.clump * mean + (tuning.drift + tuning.clump * doubt) * mean**2
+    return Counts(mean, variance, np.where(on_one_asset, remaining_assets, 1.0))
+
+
+def _chance_in_service(past: Past) -> Array:
+    """Return the chance that each asset is still in the plant, given its days without a record.
+
+    Bayes's rule weighs the two reasons for a silence: the asset has left, or it was lucky.
+    """
+    records = past.record_counts
+    silent_days = np.where(records > 0, -run_maxima(-past.record_day, records), 0.0)
+    active_days = np.maximum(past.watched_days - silent_days, 1.0)
+    missing_records = records * silent_days / active_days
+    # This is the chance of no record at a rate that is only estimated: a negative binomial's zero.
+    size = np.clip(records, 1, _MOST_INDEPENDENT_RECORDS)
+    silent_by_luck = (1 + missing_records / size) ** -size
+    has_left = -np.expm1(-silent_days / _USUAL_STAY_DAYS)
+    stays_and_is_silent = silent_by_luck * (1 - has_left)
+    return np.asarray(stays_and_is_silent / (stays_and_is_silent + has_left))
+
+
+def _daily_rates(
+    past: Past, in_service: Array, memory_days: float, borrowed_failures: float
+) -> tuple[Array, Array]:
+    """Return each group's failures a day on one asset, and that rate's variance over the rate².
+
+    Old failures and old days weigh less. The rate is drawn toward that of the group's peers, as
+    if `borrowed_failures` more had been seen at the peers' rate.
+    """
+    failures = np.bincount(past.group, np.exp(-past.day / memory_days), past.group_count)
+    asset_days = -memory_days * np.expm1(-past.watched_days / memory_days)
+    all_days = past.sum_over_assets(asset_days)
+    days_in_service = past.sum_over_assets(asset_days * in_service)
+    exposure = np.where(
+        past.unit_counts() > 1,
+        np.maximum(days_in_service, _LEAST_EXPOSURE_SHARE * all_days),
+        all_days,
+    )
+
+    peer_failures = _with_prior_failures(
+        np.bincount(past.peers, failures), np.bincount(past.peers, past.failure_counts())
+    )
+    peer_rate = ratio(peer_failures, np.bincount(past.peers, days_in_service))
+    borrowed_days = np.nan_to_num(borrowed_failures / peer_rate[past.peers])
+    has_no_peer = (np.bincount(past.peers) == 1)[past.peers]
+    rate = np.where(
+        has_no_peer,
+        ratio(peer_failures[past.peers], exposure),
+        ratio(failures + borrowed_failures, exposure + borrowed_days),
+    )
+    doubt = 1 / (failures + np.where(has_no_peer, PRIOR_FAILURES, borrowed_failures))
+    return np.nan_to_num(rate), doubt
+
+
+def _with_prior_failures(weighted_failures: Array, counts: Array) -> Array:
+    """Add about half a failure to each set of peers, so that no rate is zero.
+
+    In a plant of many quiet machines that would overstate the total, so the sum added is capped.
+    Each set also gives up half of one of its failures, and these are shared out evenly.
+    `weighted_failures` are weighted by their age, and `counts` are the plain numbers.
+    """
+    set_count = len(weighted_failures)
+    most_added = PRIOR_FAILURES + _MOST_PRIOR_SHARE * weighted_failures.sum()
+    added = min(PRIOR_FAILURES * set_count, most_added)
+    given_up = PRIOR_FAILURES * weighted_failures / np.maximum(counts, 1)
+    return np.asarray(weighted_failures - given_up + (given_up.sum() + added) / max(set_count, 1))
 
 
 def tune(past: Past, days: float) -> Tuning:
-    span = float(past.since.max(initial=0))
-    step = min(days, span / 3)
-    if step < _SHORTEST_REPLAY or not len(past.day):
+    """Return the tuning that would have best forecast earlier periods of `days` in this log.
+
+    A replayed period is at most a third of the log, and lies in the log's second half.
+    """
+    if not len(past.day):
         return Tuning()
-    past = _thinned(past)
-    cuts = np.linspace(step, max(span / 2, step), _MOST_REPLAYS if span / 2 > 1.2 * step else 1)
+    log_days = float(past.watched_days.max())
+    replay_days = min(days, log_days / 3)
+    if replay_days < _SHORTEST_REPLAY_DAYS:
+        return Tuning()
+    cuts, weight = _replay_cuts(log_days, replay_days)
+    log_likelihood = _replay_scorer(_sample_of_groups(past), cuts.tolist(), replay_days)
+    best = _best_tuning(lambda tuning: weight * log_likelihood(tuning))
+    # A rate wanders further over the whole horizon than over a shorter replay.
+    return replace(best, drift=best.drift * days / replay_days)
+
+
+def _replay_cuts(log_days: float, replay_days: float) -> tuple[Array, float]:
+    """Return the day on which each replay starts, and the weight of one replay.
+
+    The weight is under 1 where replays overlap, so that no day counts twice.
+    """
+    replayed_days = log_days / 2
+    weight = min(1.0, replayed_days / (replay_days * _REPLAYS))
+    return np.linspace(replay_days, replayed_days, _REPLAYS), weight
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class _Replay:
+    """What was known on an earlier day, and the failures of each group that then followed."""
+
+    past: Past
+    in_service: Array
+    has_failed: Array  # A group that had not yet failed was not known, and is not scored.
+    outcome: Array
+
+
+def _replay_scorer(past: Past, cuts: Sequence[float], days: float) -> Callable[[Tuning], float]:
+    """Return a function that scores a tuning by forecasts of `days`, made on each of the `cuts`.
+
+    The score is the log-likelihood of the failures that followed.
+    """
     replays = []
     for cut in cuts:
-        then = past.before(cut)
-        begun = np.bincount(then.group, minlength=len(past.peers)) > 0
-        replays.append((then, _still_there(then), begun, past.between(cut, step)))
-    # Replays that overlap tell less than their number, and so do few failures.
-    worth = min(1.0, (cuts[-1] - cuts[0] + step) / (step * len(cuts)))
+        earlier = past.before(cut)
+        has_failed = earlier.failure_counts() > 0
+        outcome = past.failures_after(cut, days)
+        replays.append(_Replay(earlier, _chance_in_service(earlier), has_failed, outcome))
 
-    def merit(means: list[tuple[Array, Array]], clump: float, drift: float) -> float:
+    @cache  # Many tunings share their rates, which take most of the time.
+    def rates(replay: _Replay, memory_days: float, borrowed: float) -> tuple[Array, Array]:
+        return _daily_rates(replay.past, replay.in_service, memory_days, borrowed)
+
+    def log_likelihood(tuning: Tuning) -> float:
         total = 0.0
-        for (then, there, begun, seen), (each, doubt) in zip(replays, means, strict=True):
-            total += _counts(then, there, each, doubt, clump, drift).log_chance(seen)[begun].sum()
-        return worth * total
+        for replay in replays:
+            rate, doubt = rates(replay, tuning.memory_days, tuning.borrowed_failures)
+            counts = _group_counts(replay.past, replay.in_service, rate * days, doubt, tuning)
+            total += counts.log_chance(replay.outcome)[replay.has_failed].sum()
+        return total
 
-    means = {}
-    for memory, borrowed in product(_MEMORIES, _BORROWED):
-        rates = [_rates(then, there, memory, borrowed) for then, there, _, _ in replays]
-        means[memory, borrowed] = [(rate * step, doubt) for rate, doubt in rates]
-    # The small penalties keep a short log near the usual values.
-    memory, borrowed = max(
-        means,
-        key=lambda key: merit(means[key], 1.0, _USUAL_DRIFT) - 0.5 * np.log(key[0] / 365) ** 2,
+    return log_likelihood
+
+
+def _best_tuning(score: Callable[[Tuning], float]) -> Tuning:
+    """Return the tuning with the best `score`, less its penalty for being unusual.
+
+    The two settings of the mean are chosen first, and then the two of the variance.
+    """
+
+    def merit(tuning: Tuning) -> float:
+        return score(tuning) - _penalty(tuning)
+
+    means = product(_MEMORY_CHOICES, _BORROWING_CHOICES)
+    best = max((Tuning(memory_days, borrowed) for memory_days, borrowed in means), key=merit)
+    spreads = product(_CLUMP_CHOICES, _DRIFT_CHOICES)
+    return max((replace(best, clump=clump, drift=drift) for clump, drift in spreads), key=merit)
+
+
+def _penalty(tuning: Tuning) -> float:
+    """Return the log-likelihood that a tuning must gain to be preferred to the default one."""
+    default = Tuning()
+    return float(
+        _MEMORY_PENALTY * np.log(tuning.memory_days / default.memory_days) ** 2
+        + np.log(tuning.clump)
+        + _DRIFT_PENALTY * np.log(tuning.drift / default.drift) ** 2
     )
-    clump, drift = max(
-        product(_CLUMPS, _DRIFTS),
-        key=lambda own: (
-            merit(means[memory, borrowed], *own)
-            - np.log(own[0])
-            - 0.3 * np.log(own[1] / _USUAL_DRIFT) ** 2
-        ),
-    )
-    # A rate wanders further over a longer time.
-    return Tuning(memory, borrowed, float(clump), float(drift) * days / step)
 
 
-def _thinned(past: Past) -> Past:
-    """A few hundred assets, evenly chosen, tune as well as a whole fleet."""
-    every = max(len(past.day) // _MOST_REPLAYED, len(past.peers) // 500)
-    if every < 2 or len(past.peers) < 20 * every:
+def _sample_of_groups(past: Past) -> Past:
+    """Return the past of every n-th group of a large fleet, or the whole past of a small one."""
+    stride = max(len(past.day) // _FAILURES_TO_REPLAY, past.group_count // _GROUPS_TO_REPLAY)
+    if stride < 2 or past.group_count < _FEWEST_GROUPS_TO_REPLAY * stride:
         return past
-    groups = np.arange(len(past.peers)) % every == 0
-    units, failures = groups[past.unit_group], np.flatnonzero(groups[past.group])
+    is_sampled = np.arange(past.group_count) % stride == 0
+    units = is_sampled[past.unit_group]
+    failures = np.flatnonzero(is_sampled[past.group])
     assets, unit_asset = np.unique(past.unit_asset[units], return_inverse=True)
     return Past(
-        past.day[failures],
-        past.group[failures] // every,
-        past.unit_group[units] // every,
-        unit_asset,
-        past.asset_day[run_members(past.asset_sizes, assets)],
-        past.asset_sizes[assets],
-        past.since[assets],
-        np.unique(past.peers[groups], return_inverse=True)[1],
+        day=past.day[failures],
+        group=past.group[failures] // stride,
+        unit_group=past.unit_group[units] // stride,
+        unit_asset=unit_asset,
+        record_day=past.record_day[run_members(past.record_counts, assets)],
+        record_counts=past.record_counts[assets],
+        watched_days=past.watched_days[assets],
+        peers=np.unique(past.peers[is_sampled], return_inverse=True)[1],
     )

@@ -16,9 +16,27 @@ from bathtub.life.fitting.goodness_of_fit import Statistic
 from bathtub.repairable.events import Events
 from bathtub.repairable.poisson import smallest_count
 
-_GRID = (np.arange(160) + 0.5) / 160
+# Evenly spread probabilities stand in for random draws, so that bounds are the same on each run.
+_PARAMETER_LEVELS = (np.arange(160) + 0.5) / 160
+_FORECAST_LEVELS = (np.arange(400) + 0.5) / 400
+_MOST_FORECAST = 1e15  # A steep law can overflow, and a count must stay a whole number.
+_ROUNDING_SHARE = 1e-9  # Failures this near to the end of the watch are all at its end.
+
+# Newton's method needs about five steps, so these limits only guard against an endless loop.
+_MOST_NEWTON_STEPS = 100
+_NEWTON_TOLERANCE = 1e-12
+# The search for β spans more than any real machine shows. A result within 1 % of either end, or
+# one with less information than a twentieth of a failure gives, is no true maximum.
+_LOWEST_BETA, _HIGHEST_BETA = 0.01, 50.0
+_EDGE_SHARE = 0.01
+_LEAST_INFORMATION = 0.05
+_SEARCH_TOLERANCE = 1e-9
+_DERIVATIVE_STEP = 1e-3  # As a share of β: small, yet well above rounding errors.
+
+_FEWEST_FAILURES_TO_TEST = 3  # With β estimated, fewer say nothing about the fit.
+_SIMULATIONS = 3999  # They give a p-value near 5 % to within about 0.007.
+_LARGEST_SIMULATED_SAMPLE = 200  # The law of the statistic hardly changes beyond this size.
 _SEED = 1975
-_SHAPES = (0.01, 50.0)
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,7 +51,10 @@ class Forecast(Result):
 
 @dataclass(frozen=True, slots=True)
 class Reached:
-    """One unit's expected `count` of failures at the greatest `age`, where λ may underflow."""
+    """One unit's expected `count` of failures by the greatest `age`.
+
+    With β, these two give the law even where λ is too small for a float.
+    """
 
     age: float
     count: float
@@ -41,7 +62,10 @@ class Reached:
 
 @dataclass(frozen=True, slots=True)
 class PowerLaw(Result):
-    """`current_mtbf` holds at the greatest age reached. `gof` is Cramér-von Mises's test."""
+    """A fitted power law. Failures come faster and faster if `beta` is above 1.
+
+    `current_mtbf` is the MTBF at the greatest age reached. `gof` is Cramér-von Mises's test of fit.
+    """
 
     beta: float
     beta_unbiased: float | None
@@ -53,116 +77,146 @@ class PowerLaw(Result):
     _workings: Reached = field(metadata=HIDDEN, repr=False)
 
     def expected_failures(self, t: Array) -> Array:
-        """The mean number of failures of one unit by age `t`."""
+        """Return the mean number of failures of one unit by age `t`."""
         return np.asarray(self._workings.count * (t / self._workings.age) ** self.beta)
 
 
 def fit_power_law(events: Events, confidence: float, period: float | None) -> PowerLaw | None:
-    """By maximum likelihood. `period` defaults to a quarter of the greatest age."""
+    """Fit the law by maximum likelihood, or return None if the failures give no estimate.
+
+    `period` is how far to forecast. It defaults to a quarter of the greatest age.
+    """
     count, oldest = len(events.age), float(events.end.max(initial=0))
     if count < 2:
         return None
+    # Ages are taken as shares of the greatest, so that their powers do not overflow.
     ends = events.end[events.end > 0] / oldest
-    depth = -float(np.log(events.age / oldest).sum())
-    plain = events.entry is None and events.after is None
     entries = np.zeros(0) if events.entry is None else events.entry[events.entry > 0] / oldest
-    if depth < 1e-9 * count:
+    log_ratio_sum = -float(np.log(events.age / oldest).sum())
+    if log_ratio_sum < _ROUNDING_SHARE * count:
         return None
-    shape = _shape(count, depth, np.log(ends)) if plain else _searched_shape(events, oldest)
-    if shape is None:
+    is_exact_from_new = events.entry is None and events.after is None
+    if is_exact_from_new:
+        beta, information = _beta_by_newton(count, log_ratio_sum, np.log(ends))
+    elif estimate := _beta_by_search(events, oldest):
+        beta, information = estimate
+    else:
         return None
-    beta, information = shape
-    cut = int(events.ended_by_failure.sum())
-    per_unit = count / float((ends**beta).sum() - (entries**beta).sum())
+    # A failure that ends its unit's watch says nothing about β.
+    free_count = count - int(events.ended_by_failure.sum())
+    count_per_unit = count / float((ends**beta).sum() - (entries**beta).sum())
 
     # For one unit, β/β̂ and the expected count are independent gamma variables: exactly so when
     # observation ends at a failure. The same form, with the observed information, serves for many.
-    worth = information * beta**2
-    freedom = worth * max(count - cut, 1) / count
-    tails = np.array([1 - confidence, 1 + confidence]) / 2
-    shapes = special.gammaincinv(freedom, _GRID)[:, None] * beta / worth
-    totals = special.gammaincinv(count + (0.0 if cut else 0.5), _GRID)
-    distinct, repeats = np.unique(ends, return_counts=True)
-    counts = totals / (distinct**shapes @ repeats - (entries**shapes).sum(axis=1))[:, None]
+    # The `possible_` arrays have a row for each likely β, and a column for each likely total.
+    effective_count = information * beta**2
+    gamma_shape = effective_count * max(free_count, 1) / count
+
+    def beta_quantiles(levels: Array) -> Array:
+        return np.asarray(special.gammaincinv(gamma_shape, levels) * beta / effective_count)
+
+    possible_betas = beta_quantiles(_PARAMETER_LEVELS)[:, None]
+    totals = special.gammaincinv(count + (0.5 if free_count == count else 0.0), _PARAMETER_LEVELS)
+    distinct_ends, unit_counts = np.unique(ends, return_counts=True)
+    exposures = distinct_ends**possible_betas @ unit_counts - (entries**possible_betas).sum(axis=1)
+    possible_counts = totals / exposures[:, None]
     ahead = (period or oldest / 4) / oldest
+    tails = np.array([1 - confidence, 1 + confidence]) / 2
 
     with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
-        coming = counts * (((distinct + ahead) ** shapes - distinct**shapes) @ repeats)[:, None]
-        coming = np.quantile(np.minimum(coming, 1e15), (np.arange(400) + 0.5) / 400)
-        expected = per_unit * float(((ends + ahead) ** beta - ends**beta).sum())
-        scale = float(per_unit / np.float64(oldest) ** beta)
+        growth = (distinct_ends + ahead) ** possible_betas - distinct_ends**possible_betas
+        possible_forecasts = possible_counts * (growth @ unit_counts)[:, None]
+        means = np.quantile(np.minimum(possible_forecasts, _MOST_FORECAST), _FORECAST_LEVELS)
+        expected = count_per_unit * float(((ends + ahead) ** beta - ends**beta).sum())
+        lambda_ = float(count_per_unit / np.float64(oldest) ** beta)
+        possible_log_lambdas = np.log(possible_counts) - possible_betas * math.log(oldest)
         intervals = {
-            "beta": special.gammaincinv(freedom, tails) * beta / worth,
-            "lambda": np.exp(np.quantile(np.log(counts) - shapes * math.log(oldest), tails)),
-            "current_mtbf": np.quantile(oldest / (counts * shapes), tails),
+            "beta": beta_quantiles(tails),
+            "lambda": np.exp(np.quantile(possible_log_lambdas, tails)),
+            "current_mtbf": np.quantile(oldest / (possible_counts * possible_betas), tails),
         }
-    low, high = (smallest_count(coming, float(tail)) for tail in tails)
+    fewest, most = (smallest_count(means, float(tail)) for tail in tails)
+    can_unbias = is_exact_from_new and free_count > 1
     return PowerLaw(
         beta=beta,
-        beta_unbiased=beta * (count - cut - 1) / count if plain and count - cut > 1 else None,
-        lambda_=scale,
-        current_mtbf=oldest / (per_unit * beta),
-        intervals={name: (float(ends[0]), float(ends[1])) for name, ends in intervals.items()},
-        gof=_cramer_von_mises(events) if plain else None,
-        forecast=Forecast(ahead * oldest, expected, low, high),
-        _workings=Reached(oldest, per_unit),
+        beta_unbiased=beta * (free_count - 1) / count if can_unbias else None,
+        lambda_=lambda_,
+        current_mtbf=oldest / (count_per_unit * beta),
+        intervals={name: (float(low), float(high)) for name, (low, high) in intervals.items()},
+        gof=_cramer_von_mises(events) if is_exact_from_new else None,
+        forecast=Forecast(ahead * oldest, expected, fewest, most),
+        _workings=Reached(oldest, count_per_unit),
     )
 
 
-def _shape(count: int, depth: float, log_ends: Array) -> tuple[float, float]:
-    """The maximum of the concave profile likelihood, and the information there."""
-    beta, information = count / depth, 0.0
-    for _ in range(100):
+def _beta_by_newton(count: int, log_ratio_sum: float, log_ends: Array) -> tuple[float, float]:
+    """Return the most likely β and its observed information, for exact ages watched from new.
+
+    `log_ratio_sum` adds ln(greatest age / age) over the `count` failures. `log_ends` holds
+    ln(end / greatest age) for each unit. The profile likelihood is concave, so it has one peak.
+    """
+    beta, information = count / log_ratio_sum, 0.0
+    for _ in range(_MOST_NEWTON_STEPS):
         weights = special.softmax(beta * log_ends)
         mean = float(weights @ log_ends)
         information = count / beta**2 + count * float(weights @ (log_ends - mean) ** 2)
-        step = (count / beta - depth - count * mean) / information
+        step = (count / beta - log_ratio_sum - count * mean) / information
         beta = max(beta + step, beta / 2)
-        if abs(step) < 1e-12 * beta:
+        if abs(step) < _NEWTON_TOLERANCE * beta:
             break
     return beta, information
 
 
-def _searched_shape(events: Events, oldest: float) -> tuple[float, float] | None:
-    """The same with late entries, or failures counted by period. None if there is no maximum."""
+def _beta_by_search(events: Events, oldest: float) -> tuple[float, float] | None:
+    """Return the most likely β and its observed information, or None if there is no maximum.
+
+    This search serves for units that entered the watch late, and for failures counted by period.
+    """
     from scipy import optimize
 
     ends = events.end / oldest
-    entries = 0 * ends if events.entry is None else events.entry / oldest
+    entries = np.zeros_like(ends) if events.entry is None else events.entry / oldest
     age = events.age / oldest
 
     def loss(beta: float) -> float:
+        """Return minus the profile log-likelihood."""
         if events.after is None:
-            rates = np.log(beta) + (beta - 1) * np.log(age)
+            log_rates = np.log(beta) + (beta - 1) * np.log(age)
         else:
-            rates = beta * np.log(age) + np.log1p(-((events.after / events.age) ** beta))
-        return float(len(age) * np.log((ends**beta - entries**beta).sum()) - rates.sum())
+            log_rates = beta * np.log(age) + np.log1p(-((events.after / events.age) ** beta))
+        return float(len(age) * np.log((ends**beta - entries**beta).sum()) - log_rates.sum())
 
-    found = optimize.minimize_scalar(
-        lambda log: loss(math.exp(log)),
-        bounds=(math.log(_SHAPES[0]), math.log(_SHAPES[1])),
-        options={"xatol": 1e-9},
+    minimum = optimize.minimize_scalar(
+        lambda log_beta: loss(math.exp(log_beta)),
+        bounds=(math.log(_LOWEST_BETA), math.log(_HIGHEST_BETA)),
+        options={"xatol": _SEARCH_TOLERANCE},
     )
-    beta = math.exp(found.x)
-    step = 1e-3 * beta
+    beta = math.exp(minimum.x)
+    step = _DERIVATIVE_STEP * beta
     information = (loss(beta + step) - 2 * loss(beta) + loss(beta - step)) / step**2
-    inside = 1.01 * _SHAPES[0] < beta < 0.99 * _SHAPES[1]
-    return (beta, information) if inside and information * beta**2 > 0.05 else None
+    is_inside = (1 + _EDGE_SHARE) * _LOWEST_BETA < beta < (1 - _EDGE_SHARE) * _HIGHEST_BETA
+    return (beta, information) if is_inside and information * beta**2 > _LEAST_INFORMATION else None
 
 
 def _cramer_von_mises(events: Events) -> Statistic | None:
-    """Under the power law, ln(end/age) is exponential, so the null law is simulated once."""
-    free = np.ones(len(events.age), bool)
-    free[np.cumsum(events.sizes)[events.ended_by_failure] - 1] = False
-    depths = np.log(np.repeat(events.end, events.sizes) / events.age)[free]
-    if len(depths) < 3 or not depths.any():
+    """Test whether the power law fits. Return None with too few failures.
+
+    Under any power law, ln(end/age) is exponential, so the p-value comes from exponential samples.
+    """
+    is_free = np.ones(len(events.age), bool)
+    is_free[np.cumsum(events.sizes)[events.ended_by_failure] - 1] = False
+    log_ratios = np.log(np.repeat(events.end, events.sizes) / events.age)[is_free]
+    if len(log_ratios) < _FEWEST_FAILURES_TO_TEST or not log_ratios.any():
         return None
 
-    def statistic(rows: Array) -> Array:
-        size = rows.shape[1]
-        u = np.sort(np.exp(-rows * (size - 1) / rows.sum(axis=1, keepdims=True)), axis=1)
-        return np.asarray(1 / (12 * size) + ((u - (np.arange(size) + 0.5) / size) ** 2).sum(axis=1))
+    def statistics(samples: Array) -> Array:
+        """Return the statistic of each row of log ratios, with the row's own unbiased β."""
+        size = samples.shape[1]
+        uniform = np.exp(-samples * (size - 1) / samples.sum(axis=1, keepdims=True))
+        distances = np.sort(uniform, axis=1) - (np.arange(size) + 0.5) / size
+        return np.asarray(1 / (12 * size) + (distances**2).sum(axis=1))
 
-    seen = float(statistic(depths[None])[0])
-    null = statistic(np.random.default_rng(_SEED).exponential(size=(3999, min(len(depths), 200))))
-    return Statistic(seen, float(1 + (null >= seen).sum()) / (len(null) + 1))
+    observed = float(statistics(log_ratios[None])[0])
+    shape = (_SIMULATIONS, min(len(log_ratios), _LARGEST_SIMULATED_SAMPLE))
+    simulated = statistics(np.random.default_rng(_SEED).exponential(size=shape))
+    return Statistic(observed, float(1 + (simulated >= observed).sum()) / (_SIMULATIONS + 1))

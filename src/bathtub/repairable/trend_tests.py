@@ -17,13 +17,17 @@ from bathtub.repairable.events import Events
 from bathtub.repairable.power_law import PowerLaw, fit_power_law
 
 Verdict = Literal["improving", "worsening", "none", "unknown"]
-FEWEST_FAILURES = 3
-GAPS_FOR_LEWIS_ROBINSON = 10
+FEWEST_FAILURES = 3  # With fewer, the normal law of the statistics is too rough for a verdict.
+GAPS_FOR_LEWIS_ROBINSON = 10  # With fewer, the scatter of the gaps is too poorly known.
+# Where units have fewer failures than this on average, the end of the watch cuts off their long
+# gaps, and the gaps look more regular than they are.
+_FEW_FAILURES_PER_UNIT = 5
+_LEAST_VARIATION = 1e-6  # Gaps that vary less are equal, apart from rounding.
 
 
 @dataclass(frozen=True, slots=True)
 class Trend(Result):
-    """`test` names the one that gave the verdict."""
+    """The trend tests of one group, and its power law. `test` names the test that decided."""
 
     verdict: Verdict
     test: str | None = None
@@ -49,78 +53,98 @@ class Deviates:
 
     @property
     def robust(self) -> Array:
-        """Where Lewis-Robinson decides: Laplace mistakes scattered gaps for a trend."""
+        """Whether Lewis-Robinson decides for each group.
+
+        It is preferred, because Laplace's test mistakes scattered gaps for a trend.
+        """
         enough = self.failures >= GAPS_FOR_LEWIS_ROBINSON
         return np.asarray(enough & np.isfinite(self.lewis_robinson))
 
     @property
     def deciding(self) -> Array:
+        """The statistic that gives each group's verdict, or NaN with too few failures."""
         chosen = np.where(self.robust, self.lewis_robinson, self.laplace)
         return np.where(self.failures >= FEWEST_FAILURES, chosen, np.nan)
 
 
 def deviates(events: Events, groups: int) -> Deviates:
-    """Both tests for every group at once. Units of a group may each have their own rate."""
+    """Return Laplace's and Lewis-Robinson's statistics for each of that many `groups`.
+
+    The units of a group may each have their own rate.
+    """
 
     def by_group(values: Array) -> Array:
         return np.bincount(events.group, values, groups)
 
-    cut = events.ended_by_failure
-    free = events.sizes - cut
-    excess = run_sums(events.age, events.sizes) - cut * events.end - free * events.end / 2
-    laplace = ratio(by_group(excess), np.sqrt(by_group(free * events.end**2) / 12))
+    # A failure that ends its unit's watch could lie nowhere else, so it is left out.
+    ended = events.ended_by_failure
+    free_count = events.sizes - ended
+    excess = run_sums(events.age, events.sizes) - ended * events.end - free_count * events.end / 2
+    laplace = ratio(by_group(excess), np.sqrt(by_group(free_count * events.end**2) / 12))
+
     count = by_group(events.sizes)
-    mean = ratio(by_group(events.last), count)
+    mean_gap = ratio(by_group(events.last), count)
     squares = by_group(run_sums(events.gaps**2, events.sizes))
-    scatter = np.sqrt(np.maximum(ratio(squares - count * mean**2, count - 1), 0)) / mean
-    # Over many units with few failures each, the long gaps are cut off, and the scatter looks low.
+    gap_variance = np.maximum(ratio(squares - count * mean_gap**2, count - 1), 0)
+    variation = np.sqrt(gap_variance) / mean_gap
     units = by_group(events.end > 0)
-    scatter = np.where((units > 1) & (count < 5 * units), np.maximum(scatter, 1), scatter)
-    return Deviates(laplace, ratio(laplace, np.where(scatter > 1e-6, scatter, 0)), count)
+    long_gaps_are_cut = (units > 1) & (count < _FEW_FAILURES_PER_UNIT * units)
+    variation = np.where(long_gaps_are_cut, np.maximum(variation, 1), variation)
+    lewis_robinson = ratio(laplace, np.where(variation > _LEAST_VARIATION, variation, 0))
+    return Deviates(laplace, lewis_robinson, count)
 
 
 def verdicts(statistics: Array) -> Array:
-    """Two-sided at 5 %."""
+    """Return the verdict of each standard normal statistic, by a two-sided test at 5 %."""
     direction = np.where(statistics > 0, "worsening", "improving")
     tested = np.where(p_values(statistics) <= SIGNIFICANCE, direction, "none")
     return np.where(np.isnan(statistics), "unknown", tested)
 
 
 def find_trend(events: Events, confidence: float, period: float | None = None) -> Trend:
-    """The tests and the power law of one group. `period` is how far to look ahead."""
-    found = deviates(events.since_entry(), 1) if events.after is None else _by_period(events)
-    deciding = _normal(found.deciding)
+    """Return the trend tests and the power law of one group. `period` is how far to forecast."""
+    has_exact_ages = events.after is None
+    statistics = deviates(events.since_entry(), 1) if has_exact_ages else _period_deviates(events)
+    deciding = _with_p_value(statistics.deciding)
+    test = "lewis_robinson" if statistics.robust[0] else "laplace"
     return Trend(
-        verdict=verdicts(found.deciding)[0].item(),
-        test=("lewis_robinson" if found.robust[0] else "laplace") if deciding else None,
+        verdict=verdicts(statistics.deciding)[0].item(),
+        test=test if deciding else None,
         p_value=deciding.p_value if deciding else None,
-        laplace=_normal(found.laplace),
-        lewis_robinson=_normal(found.lewis_robinson),
-        mil_hdbk_189=_handbook(events.since_entry()) if events.after is None else None,
+        laplace=_with_p_value(statistics.laplace),
+        lewis_robinson=_with_p_value(statistics.lewis_robinson),
+        mil_hdbk_189=_mil_hdbk_189_test(events.since_entry()) if has_exact_ages else None,
         power_law=fit_power_law(events, confidence, period),
     )
 
 
-def _by_period(events: Events) -> Deviates:
-    """Laplace's test on the middles of the periods, which scatter less than exact ages would."""
+def _period_deviates(events: Events) -> Deviates:
+    """Return Laplace's statistic for one group whose failures were only counted by period.
+
+    Failures are put at the middles of their periods. These scatter less than exact ages would,
+    so the statistic is scaled up for the variance that is lost.
+    """
     assert events.after is not None
-    found = deviates(events.since_entry(), 1)
-    widths = ((events.age - events.after) ** 2).sum() / (events.sizes @ events.watched**2)
-    laplace = ratio(found.laplace, np.sqrt(np.maximum([1 - widths], 0)))
-    return Deviates(laplace, np.array([np.nan]), found.failures)
+    at_middles = deviates(events.since_entry(), 1)
+    lost_share = ((events.age - events.after) ** 2).sum() / (events.sizes @ events.watched**2)
+    laplace = ratio(at_middles.laplace, np.sqrt(np.maximum([1 - lost_share], 0)))
+    return Deviates(laplace, np.array([np.nan]), at_middles.failures)
 
 
 def laplace_test(events: Events) -> Statistic | None:
-    return _normal(deviates(events, 1).laplace)
+    """Return Laplace's test of one group, or None if it has no failure to test."""
+    return _with_p_value(deviates(events, 1).laplace)
 
 
-def _normal(deviate: Array) -> Statistic | None:
+def _with_p_value(deviate: Array) -> Statistic | None:
+    """Return the array's one normal deviate with its two-sided p-value, or None if it is NaN."""
     if np.isnan(deviate[0]):
         return None
     return Statistic(float(deviate[0]), float(p_values(deviate)[0]))
 
 
-def _handbook(events: Events) -> Statistic | None:
+def _mil_hdbk_189_test(events: Events) -> Statistic | None:
+    """Return the handbook's two-sided chi-square test, or None if there is no failure to test."""
     freedom = 2 * int((events.sizes - events.ended_by_failure).sum())
     if freedom == 0:
         return None

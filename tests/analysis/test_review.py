@@ -23,7 +23,9 @@ def test_a_month_by_hand():
     )
     # Two machines for 29 days. Six hours of January's long stop fall in February.
     hours, stopped = 2 * 29 * 24, 6 + 3 + 1 + 4
-    assert {name: own.value for name, own in review.indicators.items()} == pytest.approx(
+    assert {
+        name: indicator.value for name, indicator in review.indicators.items()
+    } == pytest.approx(
         {
             "availability": 1 - stopped / hours,
             "mtbf": (hours - stopped) / 2,
@@ -39,7 +41,7 @@ def test_a_month_by_hand():
     mttr, availability = review.indicators["mttr"], review.indicators["availability"]
     assert (mttr.last_month, mttr.last_year, mttr.met, availability.met) == (6, None, True, False)
     worst = [*review.worst_assets, *review.worst_components]
-    assert [(own.label, own.failures, own.downtime_hours) for own in worst] == [
+    assert [(row.label, row.failures, row.downtime_hours) for row in worst] == [
         ("A", 0, 6),
         ("B", 2, 4),
         ("Belt", 0, 6),
@@ -50,7 +52,8 @@ def test_a_month_by_hand():
 def test_a_usual_ratio_is_that_of_the_totals():
     log = log_of(LOG.replace("B;2024-02-14 08:00;3;Corrective;Seal;50\n", ""), **WINDOW)
     usual = {
-        name: own.usual for name, own in bathtub.review(log, month="2024-04").indicators.items()
+        name: indicator.usual
+        for name, indicator in bathtub.review(log, month="2024-04").indicators.items()
     }
     # January to March: three failures, none of them in March, and one planned stop.
     hours, stopped = 2 * 91 * 24, 2 + 10 + 1 + 4
@@ -72,7 +75,7 @@ def test_a_usual_ratio_is_that_of_the_totals():
 def test_the_default_is_the_last_whole_month():
     log = log_of(LOG, **WINDOW)
     assert bathtub.review(log).month == "2024-03"
-    assert "part-of-a-month" in [own.code for own in bathtub.review(log, month="2024-04").findings]
+    assert found(bathtub.review(log, month="2024-04"), "part-of-a-month")
     refused("no-such-month", bathtub.review, log, month="2023-12")
     refused("bad-choice", bathtub.review, log, goals={"joy": 1})
     refused("needs-dates", bathtub.review, log_of("TBF\n1\n2"))
@@ -123,7 +126,7 @@ def test_only_a_real_change_is_named():
     assert not bathtub.review(plant_log(rows), month="2022-11").changes
     rows += [("Loom 7", "Motor", 16_100.0 + 30 * at) for at in range(14)]
     changes = bathtub.review(plant_log(rows), month="2022-11").changes
-    assert {own.label for own in changes} == {"Loom 7", "Motor"}
+    assert {change.label for change in changes} == {"Loom 7", "Motor"}
 
 
 def test_the_end_of_a_bad_spell_is_no_improvement():

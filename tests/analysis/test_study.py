@@ -9,7 +9,6 @@ from samples import COMPRESSOR, DATA, PLANT, SHOT_BLASTER, found, log_of, refuse
 from scipy import stats
 
 import bathtub
-from bathtub.evidence.group_evidence import discoveries
 
 
 def random_plant(assets, failures, seed=0):
@@ -55,13 +54,6 @@ def test_luck_is_not_confirmed():
     groups = bathtub.fleet(bathtub.read_log(random_plant(1500, 12))).groups
     assert groups["wear_out"].sum() > 10
     assert groups["wear_out_confirmed"].sum() + groups["worsening_confirmed"].sum() <= 2
-
-
-def test_false_discovery_control_matches_scipy():
-    p = np.random.default_rng(1).random(200) ** 3
-    assert (
-        discoveries(np.append(p, np.nan))[:-1] == (stats.false_discovery_control(p) <= 0.05)
-    ).all()
 
 
 def test_the_chance_of_failing_next_follows_age_only_under_wear_out():

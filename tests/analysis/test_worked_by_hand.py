@@ -22,22 +22,22 @@ def codes(result):
 
 def test_the_chance_achieved_by_whole_inspections():
     # Three looks of 70 % each are the fewest that reach 95 %: 1 − 0.3³.
-    found = bathtub.inspection_interval(60, detection=0.7, target=0.95).to_dict()
-    assert found["interval"] == 20
-    assert pytest.approx(0.973) in found.values()
+    result = bathtub.inspection_interval(60, detection=0.7, target=0.95).to_dict()
+    assert result["interval"] == 20
+    assert pytest.approx(0.973) in result.values()
 
 
 def test_a_law_that_starts_below_zero_costs_what_it_then_lives():
     life = stats.norm(100, 80)
     lived = integrate.quad(life.sf, 0, 1000)[0]
-    found = bathtub.best_replacement(bathtub.Normal(100, 80), cost_planned=1, cost_failure=1.01)
-    assert found.cost_rate == pytest.approx(1.01 / lived, 1e-3)
+    result = bathtub.best_replacement(bathtub.Normal(100, 80), cost_planned=1, cost_failure=1.01)
+    assert result.cost_rate == pytest.approx(1.01 / lived, 1e-3)
 
 
 @pytest.mark.parametrize("mixed", [False, True])
 def test_a_constant_rate_needs_poissons_stock_at_any_age(mixed):
-    found = bathtub.spares(bathtub.Weibull(1.00001, 1000), period=3000, mixed_ages=mixed)
-    assert (found.stock, found.service) == (6, pytest.approx(stats.poisson.cdf(6, 3), abs=2e-5))
+    result = bathtub.spares(bathtub.Weibull(1.00001, 1000), period=3000, mixed_ages=mixed)
+    assert (result.stock, result.service) == (6, pytest.approx(stats.poisson.cdf(6, 3), abs=2e-5))
 
 
 def test_a_stop_is_its_repair_plus_its_wait():
@@ -126,8 +126,8 @@ def test_opening_hours_give_the_use_of_a_list_of_gaps():
     lives = [round(3000 * (-math.log(1 - (n + 0.5) / 30)) ** 0.2) for n in range(30)]
     rows = ("TBF (h)", *(str(lives[7 * n % 30]) for n in range(30)))
     plans = [
-        bathtub.make_plan(bathtub.read_log(table(*rows), **own), cost_planned=1, cost_failure=5)
-        for own in ({}, {"calendar": "mon-fri 08:00-16:00"})
+        bathtub.make_plan(bathtub.read_log(table(*rows), **options), cost_planned=1, cost_failure=5)
+        for options in ({}, {"calendar": "mon-fri 08:00-16:00"})
     ]
     # The cheapest age is 0.57 η, or 1,700 h: ten weeks day and night, 43 at forty hours a week.
     # Both start at once, so a year holds six and two.

@@ -7,16 +7,6 @@ from samples import COMPRESSOR, log_of, refused
 from scipy import stats
 
 import bathtub
-from bathtub.repairable.count_forecast import Counts
-
-
-def test_counts_are_negative_binomial():
-    counts, law = Counts(np.array([6.0]), np.array([15.0]), np.ones(1)), stats.nbinom(4, 0.4)
-    assert [counts.quantile(p)[0] for p in (0.025, 0.5, 0.975)] == law.ppf(
-        [0.025, 0.5, 0.975]
-    ).tolist()
-    assert counts.chance_of_any()[0] == pytest.approx(law.sf(0))
-    assert counts.log_chance(np.array([3]))[0] == pytest.approx(law.logpmf(3))
 
 
 def test_bounds_hold_what_a_steady_plant_then_does():

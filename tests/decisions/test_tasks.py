@@ -100,14 +100,14 @@ def test_the_first_exchange_follows_the_last_renewal():
 
 def test_a_site_overrides_and_extends_the_library(tmp_path):
     path = tmp_path / "tasks.toml"
-    own = 'format = 1\n[kinds.lance]\nwords = ["lance"]\n[[kinds.lance.tasks]]\nwarning_days = 14\ntext.en = "Rod it out"\n'
-    path.write_text(own + '[[kinds.chain.tasks]]\nwarning_days = 400\ntext.fr = "Huiler"')
+    lance = 'format = 1\n[kinds.lance]\nwords = ["lance"]\n[[kinds.lance.tasks]]\nwarning_days = 14\ntext.en = "Rod it out"\n'
+    path.write_text(lance + '[[kinds.chain.tasks]]\nwarning_days = 400\ntext.fr = "Huiler"')
     tasks = plan_of("Oxygen lance;Blocked;3;2;2", "Chain;Worn;3;2;2", tasks=path).tasks
     assert [(task.instruction(), task.frequency) for task in tasks] == [
         ("Rod it out", "weekly"),
         ("Huiler", "half-yearly"),
     ]
-    path.write_text(own + "minuts = 3")
+    path.write_text(lance + "minuts = 3")
     refused("unknown-key", plan_of, "Chain;Worn;3;2;2", tasks=path)
 
 
@@ -115,8 +115,8 @@ def test_a_revised_plan_keeps_its_uids_and_raises_its_sequence(tmp_path):
     def events(plan):
         data = bathtub.write_calendar(plan, tmp_path / "plan.ics").read_bytes()
         return {
-            str(own["UID"]): own["SEQUENCE"]
-            for own in icalendar.Calendar.from_ical(data).walk("VEVENT")
+            str(event["UID"]): event["SEQUENCE"]
+            for event in icalendar.Calendar.from_ical(data).walk("VEVENT")
         }
 
     sheet = bathtub.read_fmeca(SHOT_BLASTER_FMECA)

@@ -140,10 +140,10 @@ def test_regression_straightens_the_plot(gamma):
     assert life.parameters == pytest.approx({"beta": 2, "eta": 500, "gamma": gamma}, rel=1e-4)
 
 
-@pytest.mark.parametrize("size", [1, 3, 18, 37, 200, 201, 5000])
+@pytest.mark.parametrize("size", [1, 3, 18, 37, 200, 5000, 5001, 100_000])
 def test_kolmogorov_critical_values_match_scipy(size):
     assert goodness_of_fit.kolmogorov_critical(size) == pytest.approx(
-        stats.kstwo.isf(0.05, size), rel=2e-4
+        stats.kstwo.isf(0.05, size), rel=5e-6
     )
 
 

@@ -9,7 +9,10 @@ from scipy import special
 from bathtub.core.arrays import Array
 
 _LOG_ROOT_TWO_PI = 0.5 * float(np.log(2 * np.pi))
-_LARGEST_EXPONENT = 700.0
+LARGEST_EXPONENT = 700.0
+"""exp() overflows a float just beyond 709."""
+TINY = 1e-300
+"""Stands in for zero in a logarithm or a divisor. It is near the smallest float."""
 
 
 class Family(ABC):
@@ -23,14 +26,14 @@ class Family(ABC):
 
     @abstractmethod
     def slope(self, z: Array) -> Any:
-        """The derivative of the log density."""
+        """Return the derivative of the log density at `z`."""
 
     @abstractmethod
     def quantile(self, p: Any) -> Any: ...
 
     @abstractmethod
     def at_cumulative_hazard(self, h: Array) -> Any:
-        """The quantile at −ln R = h, which keeps its digits far into the upper tail."""
+        """Return the z at which −ln R = h. This keeps its digits far into the upper tail."""
 
     @abstractmethod
     def sample(self, rng: np.random.Generator, size: int | tuple[int, ...]) -> Array: ...
@@ -43,11 +46,13 @@ class Family(ABC):
 
 
 class SmallestExtreme(Family):
+    """The law of the standardised logarithm of a Weibull life: R(z) = exp(−exp(z))."""
+
     def log_survival(self, z: Array) -> Any:
-        return -np.exp(np.minimum(z, _LARGEST_EXPONENT))
+        return -np.exp(np.minimum(z, LARGEST_EXPONENT))
 
     def log_hazard(self, z: Array) -> Any:
-        return np.minimum(z, _LARGEST_EXPONENT)
+        return np.minimum(z, LARGEST_EXPONENT)
 
     def slope(self, z: Array) -> Any:
         return 1 + self.log_survival(z)
@@ -113,5 +118,5 @@ GAUSSIAN = Gaussian()
 
 
 def two_sided(confidence: float) -> float:
-    """The normal deviate of a two-sided interval: 1.96 for 0.95."""
+    """Return the normal deviate of a two-sided interval: 1.96 for 0.95."""
     return float(special.ndtri(0.5 + confidence / 2))

@@ -1,4 +1,4 @@
-"""What is known of a part's Weibull law, from all that was watched: a posterior on a grid.
+"""What is known of a part's Weibull law, from all the time watched: a posterior on a grid.
 
 Parts already in service when the log opens are a renewal process in its steady state, where the
 wait for the next failure has the density R(t)/μ. See Rausand and Høyland (2004), on renewals.
@@ -11,24 +11,42 @@ import numpy as np
 from scipy import special
 
 from bathtub.core.arrays import Array
+from bathtub.life.fitting.families import TINY
 
-# Before any data, one part in three ages, and then with a shape near 2.5.
+# The prior is a judgement. Before any data, half of all parts fail at a constant rate, a sixth
+# fail early (β < 1), and the other third age (β > 1).
 _CONSTANT, _EARLY = 0.5, 0.17
 _USUAL_SHARE = 1 - _CONSTANT - _EARLY
-_SHARES = np.linspace(0.005, 0.995, 100)
-_PRIOR_WORTH = 4.0  # in families of machines
+# For a part that ages, ln β is normal, around ln 2.5 and with this standard deviation.
 _USUAL_SHAPE, _SHAPE_SPREAD = 2.5, 0.6
-_SHAPES = (0.4, 25.0)
+# The prior on the share of parts that age weighs as much as this many families of machines.
+_PRIOR_WORTH = 4.0
+# The shares of ageing parts that are weighed: the middle of each percent.
+_SHARES = np.linspace(0.005, 0.995, 100)
+# The grid of laws has this many points along β and along η. It starts wide, from this range of β
+# and this reach in ln η, and each pass narrows it to where the likely laws are.
 _POINTS = 25
+_SHAPES, _SCALE_REACH = (0.4, 25.0), 5.0
+_PASSES_ON_SHAPE, _PASSES_ON_SCALE = 2, 3
+# A law whose log weight is this far below the best weighs under 1e-5 of it, and is dropped.
 _NEGLIGIBLE = 12.0
+# Idle machines were mostly watched for the same time, so this many classes stand for them all.
 _IDLE_CLASSES = 12
+# No belief is taken as wholly sure, so that its odds stay finite.
+_LEAST_DOUBT = 1e-9
+# Caps on logarithms that keep exp() finite. A law that reaches one has no survivor anyway.
+_LARGEST_LOG_RISK, _LARGEST_LOG_RATE = 50, 600
+# Under this cumulative hazard, the incomplete gamma function would round the time run to zero.
+_TINY_RISK = 1e-12
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Watch:
-    """Running times. `lives` and `suspensions` began new, and were seen only once past `entry`.
+    """The running times that were watched on one kind of part.
 
-    `firsts` ended in a failure and `idle` in nothing, both from an unknown age.
+    `lives` (which failed) and `suspensions` began with a new part, and are recorded only if they
+    outlast the age `entry`. `firsts` and `idle` began with a part of unknown age: `firsts` ended in
+    a failure, and `idle` saw none.
     """
 
     lives: Array
@@ -56,95 +74,116 @@ class Belief:
         return np.asarray(self.eta * special.gamma(1 + 1 / self.beta))
 
     def quantiles(self, values: Array, shares: tuple[float, ...]) -> list[float]:
-        """Of a figure that each law gives."""
+        """Return the quantiles at `shares` of a figure. `values` has that figure for each law."""
         order = np.argsort(values)
-        at = np.searchsorted(np.cumsum(self.weight[order]), shares)
-        return [float(value) for value in values[order][np.minimum(at, len(order) - 1)]]
+        places = np.searchsorted(np.cumsum(self.weight[order]), shares)
+        return [float(value) for value in values[order][np.minimum(places, len(order) - 1)]]
 
     def exchanged_at(self, ages: Array) -> tuple[Array, Array]:
-        """Failures, then planned exchanges, per unit of running time. Shapes are (ages, laws)."""
-        risk = np.exp(np.minimum(self.beta * np.log(ages[:, None] / self.eta), 50))
-        # For a tiny risk the part runs the whole age, which the incomplete gamma would round to 0.
-        used = np.where(
-            risk < 1e-12, ages[:, None], self.mean_lives * special.gammainc(1 / self.beta, risk)
+        """Return the rates of (failures, planned exchanges) if parts are exchanged at each age.
+
+        Rates are per unit of running time. Both arrays have the shape (ages, laws).
+        """
+        risk = np.exp(np.minimum(self.beta * np.log(ages[:, None] / self.eta), _LARGEST_LOG_RISK))
+        mean_time_run = np.where(
+            risk < _TINY_RISK,
+            ages[:, None],
+            self.mean_lives * special.gammainc(1 / self.beta, risk),
         )
-        return -np.expm1(-risk) / used, np.exp(-risk) / used
+        return -np.expm1(-risk) / mean_time_run, np.exp(-risk) / mean_time_run
 
 
 def believe(watch: Watch) -> Belief:
-    """It takes at least one failure."""
+    """Return the posterior over Weibull laws. `watch` must hold at least one failure."""
     unit = float(np.concatenate([watch.lives, watch.firsts]).mean())
-    scaled = Watch(*(getattr(watch, own.name) / unit for own in fields(watch)))
+    scaled = Watch(*(getattr(watch, field.name) / unit for field in fields(watch)))
     low, high = np.log(_SHAPES)
-    for _ in range(2):
+    for _ in range(_PASSES_ON_SHAPE):
         edges = np.linspace(low, high, _POINTS + 1)
+        # The last shape is exactly 1: the constant rate has a prior of its own.
         shapes = np.exp(np.append((edges[1:] + edges[:-1]) / 2, 0.0))
-        log_eta, mass = _over_scales(scaled, shapes)
+        log_eta, log_mass = _over_scales(scaled, shapes)
         ageing = np.exp(-0.5 * (np.log(shapes / _USUAL_SHAPE) / _SHAPE_SPREAD) ** 2)
         ageing *= _USUAL_SHARE / (_SHAPE_SPREAD * np.sqrt(2 * np.pi))
         prior = np.where(shapes > 1, ageing, _EARLY / -np.log(_SHAPES[0])) * (edges[1] - edges[0])
         prior[-1] = _CONSTANT
-        mass += np.log(prior)[:, None]
-        best = mass[:-1].max(axis=1)
-        likely = np.flatnonzero(best > best.max() - _NEGLIGIBLE)
-        low, high = edges[max(likely[0] - 1, 0)], edges[min(likely[-1] + 2, _POINTS)]
-    kept = mass > mass.max() - _NEGLIGIBLE
-    weight = np.exp(mass[kept] - mass.max())
-    beta = np.broadcast_to(shapes[:, None], mass.shape)[kept]
-    return Belief(beta, unit * np.exp(log_eta[kept]), weight / weight.sum())
+        log_mass += np.log(prior)[:, None]
+        best = log_mass[:-1].max(axis=1)
+        likely_shapes = np.flatnonzero(best > best.max() - _NEGLIGIBLE)
+        low, high = edges[max(likely_shapes[0] - 1, 0)], edges[min(likely_shapes[-1] + 2, _POINTS)]
+    is_likely = log_mass > log_mass.max() - _NEGLIGIBLE
+    weight = np.exp(log_mass[is_likely] - log_mass.max())
+    beta = np.broadcast_to(shapes[:, None], log_mass.shape)[is_likely]
+    return Belief(beta, unit * np.exp(log_eta[is_likely]), weight / weight.sum())
 
 
 def share_that_ages(beliefs: Sequence[Belief]) -> float:
-    """Among hundreds of steady parts, a few seem to age by chance. So a plant's own share counts.
+    """Return the share of a plant's parts that age, but never more than the usual share.
 
-    It is never put above the usual one.
+    Among hundreds of steady parts, a few seem to age by chance. A low share for the whole plant
+    makes those few less credible.
     """
-    each, prior = _by_share(beliefs, _USUAL_SHARE)
-    return min(float(special.softmax(prior + each.sum(axis=0)) @ _SHARES), _USUAL_SHARE)
+    log_likelihoods, log_prior = _by_share(beliefs, _USUAL_SHARE)
+    return min(
+        float(special.softmax(log_prior + log_likelihoods.sum(axis=0)) @ _SHARES), _USUAL_SHARE
+    )
 
 
 def informed(beliefs: Sequence[Belief], in_plant: float = _USUAL_SHARE) -> list[Belief]:
-    """For one part on several families of machines: each, knowing how often the others age."""
-    each, prior = _by_share(beliefs, in_plant)
-    chances = special.softmax(prior + each.sum(axis=0) - each, axis=1) @ _SHARES
-    found = []
-    for own, chance in zip(beliefs, chances, strict=True):
-        ages, steady = chance / _USUAL_SHARE, (1 - chance) / (1 - _USUAL_SHARE)
-        weight = own.weight * np.where(own.beta > 1, ages, steady)
-        found.append(Belief(own.beta, own.eta, weight / weight.sum()))
-    return found
+    """Return each belief, updated by how often the same part ages on the other machines.
+
+    `beliefs` are those of one part, on several families of machines. `in_plant` is the share of all
+    the plant's parts that age.
+    """
+    log_likelihoods, log_prior = _by_share(beliefs, in_plant)
+    chances = (
+        special.softmax(log_prior + log_likelihoods.sum(axis=0) - log_likelihoods, axis=1) @ _SHARES
+    )
+    updated = []
+    for belief, chance in zip(beliefs, chances, strict=True):
+        if_ageing, if_steady = chance / _USUAL_SHARE, (1 - chance) / (1 - _USUAL_SHARE)
+        weight = belief.weight * np.where(belief.beta > 1, if_ageing, if_steady)
+        updated.append(Belief(belief.beta, belief.eta, weight / weight.sum()))
+    return updated
 
 
 def _by_share(beliefs: Sequence[Belief], usual: float) -> tuple[Array, Array]:
-    """For each share of parts that age: each belief's log-likelihood, and a prior about `usual`."""
-    wears = np.clip([own.wears for own in beliefs], 1e-9, 1 - 1e-9)
-    factors = wears / (1 - wears) * (1 - _USUAL_SHARE) / _USUAL_SHARE
+    """Return (log-likelihoods, log prior), with a column for each of the `_SHARES`.
+
+    The log-likelihoods have a row for each belief. The prior has the mean `usual`.
+    """
+    wears = np.clip([belief.wears for belief in beliefs], _LEAST_DOUBT, 1 - _LEAST_DOUBT)
+    bayes_factors = wears / (1 - wears) * (1 - _USUAL_SHARE) / _USUAL_SHARE
     edges = np.linspace(0, 1, len(_SHARES) + 1)
     prior = np.diff(special.betainc(_PRIOR_WORTH * usual, _PRIOR_WORTH * (1 - usual), edges))
-    return np.log(_SHARES * factors[:, None] + 1 - _SHARES), np.log(np.maximum(prior, 1e-300))
+    return np.log(_SHARES * bayes_factors[:, None] + 1 - _SHARES), np.log(np.maximum(prior, TINY))
 
 
 def _over_scales(watch: Watch, shapes: Array) -> tuple[Array, Array]:
-    """For each shape, a grid of ln η around its best, and the log-likelihood of each cell."""
+    """Return a grid of ln η around its best value, and the log-likelihood of each cell.
+
+    Both arrays have a row for each of the `shapes`.
+    """
     beta = shapes[:, None]
-    known = np.concatenate([watch.lives, watch.suspensions])
-    powers = (np.concatenate([known, watch.firsts]) ** beta).sum(axis=1, keepdims=True)
-    powers -= len(known) * watch.entry**beta
-    logs, complete, firsts = np.log(watch.lives).sum(), len(watch.lives), len(watch.firsts)
-    idle, counts = _classes(watch.idle)
+    from_new = np.concatenate([watch.lives, watch.suspensions])
+    powers = (np.concatenate([from_new, watch.firsts]) ** beta).sum(axis=1, keepdims=True)
+    powers -= len(from_new) * watch.entry**beta
+    sum_of_logs = np.log(watch.lives).sum()
+    complete, firsts = len(watch.lives), len(watch.firsts)
+    idle, counts = _idle_classes(watch.idle)
     failures = complete + firsts
-    centre = np.log(np.maximum(powers + (idle**beta) @ counts[:, None], 1e-300) / failures) / beta
-    reach = np.full_like(centre, 5.0)
-    for _ in range(3):
+    centre = np.log(np.maximum(powers + (idle**beta) @ counts[:, None], TINY) / failures) / beta
+    reach = np.full_like(centre, _SCALE_REACH)
+    for _ in range(_PASSES_ON_SCALE):
         log_eta = centre + reach * np.linspace(-1, 1, _POINTS)
-        scale = np.exp(np.minimum(-beta * log_eta, 600))
-        value = complete * (np.log(beta) - beta * log_eta) + (beta - 1) * logs - powers * scale
+        rate = np.exp(np.minimum(-beta * log_eta, _LARGEST_LOG_RATE))
+        value = (
+            complete * (np.log(beta) - beta * log_eta) + (beta - 1) * sum_of_logs - powers * rate
+        )
         value -= firsts * (log_eta + special.gammaln(1 + 1 / beta))
         if len(idle):
-            risk = scale[..., None] * idle ** beta[..., None]
-            value += (
-                np.log(np.maximum(special.gammaincc(1 / beta[..., None], risk), 1e-300)) @ counts
-            )
+            risk = rate[..., None] * idle ** beta[..., None]
+            value += np.log(np.maximum(special.gammaincc(1 / beta[..., None], risk), TINY)) @ counts
         step = 2 * reach / (_POINTS - 1)
         likely = value > value.max(axis=1, keepdims=True) - _NEGLIGIBLE
         low = np.where(likely, log_eta, np.inf).min(axis=1, keepdims=True) - step
@@ -153,8 +192,8 @@ def _over_scales(watch: Watch, shapes: Array) -> tuple[Array, Array]:
     return log_eta, value + np.log(step)
 
 
-def _classes(times: Array) -> tuple[Array, Array]:
-    """Idle machines were mostly watched alike, so a few classes stand for them all."""
+def _idle_classes(times: Array) -> tuple[Array, Array]:
+    """Group the idle times. Return the mean time and the number of machines of each class."""
     if not len(times):
         return times, times
     parts = np.array_split(np.sort(times), min(len(times), _IDLE_CLASSES if np.ptp(times) else 1))

@@ -17,15 +17,20 @@ from bathtub.core.origin import Origin
 from bathtub.core.results import HIDDEN, Result
 from bathtub.life.laws import SHAPES, weibull_coefficients
 
-_MOST_UNITS = 10**9
+# No real test comes near these limits. They end the search, and keep the arithmetic sound.
+_MOST_UNITS, _MOST_FAILURES = 10**9, 10**6
+# A test is "likely" to be passed if it is passed nine times in ten.
 LIKELY = 0.9
+# Rounding must not ask for one more unit when the answer is a whole number exactly.
+_ROUNDING_OF_UNITS, _ROUNDING_OF_CHANCE = 1e-9, 1e-12
 
 
 @dataclass(frozen=True, slots=True)
 class Demonstration(Result):
-    """The test is passed with at most `failures`. `hours` are in all, and `hours_each` on a unit.
+    """The plan of a test, which is passed with at most `failures`.
 
-    `likely_to_pass` is the true reliability or MTBF that passes it nine times in ten.
+    `hours` is the total test time, and `hours_each` the time on one unit. `likely_to_pass` is the
+    true reliability or MTBF with which the test is passed nine times in ten.
     """
 
     reliability: float | None
@@ -62,7 +67,7 @@ def demonstrate(
     >>> bathtub.demonstrate(reliability=0.9).units
     29
     """
-    asked = {
+    arguments = {
         "reliability": reliability,
         "mtbf": mtbf,
         "confidence": confidence,
@@ -72,28 +77,33 @@ def demonstrate(
         "units": units,
         "test_time": test_time,
     }
-    _check(asked)
+    _check(arguments)
     failures, units = int(failures), None if units is None else int(units)
     hours = None
     if mtbf is not None and shape is None:
         hours = mtbf * float(special.gammaincinv(failures + 1, confidence))
-        units = math.ceil(hours / test_time - 1e-9) if test_time else units
+        units = math.ceil(hours / test_time - _ROUNDING_OF_UNITS) if test_time else units
         test_time = hours / units if units else None
-        likely = hours / float(special.gammaincinv(failures + 1, 1 - LIKELY))
+        likely_to_pass = hours / float(special.gammaincinv(failures + 1, 1 - LIKELY))
     else:
-        # The cumulative hazard of a unit that just meets the target, over one `span`.
-        power, span = shape or 1.0, mtbf or mission or 1.0
-        risk = -math.log(reliability) if reliability else weibull_coefficients(power)[0] ** power
+        beta = shape or 1.0
+        span = mtbf or mission or 1.0
+        # The cumulative hazard, over one `span`, of a unit that just meets the target.
+        target_hazard = (
+            -math.log(reliability) if reliability else weibull_coefficients(beta)[0] ** beta
+        )
         try:
             if units is None:
-                tested = risk * ((test_time or span) / span) ** power
-                units = _fewest_units(tested, failures, confidence)
+                test_hazard = target_hazard * ((test_time or span) / span) ** beta
+                units = _fewest_units(test_hazard, failures, confidence)
                 test_time = test_time or mission
             else:
-                tested = _risk_for(units, failures, confidence)
-                test_time = span * (tested / risk) ** (1 / power)
-            margin = _risk_for(units, failures, 1 - LIKELY) / tested
-            likely = math.exp(-risk * margin) if reliability else span * margin ** (-1 / power)
+                test_hazard = _hazard_to_fail(units, failures, confidence)
+                test_time = span * (test_hazard / target_hazard) ** (1 / beta)
+            margin = _hazard_to_fail(units, failures, 1 - LIKELY) / test_hazard
+            likely_to_pass = (
+                math.exp(-target_hazard * margin) if reliability else span * margin ** (-1 / beta)
+            )
         except (OverflowError, ZeroDivisionError) as error:
             raise Refusal("target-out-of-reach", most=_MOST_UNITS) from error
         hours = units * test_time if test_time else None
@@ -107,64 +117,74 @@ def demonstrate(
         units,
         hours,
         test_time,
-        likely,
+        likely_to_pass,
     )
 
 
 def chance_of_passing(plan: Demonstration, true: Array) -> Array:
-    """For those true reliabilities, or MTBFs."""
-    power = plan.shape or 1.0
+    """Return the chance of passing the test, for each `true` reliability or MTBF."""
+    beta = plan.shape or 1.0
     if plan.reliability is not None:
-        risk = -np.log(true) * ((plan.hours_each or 1) / (plan.mission or 1)) ** power
+        hazard = -np.log(true) * ((plan.hours_each or 1) / (plan.mission or 1)) ** beta
     elif plan.shape is None:
         return np.asarray(special.gammaincc(plan.failures + 1, (plan.hours or 0) / true))
     else:
-        risk = ((plan.hours_each or 0) * weibull_coefficients(power)[0] / true) ** power
+        hazard = ((plan.hours_each or 0) * weibull_coefficients(beta)[0] / true) ** beta
     return np.asarray(
-        special.betaincc(plan.failures + 1, (plan.units or 0) - plan.failures, -np.expm1(-risk))
+        special.betaincc(plan.failures + 1, (plan.units or 0) - plan.failures, -np.expm1(-hazard))
     )
 
 
-def _risk_for(units: int, failures: int, chance: float) -> float:
-    """Each unit's cumulative hazard at which the test is failed with that chance."""
+def _hazard_to_fail(units: int, failures: int, chance: float) -> float:
+    """Return the cumulative hazard on each unit at which the test is failed with that chance."""
     return -math.log1p(-float(special.betaincinv(failures + 1, units - failures, chance)))
 
 
-def _fewest_units(risk: float, failures: int, confidence: float) -> int:
-    def failing(units: int) -> float:
-        return float(special.betainc(failures + 1, units - failures, -math.expm1(-risk)))
+def _fewest_units(hazard: float, failures: int, confidence: float) -> int:
+    """Return the fewest units that fail the test with the chance `confidence`.
+
+    `hazard` is the cumulative hazard that the test puts on each unit.
+    """
+
+    def chance_of_failing(units: int) -> float:
+        return float(special.betainc(failures + 1, units - failures, -math.expm1(-hazard)))
 
     sizes = range(failures + 1, _MOST_UNITS)
-    if (place := bisect_left(sizes, confidence - 1e-12, key=failing)) == len(sizes):
+    if (
+        place := bisect_left(sizes, confidence - _ROUNDING_OF_CHANCE, key=chance_of_failing)
+    ) == len(sizes):
         raise Refusal("target-out-of-reach", most=_MOST_UNITS)
     return sizes[place]
 
 
-def _check(asked: dict[str, float | None]) -> None:
-    given = {
-        f"--{name.replace('_', '-')}": value for name, value in asked.items() if value is not None
+def _check(arguments: dict[str, float | None]) -> None:
+    """Refuse a value that is out of range, or options that do not go together."""
+    options = {
+        f"--{name.replace('_', '-')}": value
+        for name, value in arguments.items()
+        if value is not None
     }
-    for name, value in given.items():
-        (
-            checks.share
-            if name in ("--reliability", "--confidence")
-            else checks.not_negative
-            if name == "--failures"
-            else checks.positive
-        )(name, value)
-    checks.count("--failures", given["--failures"] + 1, 10**6)
-    checks.count("--units", given.get("--units", 1), _MOST_UNITS)
-    checks.within("--shape", given.get("--shape", 1), *SHAPES)
-    if ("--reliability" in given) == ("--mtbf" in given):
+    for name, value in options.items():
+        if name in ("--reliability", "--confidence"):
+            checks.share(name, value)
+        elif name == "--failures":
+            checks.not_negative(name, value)
+        else:
+            checks.positive(name, value)
+    checks.count("--failures", options["--failures"] + 1, _MOST_FAILURES)
+    checks.count("--units", options.get("--units", 1), _MOST_UNITS)
+    checks.within("--shape", options.get("--shape", 1), *SHAPES)
+    if ("--reliability" in options) == ("--mtbf" in options):
         raise Refusal("one-option-of", options=("--reliability", "--mtbf"))
     for pair in (("--units", "--test-time"), ("--mtbf", "--mission")):
-        if set(pair) <= given.keys():
+        if set(pair) <= options.keys():
             raise Refusal("options-clash", options=pair)
-    traded = next((name for name in ("--units", "--test-time") if name in given), None)
-    if "--shape" in given and traded is None:
+    units_or_time = next((name for name in ("--units", "--test-time") if name in options), None)
+    if "--shape" in options and units_or_time is None:
         raise Refusal("one-option-of", options=("--units", "--test-time"))
-    for needed in ("--shape", "--mission") if traded and "--reliability" in given else ():
-        if needed not in given:
-            raise Refusal("option-needs", option=traded, needs=needed)
-    if "--shape" in given and given.get("--units", math.inf) <= given["--failures"]:
+    if units_or_time and "--reliability" in options:
+        for needed in ("--shape", "--mission"):
+            if needed not in options:
+                raise Refusal("option-needs", option=units_or_time, needs=needed)
+    if "--shape" in options and options.get("--units", math.inf) <= options["--failures"]:
         raise Refusal("too-few-units")

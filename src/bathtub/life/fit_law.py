@@ -17,6 +17,7 @@ from bathtub.life.fit_options import FitOptions
 from bathtub.life.fitting import calibration, goodness_of_fit, ranks
 from bathtub.life.fitting.bounds import Phase, Region, ageing_deviate, p_values, phases
 from bathtub.life.fitting.estimator import Estimator
+from bathtub.life.fitting.goodness_of_fit import GoodnessOfFit
 from bathtub.life.fitting.kernel import maximise
 from bathtub.life.fitting.likelihood import Likelihood
 from bathtub.life.laws import LAWS, Exponential, Law, Normal, Weibull, law_from, line_of
@@ -24,9 +25,21 @@ from bathtub.life.laws import weibull_coefficients as coefficients
 from bathtub.life.life_fit import SMALL_SAMPLE, AtMean, FitWorkings, Interval, LifeFit, Points
 from bathtub.life.samples import Lives, in_rows
 
+# Two parameters fit two failures exactly, so a test of fit needs a third.
 FEWEST_TO_TEST = 3
+# Likewise, three parameters need a fourth failure.
+_FEWEST_FOR_A_LOCATION = 4
+# The correction of β needs three failures. From 50 on, it is under 3 % and is not shown.
+_FAILURES_FOR_UNBIASING = range(3, 50)
+# A judgement: warn if the law puts more than this share of failures before any unit was watched.
 _MUCH_UNSEEN = 0.1
+# A normal law whose mean is under three deviations gives over 0.1 % of negative lives.
+_SIGMAS_ABOVE_ZERO = 3
+# Ranks need an element for each unit, which takes too much memory beyond this many units.
 _MOST_RANKED = 5_000_000
+
+_Ordered = tuple[Array, Array]
+"""The times and the statuses of a sample's units, as `Lives.ordered` gives them."""
 
 
 def fit_lives(
@@ -40,13 +53,12 @@ def fit_lives(
     shape = 1.0 if kind is Exponential else options.shape
     if lives.failures == 0:
         return _without_failures(lives, options, shape)
-    rankable = lives.plain and lives.units <= _MOST_RANKED
+    ordered = _ordered_if_rankable(lives)
     method = options.fit_method
-    if method != "mle" and not rankable and options.weibull is None:
+    if method != "mle" and ordered is None and options.weibull is None:
         raise Refusal("ranks-need-exact-times")
     formula = ranks.formula_for(options.rank_formula, lives.units)
     estimator = Estimator(kind, method, formula, shape, options.law == "weibull3")
-    ordered = lives.ordered() if rankable else None
     if options.weibull is not None:
         # Parameters read off paper were fitted too, by eye: the nearest method is regression.
         law: Law = Weibull(*options.weibull)
@@ -64,15 +76,19 @@ def fit_lives(
     peak = maximise(likelihood, None if shape is None else np.array([shape]))
     region = Region(likelihood, peak, options.confidence, options.bounds, shape is not None)
     with np.errstate(all="ignore"):
-        value = float(likelihood.at(*likelihood.point(location, scale)).value[0])
-    fitted = 1 if shape is not None else 3 if origin else 2
-    spare = lives.units - fitted - 1
+        log_likelihood = float(likelihood.at(*likelihood.point(location, scale)).value[0])
+    parameter_count = 1 if shape is not None else 3 if origin else 2
+    two_by_likelihood = method == "mle" and parameter_count == 2
     points = _points(lives, ordered, formula)
     if lives.first_entry:
-        # Observed shares are of those who got that far. The law says how many did not.
+        # The observed shares are among the units that reached the first entry age. The law says
+        # how many units failed before that age.
         points = Points(points.time, 1 - law.reliability(lives.first_entry) * (1 - points.share))
     phase, phase_p_value = _phase(lives, options.shape)
-    small = kind is Weibull and method == "mle" and fitted == 2 and 3 <= lives.failures < 50
+    beta_unbiased = None
+    if kind is Weibull and two_by_likelihood and lives.failures in _FAILURES_FOR_UNBIASING:
+        beta_unbiased = (lives.failures - 2) / (lives.failures - 0.68) / scale
+    a_and_b = dict(zip("ab", coefficients(1 / scale), strict=True)) if kind is Weibull else None
     result = LifeFit(
         law=law,
         method=method,
@@ -84,18 +100,17 @@ def fit_lives(
         suspensions=lives.units - lives.failures,
         phase=phase,
         phase_p_value=phase_p_value,
-        log_likelihood=value,
-        aicc=2 * fitted * (1 + (fitted + 1) / spare) - 2 * value if spare > 0 else None,
-        beta_unbiased=(lives.failures - 2) / (lives.failures - 0.68) / scale if small else None,
-        ranks=formula if rankable else None,
+        log_likelihood=log_likelihood,
+        aicc=aicc_of(log_likelihood, parameter_count, lives.units),
+        beta_unbiased=beta_unbiased,
+        ranks=None if ordered is None else formula,
         r_squared=_r_squared(kind, points, origin),
         mean=law.mean,
         std=law.std,
         b10=law.quantile(0.1),
-        coefficients=dict(zip("ab", coefficients(1 / scale), strict=True))
-        if kind is Weibull
-        else None,
+        coefficients=a_and_b,
         at_mean=_at_mean(law),
+        gof=_test_of_fit(law, lives, ordered, points, estimator, resamples, seed),
         _workings=FitWorkings(
             name="weibull3" if origin else kind.name,
             shape_fixed=options.shape is not None,
@@ -104,50 +119,61 @@ def fit_lives(
             region=region if np.isfinite(peak.b[0]) else None,
         ),
     )
-    if ordered is not None and resamples and lives.failures >= FEWEST_TO_TEST:
-        size = lives.failures
-        table = goodness_of_fit.table_ks(law, points.time, points.share, size)
-        result = replace(
-            result,
-            gof=goodness_of_fit.goodness_of_fit(law, *ordered, estimator, table, resamples, seed),
-        )
-    elif (
-        (entry := lives.common_entry)
-        and resamples
-        and not origin
-        and lives.failures >= FEWEST_TO_TEST
-        and lives.units <= _MOST_RANKED
-    ):
-        test = goodness_of_fit.goodness_of_fit(
-            law, *lives.ordered(), replace(estimator, method="mle"), None, resamples, seed, entry
-        )
-        result = replace(result, gof=test if test.resamples else None)
     result = replace(result, intervals=_intervals(result, law, shape is not None))
-    few = lives.failures in calibration.FAILURES and lives.units <= calibration.MOST_LIVES
-    if (
-        ordered is not None
-        and resamples
-        and few
-        and fitted == 2
-        and method == "mle"
-        and kind is not Normal
-    ):
-        found = calibration.calibrated(law, *ordered, options.confidence, seed)
+    is_small = lives.failures in calibration.FAILURES and lives.units <= calibration.MOST_LIVES
+    if ordered is not None and resamples and is_small and two_by_likelihood and kind is not Normal:
+        calibrated = calibration.calibrated(law, *ordered, options.confidence, seed)
         if calibration.stopped_at_a_time(*ordered):
-            found = calibration.widest(found, result.intervals)
-        result = replace(
-            result,
-            calibrated_intervals={name: (known(a), known(b)) for name, (a, b) in found.items()},
-        )
+            calibrated = calibration.widest(calibrated, result.intervals)
+        intervals = {name: (known(low), known(high)) for name, (low, high) in calibrated.items()}
+        result = replace(result, calibrated_intervals=intervals)
     return replace(result, findings=tuple(_doubts(result, law, lives, options)))
 
 
-def _estimate(estimator: Estimator, lives: Lives, ordered: tuple[Array, Array] | None) -> Law:
+def aicc_of(log_likelihood: float, parameters: int, units: int) -> float | None:
+    """Return Akaike's criterion, corrected for small samples: None if the units are too few."""
+    spare_units = units - parameters - 1
+    if spare_units <= 0:
+        return None
+    return 2 * parameters * (1 + (parameters + 1) / spare_units) - 2 * log_likelihood
+
+
+def _ordered_if_rankable(lives: Lives) -> _Ordered | None:
+    """Return the units in order. Intervals, late entries or too many units give None."""
+    return lives.ordered() if lives.plain and lives.units <= _MOST_RANKED else None
+
+
+def _test_of_fit(
+    law: Law,
+    lives: Lives,
+    ordered: _Ordered | None,
+    points: Points,
+    estimator: Estimator,
+    resamples: int,
+    seed: int,
+) -> GoodnessOfFit | None:
+    """Return the goodness of fit, or None if this kind of sample cannot be tested."""
+    if not resamples or lives.failures < FEWEST_TO_TEST:
+        return None
+    if ordered is not None:
+        table = goodness_of_fit.table_ks(law, points.time, points.share, lives.failures)
+        return goodness_of_fit.goodness_of_fit(law, *ordered, estimator, table, resamples, seed)
+    entry = lives.common_entry
+    if not entry or line_of(law).origin or lives.units > _MOST_RANKED:
+        return None
+    test = goodness_of_fit.goodness_of_fit(
+        law, *lives.ordered(), replace(estimator, method="mle"), None, resamples, seed, entry
+    )
+    return test if test.resamples else None
+
+
+def _estimate(estimator: Estimator, lives: Lives, ordered: _Ordered | None) -> Law:
+    """Return the estimated law, or refuse. A location γ that cannot be estimated is left out."""
     sample = lives
     if estimator.method != "mle" and ordered is not None:
         sample = in_rows(ordered[0][None], ordered[1][None])
-    location, scale, origin = (float(x[0]) for x in estimator(sample))
-    if estimator.located and (lives.failures < 4 or not origin):
+    location, scale, origin = (float(values[0]) for values in estimator(sample))
+    if estimator.located and (lives.failures < _FEWEST_FOR_A_LOCATION or not origin):
         return _estimate(replace(estimator, located=False), lives, ordered)
     if not math.isfinite(location + scale):
         if estimator.method != "mle":
@@ -160,14 +186,19 @@ def _estimate(estimator: Estimator, lives: Lives, ordered: tuple[Array, Array] |
 
 
 def _without_failures(lives: Lives, options: FitOptions, shape: float | None) -> LifeFit:
-    """Weibayes: the η under which seeing no failure is as unlikely as the confidence allows."""
+    """Return the Weibayes result for a sample with no failure: bounds, and no law.
+
+    The lower bound is the η under which seeing no failure has the chance 1 − confidence.
+    """
     if shape is None:
         raise Refusal("no-failures")
     longest = float(lives.time.max())
-    seen = (lives.time / longest) ** shape
+    exposures = (lives.time / longest) ** shape
     if lives.entry is not None:
-        seen -= (lives.entry / longest) ** shape
-    eta = longest * (float(lives.weights @ seen) / -math.log1p(-options.confidence)) ** (1 / shape)
+        exposures -= (lives.entry / longest) ** shape
+    eta = longest * (float(lives.weights @ exposures) / -math.log1p(-options.confidence)) ** (
+        1 / shape
+    )
     floor = Weibull(shape, eta)
     intervals: dict[str, Interval] = {"b10": (floor.quantile(0.1), None)}
     parameters: dict[str, float | None]
@@ -192,30 +223,34 @@ def _without_failures(lives: Lives, options: FitOptions, shape: float | None) ->
 
 
 def points_of(lives: Lives) -> Points:
-    """Of one sample, by median ranks where it has ranks."""
-    return _points(
-        lives, lives.ordered() if lives.plain and lives.units <= _MOST_RANKED else None, "median"
-    )
+    """Return the points of one sample for probability paper, by median ranks where possible."""
+    return _points(lives, _ordered_if_rankable(lives), "median")
 
 
-def _points(lives: Lives, ordered: tuple[Array, Array] | None, formula: str) -> Points:
+def _points(lives: Lives, ordered: _Ordered | None, formula: str) -> Points:
+    """Return the points by the rank `formula`, or by Kaplan-Meier or Turnbull with no ranks."""
     if ordered is None:
         steps = empirical(lives, 0.95)
         times = np.array([step.time for step in steps])
         return Points(times, 1 - np.array([step.reliability for step in steps]))
-    time, share = (x[0] for x in ranks.positions(ordered[0][None], ordered[1][None], formula))
+    time, share = (rows[0] for rows in ranks.positions(ordered[0][None], ordered[1][None], formula))
     return Points(time[~np.isnan(share)], share[~np.isnan(share)])
 
 
 def _r_squared(kind: type[Law], points: Points, origin: float) -> float | None:
-    value = float(ranks.regress(kind, points.time[None] - origin, points.share[None], "rrx")[2][0])
-    return value if len(points.time) > 2 and math.isfinite(value) else None
+    """Return the r² of the points on probability paper. Two points always line up: None."""
+    _, _, r_squared = ranks.regress(kind, points.time[None] - origin, points.share[None], "rrx")
+    return known(r_squared[0]) if len(points.time) > 2 else None
 
 
-def _phase(lives: Lives, assumed: float | None) -> tuple[Phase, float | None]:
-    """From the two-parameter Weibull, whatever law is shown, unless the user fixed the shape."""
-    if assumed is not None:
-        return "wear_out" if assumed > 1 else "infant" if assumed < 1 else "random", None
+def _phase(lives: Lives, fixed_shape: float | None) -> tuple[Phase, float | None]:
+    """Return the phase of the bathtub curve, and the p-value of the test of β = 1.
+
+    The test uses the two-parameter Weibull, whatever law is shown. A shape that the user fixed
+    gives the phase with no test.
+    """
+    if fixed_shape is not None:
+        return "wear_out" if fixed_shape > 1 else "infant" if fixed_shape < 1 else "random", None
     likelihood = Likelihood(lives, Weibull)
     deviate = ageing_deviate(likelihood, maximise(likelihood), np.array([lives.units]))
     return phases(deviate)[0].item(), None if np.isnan(deviate[0]) else float(p_values(deviate)[0])
@@ -227,44 +262,46 @@ def _at_mean(law: Law) -> AtMean:
 
 
 @np.errstate(over="ignore", divide="ignore")
-def _intervals(result: LifeFit, law: Law, fixed: bool) -> dict[str, Interval]:
+def _intervals(result: LifeFit, law: Law, shape_is_fixed: bool) -> dict[str, Interval]:
+    """Return the bounds on each fitted parameter and on B10, by name."""
     region = workings(result).region
     if region is None:
         return {}
     location = region.position(0.0)[:, 0]
-    scale = None if fixed else region.scale()[:, 0]
+    scale = None if shape_is_fixed else region.scale()[:, 0]
     if isinstance(law, Weibull):
-        found = {"beta": None if scale is None else 1 / scale[::-1], "eta": np.exp(location)}
+        bounds = {"beta": None if scale is None else 1 / scale[::-1], "eta": np.exp(location)}
     elif isinstance(law, Exponential):
-        found = {"rate": np.exp(-location[::-1])}
+        bounds = {"rate": np.exp(-location[::-1])}
     else:
-        found = {"mu": location, "sigma": scale}
-    found["b10"] = result.quantile_bounds(0.1)
+        bounds = {"mu": location, "sigma": scale}
+    bounds["b10"] = result.quantile_bounds(0.1)
     return {
-        name: (known(ends[0]), known(ends[1])) for name, ends in found.items() if ends is not None
+        name: (known(ends[0]), known(ends[1])) for name, ends in bounds.items() if ends is not None
     }
 
 
 def _doubts(result: LifeFit, law: Law, lives: Lives, options: FitOptions) -> list[Finding]:
-    found = []
+    """Return the findings that qualify a fit."""
+    findings = []
     origin = line_of(law).origin
     if result.gof is not None and result.gof.rejected:
         values = {"p_value": result.gof.ad.p_value, "law": workings(result).name}
-        found.append(Finding("fit-rejected", values=values))
+        findings.append(Finding("fit-rejected", values=values))
     if result.failures < SMALL_SAMPLE:
-        found.append(Finding("small-sample", values={"failures": result.failures}))
+        findings.append(Finding("small-sample", values={"failures": result.failures}))
     if options.law == "weibull3" and not origin:
-        found.append(Finding("no-location"))
+        findings.append(Finding("no-location"))
     elif origin:
-        found.append(Finding("location-held", "info", values={"gamma": origin}))
-    if (isinstance(law, Normal) and law.mu < 3 * law.sigma) or origin < 0:
-        found.append(Finding("negative-lives", values={"share": law.unreliability(0.0)}))
+        findings.append(Finding("location-held", "info", values={"gamma": origin}))
+    if (isinstance(law, Normal) and law.mu < _SIGMAS_ABOVE_ZERO * law.sigma) or origin < 0:
+        findings.append(Finding("negative-lives", values={"share": law.unreliability(0.0)}))
     if options.shape is not None:
-        found.append(Finding("shape-assumed", "info", values={"shape": options.shape}))
+        findings.append(Finding("shape-assumed", "info", values={"shape": options.shape}))
     if lives.first_entry and (unseen := law.unreliability(lives.first_entry)) > _MUCH_UNSEEN:
-        found.append(
+        findings.append(
             Finding("early-lives-unseen", values={"age": lives.first_entry, "share": unseen})
         )
     if not lives.plain and result.gof is None:
-        found.append(Finding("fit-untested", "info"))
-    return found
+        findings.append(Finding("fit-untested", "info"))
+    return findings

@@ -13,7 +13,10 @@ METHODS = ("mle", "rrx", "rry")
 
 @dataclass(frozen=True, slots=True)
 class FitOptions:
-    """`weibull` gives (β, η[, γ]) instead of fitting them, and `shape` fixes β alone."""
+    """The checked options of a life fit.
+
+    `weibull` gives (β, η[, γ]) instead of fitting them, and `shape` fixes β alone.
+    """
 
     law: str = "weibull"
     method: str | None = None
@@ -38,8 +41,8 @@ class FitOptions:
                 typed = str(self.weibull)
                 raise Refusal("bad-form", option="--weibull", value=typed, form="BETA,ETA[,GAMMA]")
             Weibull(*self.weibull)
-        given = {"--weibull": self.weibull, "--shape": self.shape}
-        clash = [name for name, value in given.items() if value is not None]
+        fixed_parameters = {"--weibull": self.weibull, "--shape": self.shape}
+        clash = [name for name, value in fixed_parameters.items() if value is not None]
         if self.law != "weibull":
             clash.append(f"--law {self.law}")
         if len(clash) > 1:
@@ -47,8 +50,10 @@ class FitOptions:
 
     @property
     def fit_method(self) -> str:
+        """The method that was asked for, or else the default, which `textbook` changes."""
         return self.method or ("rrx" if self.textbook else "mle")
 
     @property
     def rank_formula(self) -> str:
+        """The formula that was asked for, or else the default, which `textbook` changes."""
         return self.ranks or ("by-size" if self.textbook else "median")

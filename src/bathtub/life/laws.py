@@ -1,4 +1,4 @@
-"""Life laws. Each function of time takes a number or an array, and returns the same.
+"""Life laws. Each function of time takes a number or an array, and returns the same kind.
 
 Sources, listed in docs/methods.md: Meeker and Escobar (1998).
 """
@@ -17,10 +17,14 @@ from bathtub.core.results import Result
 from bathtub.life.fitting.families import EXTREME, GAUSSIAN, Family
 
 T = TypeVar("T", float, Array)
+# The range of β that is accepted. Below it the moments soon overflow, and above it all lives are
+# practically equal.
 SHAPES = (0.02, 1e6)
+# These keep a lognormal's median within the range of any other time, and its mean finite.
+_LARGEST_MU, _SIGMAS = 130, (1e-6, 25)
 
 
-def _shaped(values: Any) -> Any:
+def _float_or_array(values: Any) -> Any:
     return float(values) if np.ndim(values) == 0 else values
 
 
@@ -60,53 +64,54 @@ class Law(Result, ABC):
         """The standard deviation of life."""
 
     def reliability(self, t: T) -> T:
-        """R(t), the chance of lasting beyond `t`."""
-        result: T = _shaped(np.exp(self._paper.family.log_survival(self._z(t))))
+        """Return R(t), the chance of lasting beyond `t`."""
+        result: T = _float_or_array(np.exp(self._paper.family.log_survival(self._z(t))))
         return result
 
     def unreliability(self, t: T) -> T:
-        """F(t) = 1 − R(t), with all its digits when tiny."""
-        result: T = _shaped(self._paper.family.cdf(self._z(t)))
+        """Return F(t) = 1 − R(t). A tiny value keeps all its digits."""
+        result: T = _float_or_array(self._paper.family.cdf(self._z(t)))
         return result
 
     def cumulative_hazard(self, t: T) -> T:
-        """H(t) = −ln R(t)."""
-        result: T = _shaped(0.0 - self._paper.family.log_survival(self._z(t)))
+        """Return H(t) = −ln R(t)."""
+        result: T = _float_or_array(0.0 - self._paper.family.log_survival(self._z(t)))
         return result
 
     def hazard(self, t: T) -> T:
-        """The failure rate at age `t`."""
+        """Return the failure rate at age `t`."""
         _, scale, origin = self._line()
         log_hazard = self._paper.family.log_hazard(self._z(t))
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             if self._paper.logarithmic:
                 age = np.asarray(t, float) - origin
-                at_origin = np.where(age < 0, 0.0, self._first_hazard())
+                at_origin = np.where(age < 0, 0.0, self._hazard_at_origin())
                 rate = np.where(age > 0, np.exp(log_hazard - np.log(age)) / scale, at_origin)
             else:
                 rate = np.exp(log_hazard) / scale
-        result: T = _shaped(rate)
+        result: T = _float_or_array(rate)
         return result
 
     def density(self, t: T) -> T:
-        """f(t)."""
+        """Return f(t), the probability density of a failure at age `t`."""
         alive = np.asarray(self.reliability(t))
-        result: T = _shaped(np.where(alive > 0, self.hazard(t), 0.0) * alive)
+        result: T = _float_or_array(np.where(alive > 0, self.hazard(t), 0.0) * alive)
         return result
 
     def quantile(self, p: T) -> T:
-        """The time by which a share `p` has failed: B10 is `quantile(0.1)`."""
-        result: T = _shaped(time_at(self, self._paper.family.quantile(p)))
+        """Return the time by which a share `p` has failed: B10 is `quantile(0.1)`."""
+        result: T = _float_or_array(time_at(self, self._paper.family.quantile(p)))
         return result
 
     def sample(self, rng: np.random.Generator, size: int | tuple[int, ...]) -> Array:
-        """Random lives."""
+        """Draw random lives."""
         return np.asarray(time_at(self, self._paper.family.sample(rng, size)))
 
-    def _first_hazard(self) -> float:
+    def _hazard_at_origin(self) -> float:
         return 0.0
 
     def _z(self, t: Any) -> Array:
+        """Return the standard deviate of the law's family at time `t`."""
         location, scale, origin = self._line()
         y = np.asarray(t, float) - origin
         if self._paper.logarithmic:
@@ -116,15 +121,17 @@ class Law(Result, ABC):
 
 
 def paper_of(law: Law | type[Law]) -> Paper:
+    """Return the probability paper on which this law, or this kind of law, is straight."""
     return law._paper  # noqa: SLF001
 
 
 def line_of(law: Law) -> Line:
+    """Return the location, the scale and the origin of the law on its paper."""
     return law._line()  # noqa: SLF001
 
 
 def time_at(law: Law, z: Any) -> Any:
-    """The time at which a law reaches the standard deviate `z` of its family."""
+    """Return the time at which a law reaches the standard deviate `z` of its family."""
     location, scale, origin = line_of(law)
     y = location + scale * z
     with np.errstate(over="ignore"):
@@ -157,7 +164,7 @@ class Weibull(Law):
     def _line(self) -> Line:
         return Line(math.log(self.eta), 1 / self.beta, self.gamma)
 
-    def _first_hazard(self) -> float:
+    def _hazard_at_origin(self) -> float:
         return math.inf if self.beta < 1 else 1 / self.eta if self.beta == 1 else 0.0
 
 
@@ -183,7 +190,7 @@ class Exponential(Law):
     def _line(self) -> Line:
         return Line(-math.log(self.rate), 1.0)
 
-    def _first_hazard(self) -> float:
+    def _hazard_at_origin(self) -> float:
         return self.rate
 
 
@@ -197,8 +204,8 @@ class Lognormal(Law):
     _paper = Paper(GAUSSIAN)
 
     def __post_init__(self) -> None:
-        checks.within("mu", checks.finite("mu", self.mu), -130, 130)
-        checks.within("sigma", checks.positive("sigma", self.sigma), 1e-6, 25)
+        checks.within("mu", checks.finite("mu", self.mu), -_LARGEST_MU, _LARGEST_MU)
+        checks.within("sigma", checks.positive("sigma", self.sigma), *_SIGMAS)
 
     @property
     def mean(self) -> float:
@@ -242,14 +249,14 @@ LAWS: dict[str, type[Law]] = {law.name: law for law in (Weibull, Exponential, Lo
 
 
 def weibull_coefficients(beta: float) -> tuple[float, float]:
-    """The textbooks' A and B: the mean is γ + Aη, and the standard deviation Bη."""
+    """Return the textbooks' (A, B): the mean is γ + Aη, and the standard deviation is Bη."""
     a = float(special.gamma(1 + 1 / beta))
     spread = special.gammaln(1 + 2 / beta) - 2 * special.gammaln(1 + 1 / beta)
     return a, a * math.sqrt(max(float(special.expm1(spread)), 0.0))
 
 
 def law_from(kind: type[Law], location: float, scale: float, origin: float = 0.0) -> Law:
-    """The law of that kind with this location and scale."""
+    """Return the law of that kind with this location and scale. Only a Weibull has an origin."""
     if kind is Weibull:
         return Weibull(1 / scale, math.exp(location), origin)
     if kind is Exponential:
@@ -258,7 +265,7 @@ def law_from(kind: type[Law], location: float, scale: float, origin: float = 0.0
 
 
 def as_option(law: Law) -> dict[str, object]:
-    """The keyword that gives this law to a command."""
+    """Return the law as {name: parameters}. An exponential is given as a Weibull with β = 1."""
     if isinstance(law, Exponential):
         return {"weibull": (1, law.mean)}
     return {law.name: tuple(law.to_dict().values())}

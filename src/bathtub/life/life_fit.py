@@ -15,6 +15,7 @@ from bathtub.life.fitting.goodness_of_fit import GoodnessOfFit
 from bathtub.life.laws import Law, line_of, paper_of
 from bathtub.life.samples import Lives
 
+# A judgement: with fewer failures than this, a fit is loose enough to deserve a warning.
 SMALL_SAMPLE = 10
 
 Interval = tuple[float | None, float | None]
@@ -40,7 +41,10 @@ class Points:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class FitWorkings:
-    """`name` is one of `LAW_NAMES`. With no failure, `floor` is the worst law still credible."""
+    """What a report or a forecast needs from a fit. `name` is one of `LAW_NAMES`.
+
+    If there is no failure, `floor` is the worst law that is still credible.
+    """
 
     name: str
     shape_fixed: bool
@@ -52,10 +56,11 @@ class FitWorkings:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class LifeFit(Result):
-    """`method` is mle, rrx, rry or given. Bounds and phase always come from the likelihood.
+    """A life law fitted to a sample, with its bounds and its tests.
 
-    With no failure at all there is no `law`: `intervals` then holds one-sided lower bounds. Under
-    20 failures, `calibrated_intervals` hold better than `intervals`.
+    `method` is mle, rrx, rry or given. Bounds and phase always come from the likelihood. With no
+    failure at all there is no `law`: `intervals` then holds one-sided lower bounds. Under 20
+    failures, `calibrated_intervals` keep their confidence level better than `intervals`.
     """
 
     law: Law | None
@@ -88,42 +93,46 @@ class LifeFit(Result):
         return {**Result.to_dict(self), "law": self._workings.name}
 
     def quantile_bounds(self, p: Any) -> Array:
-        """(low, high) bounds on the time by which a share `p` has failed. `p` may be an array."""
+        """Return (low, high) bounds on the time by which a share `p` has failed.
+
+        `p` may be an array.
+        """
         shares = np.atleast_1d(np.asarray(p, float))
         if self._workings.floor is not None:
-            found = np.array([self._workings.floor.quantile(shares), np.full(len(shares), np.inf)])
+            bounds = np.array([self._workings.floor.quantile(shares), np.full(len(shares), np.inf)])
         elif self.law is None or self._workings.region is None:
-            found = np.full((2, len(shares)), np.nan)
+            bounds = np.full((2, len(shares)), np.nan)
         else:
-            found = self._workings.region.along(
-                "position", paper_of(self.law).family.quantile(shares)
-            )
+            paper = paper_of(self.law)
+            positions = self._workings.region.along("position", paper.family.quantile(shares))
             with np.errstate(over="ignore"):
-                found = line_of(self.law).origin + (
-                    np.exp(found) if paper_of(self.law).logarithmic else found
-                )
-        return found.reshape(2, *np.shape(p))
+                ages = np.exp(positions) if paper.logarithmic else positions
+            bounds = line_of(self.law).origin + ages
+        return bounds.reshape(2, *np.shape(p))
 
     def reliability_bounds(self, t: Any) -> Array:
-        """(low, high) bounds on R(t). `t` may be an array."""
+        """Return (low, high) bounds on R(t). `t` may be an array."""
         times = np.atleast_1d(np.asarray(t, float))
-        found = np.ones((2, len(times)))
+        bounds = np.ones((2, len(times)))
         if self._workings.floor is not None:
-            found[0] = self._workings.floor.reliability(times)
+            bounds[0] = self._workings.floor.reliability(times)
         elif self.law is None or self._workings.region is None:
-            found[:] = np.nan
+            bounds[:] = np.nan
         else:
             ages = times - line_of(self.law).origin
             begun = (ages > 0) | (not paper_of(self.law).logarithmic)
             if begun.any():
                 y = np.log(ages[begun]) if paper_of(self.law).logarithmic else ages
                 z = self._workings.region.along("deviate", y)
-                found[:, begun] = np.exp(paper_of(self.law).family.log_survival(z[::-1]))
-        return found.reshape(2, *np.shape(t))
+                bounds[:, begun] = np.exp(paper_of(self.law).family.log_survival(z[::-1]))
+        return bounds.reshape(2, *np.shape(t))
 
 
 def shown_intervals(life: LifeFit) -> tuple[Mapping[str, Interval], str]:
-    """Those that a report shows, and their kind. Fisher's are shown as asked."""
+    """Return the intervals that a report shows, and the name of their method.
+
+    Calibrated intervals are preferred, unless the user asked for Fisher's.
+    """
     if life.calibrated_intervals and life.bounds == "lr":
         return life.calibrated_intervals, "calibrated"
     return life.intervals, life.bounds

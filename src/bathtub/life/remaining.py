@@ -17,11 +17,18 @@ from bathtub.core.results import HIDDEN, Result
 from bathtub.life.laws import Law, paper_of, time_at
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
+# Beyond this cumulative hazard, the hazard still to come would be lost in rounding.
+_MOST_HAZARD = 1e8
+# The mean is integrated between the times at which the hazard has grown by these amounts: from
+# where almost no unit has failed to where R is too small for a float.
+_HAZARD_STEPS = np.geomspace(1e-10, 700, 240)
+# Stands in for a time that is infinite, so that sums stay finite.
+_LONGEST = 1e300
 
 
 @dataclass(frozen=True, slots=True)
 class RemainingLife(Result):
-    """`reliability` is the chance that a unit of this age lasts a further `at`."""
+    """What is left of a unit's life at `age`. `reliability` is its chance of lasting `at` more."""
 
     law: Law
     age: float
@@ -45,13 +52,13 @@ def remaining_life(law: Law, *, age: float = 0.0, at: float | None = None) -> Re
     1000
     """
     checks.not_negative("--age", age)
-    used = law.cumulative_hazard(float(age))
-    if used > 1e8:
+    hazard_so_far = law.cumulative_hazard(float(age))
+    if hazard_so_far > _MOST_HAZARD:
         raise Refusal("age-beyond-law", age=age)
     risk = None
     if at is not None:
-        risk = law.cumulative_hazard(age + checks.not_negative("--at", float(at))) - used
-    edges = np.append(0, further(law, age, np.geomspace(1e-10, 700, 240)))
+        risk = law.cumulative_hazard(age + checks.not_negative("--at", float(at))) - hazard_so_far
+    edges = np.append(0, further(law, age, _HAZARD_STEPS))
     nodes, weights = panels(edges)
     return RemainingLife(
         law=law,
@@ -59,7 +66,9 @@ def remaining_life(law: Law, *, age: float = 0.0, at: float | None = None) -> Re
         at=at,
         reliability=None if risk is None else math.exp(-risk),
         failure_probability=None if risk is None else -math.expm1(-risk),
-        mean_remaining=float((weights * np.exp(used - law.cumulative_hazard(age + nodes))).sum()),
+        mean_remaining=float(
+            (weights * np.exp(hazard_so_far - law.cumulative_hazard(age + nodes))).sum()
+        ),
         median_remaining=float(further(law, age, np.array([math.log(2)]))[0]),
         b10_remaining=float(further(law, age, np.array([-math.log(0.9)]))[0]),
         hazard=law.hazard(float(age)),
@@ -67,12 +76,15 @@ def remaining_life(law: Law, *, age: float = 0.0, at: float | None = None) -> Re
 
 
 def further(law: Law, age: float, risks: Array) -> Array:
-    """How long after `age` the cumulative hazard has grown by each of `risks`."""
+    """Return how long after `age` the cumulative hazard has grown by each of `risks`."""
     z = paper_of(law).family.at_cumulative_hazard(law.cumulative_hazard(float(age)) + risks)
-    return np.asarray(np.clip(time_at(law, z) - age, 0, 1e300))
+    return np.asarray(np.clip(time_at(law, z) - age, 0, _LONGEST))
 
 
 def panels(edges: Array) -> tuple[Array, Array]:
-    """Gauss-Legendre nodes and weights, with a last axis for each span between `edges`."""
+    """Return Gauss-Legendre (nodes, weights) for integrating over each span between `edges`.
+
+    Both arrays have an axis for the spans, then a last axis for the nodes of a span.
+    """
     half = np.diff(edges)[..., None] / 2
     return edges[..., :-1, None] + half * (1 + _NODES), half * _WEIGHTS

@@ -14,7 +14,13 @@ from bathtub.life.fitting.families import EXTREME, LOGISTIC
 from bathtub.life.laws import Law, Line, Paper
 from bathtub.life.samples import Lives
 
-_LOG_SHAPES = (math.log(0.02), math.log(1e4))
+# The search for a gamma law stays in these ranges, far wider than real lives need. The mean is in
+# units of the sample's mean time. A shape that ends this near an edge has found no maximum.
+_LOG_SHAPES, _LOG_MEANS, _EDGE = (math.log(0.02), math.log(1e4)), (-30, 30), 1e-3
+# The search first tries twice the shape and a third more mean, and ends at this precision.
+_FIRST_STEPS, _TOLERANCE = np.array([[0, 0], [0.7, 0], [0, 0.3]]), 1e-7
+# These stand in for infinity, which the search cannot handle.
+_LARGEST_LOG_SCALE, _WORST_COST = 600, 1e300
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +41,7 @@ class Loglogistic(Law):
         return math.sqrt(self._moment(2) - self.mean**2) if self.sigma < 0.5 else math.inf
 
     def _moment(self, order: int) -> float:
+        """Return the mean of life to the power `order`. It is infinite if the tail is too long."""
         power = order * self.sigma
         return math.exp(order * self.mu) / float(np.sinc(power)) if power < 1 else math.inf
 
@@ -44,7 +51,7 @@ class Loglogistic(Law):
 
 @dataclass(frozen=True, slots=True)
 class Gumbel(Law):
-    """That of the smallest value: R(t) = exp(−exp((t − mu) / sigma))."""
+    """Gumbel's law of the smallest value: R(t) = exp(−exp((t − mu) / sigma))."""
 
     mu: float
     sigma: float
@@ -64,44 +71,47 @@ class Gumbel(Law):
 
 
 def fit_gamma(lives: Lives) -> tuple[dict[str, float], float] | None:
-    """Its shape and scale, and the log-likelihood. It has no paper, so the kernel cannot serve."""
+    """Return a gamma law's parameters by name and its log-likelihood, or None with no maximum.
+
+    The gamma law is no location-scale family, so `maximise` cannot fit it.
+    """
     from scipy import optimize
 
     weight, unit = lives.weights, float(np.average(lives.time, weights=lives.weights))
     time = lives.time / unit
-    inside = np.zeros(len(time), bool) if lives.after is None else ~np.isnan(lives.after)
-    exact, sound = lives.failed & ~inside, ~lives.failed
+    in_interval = np.zeros(len(time), bool) if lives.after is None else ~np.isnan(lives.after)
+    exact, suspended = lives.failed & ~in_interval, ~lives.failed
 
     @np.errstate(all="ignore")
     def cost(logs: Array) -> float:
-        shape, scale = math.exp(logs[0]), math.exp(min(logs[1] - logs[0], 600))
+        """Return minus the log-likelihood. `logs` is (ln shape, ln mean)."""
+        shape, scale = math.exp(logs[0]), math.exp(min(logs[1] - logs[0], _LARGEST_LOG_SCALE))
         x = time[exact] / scale
         total = weight[exact] @ (
             (shape - 1) * np.log(x) - x - special.gammaln(shape) - np.log(scale * unit)
         )
-        total += weight[sound] @ np.log(special.gammaincc(shape, time[sound] / scale))
+        total += weight[suspended] @ np.log(special.gammaincc(shape, time[suspended] / scale))
         if lives.after is not None:
             ends = special.gammaincc(
-                shape, np.array([lives.after[inside] / unit, time[inside]]) / scale
+                shape, np.array([lives.after[in_interval] / unit, time[in_interval]]) / scale
             )
-            total += weight[inside] @ np.log(ends[0] - ends[1])
+            total += weight[in_interval] @ np.log(ends[0] - ends[1])
         if lives.entry is not None:
             total -= weight @ np.log(special.gammaincc(shape, lives.entry / unit / scale))
-        return -float(total) if np.isfinite(total) else 1e300
+        return -float(total) if np.isfinite(total) else _WORST_COST
 
     # The second parameter is the mean, which hardly depends on the shape.
     start = np.array([0.0, math.log(lives.units / lives.failures)])
-    simplex = start + np.array([[0, 0], [0.7, 0], [0, 0.3]])
-    found = optimize.minimize(
+    simplex = start + _FIRST_STEPS
+    best = optimize.minimize(
         cost,
         start,
         method="Nelder-Mead",
-        bounds=[_LOG_SHAPES, (-30, 30)],
-        options={"initial_simplex": simplex, "xatol": 1e-7, "fatol": 1e-7},
+        bounds=[_LOG_SHAPES, _LOG_MEANS],
+        options={"initial_simplex": simplex, "xatol": _TOLERANCE, "fatol": _TOLERANCE},
     )
-    if not found.success or not _LOG_SHAPES[0] + 1e-3 < found.x[0] < _LOG_SHAPES[1] - 1e-3:
+    log_shape, log_mean = best.x
+    if not best.success or not _LOG_SHAPES[0] + _EDGE < log_shape < _LOG_SHAPES[1] - _EDGE:
         return None
-    return {
-        "shape": math.exp(found.x[0]),
-        "scale": unit * math.exp(found.x[1] - found.x[0]),
-    }, -float(found.fun)
+    parameters = {"shape": math.exp(log_shape), "scale": unit * math.exp(log_mean - log_shape)}
+    return parameters, -float(best.fun)

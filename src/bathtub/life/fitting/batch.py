@@ -20,6 +20,9 @@ from bathtub.life.samples import Lives, one_sample
 
 # Small enough to stay in the processor's cache, large enough to hide NumPy's cost per call.
 _LIVES_AT_ONCE = 80_000
+# A fit takes at most this many threads, and leaves the rest of a large machine to other work.
+_MOST_THREADS = 4
+# The number of rows that `_fit_chunk` returns.
 _FIGURES = 8
 
 
@@ -84,23 +87,25 @@ def fit_samples(
     progress: Progress | None = None,
     names: Array | None = None,
 ) -> WeibullFits:
-    """The same on checked samples, which may be empty."""
+    """Fit a Weibull to each checked sample. An empty sample gives NaN. `names` label them."""
     filled = np.flatnonzero(lives.sizes)
     sizes = lives.sizes[filled]
     edges = np.append(0, np.cumsum(sizes))
     cuts = np.searchsorted(edges, np.arange(0, edges[-1], _LIVES_AT_ONCE))
     chunks = list(pairwise(np.unique(np.append(cuts, len(sizes)))))
 
-    def work(chunk: tuple[int, int]) -> Array:
+    def fit_samples_between(chunk: tuple[int, int]) -> Array:
         rows = slice(edges[chunk[0]], edges[chunk[1]])
         entry = None if lives.entry is None else lives.entry[rows]
-        some = Lives(lives.time[rows], lives.failed[rows], sizes[slice(*chunk)], entry=entry)
-        return _fit_chunk(some, bounds, confidence)
+        chunk_lives = Lives(lives.time[rows], lives.failed[rows], sizes[slice(*chunk)], entry=entry)
+        return _fit_chunk(chunk_lives, bounds, confidence)
 
     figures = np.full((_FIGURES, len(lives.sizes)), np.nan)
-    with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
-        for done, (chunk, found) in enumerate(zip(chunks, pool.map(work, chunks), strict=True)):
-            figures[:, filled[slice(*chunk)]] = found
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
+        for done, (chunk, chunk_figures) in enumerate(
+            zip(chunks, pool.map(fit_samples_between, chunks), strict=True)
+        ):
+            figures[:, filled[slice(*chunk)]] = chunk_figures
             if progress is not None:
                 progress(done + 1, len(chunks))
     group = np.arange(len(lives.sizes)) if names is None else names
@@ -109,6 +114,10 @@ def fit_samples(
 
 @np.errstate(all="ignore")
 def _fit_chunk(lives: Lives, bounds: str, confidence: float) -> Array:
+    """Return a row for each figure of `WeibullFits`, from `beta` to `log_likelihood`.
+
+    A last row holds the deviate of the test of β = 1. There is a column for each sample.
+    """
     likelihood = Likelihood(lives, Weibull)
     peak = maximise(likelihood)
     region = Region(likelihood, peak, confidence, bounds)

@@ -13,7 +13,11 @@ from bathtub.life.fitting.likelihood import Likelihood
 from bathtub.life.laws import Law
 from bathtub.life.samples import Lives
 
+# γ is sought below the first failure, at a gap of 1e-4 to 100 times the span of the failures.
 _LOG_GAPS = np.log(10) * np.linspace(-4, 2, 19)
+# This many golden sections narrow the gap to about seven digits.
+_REFINEMENTS = 36
+# Up to this many rows, a copy of the sample for each gap takes little memory.
 _SMALL_SAMPLE = 5000
 _GOLDEN = (5**0.5 - 1) / 2
 
@@ -28,7 +32,10 @@ class Estimates(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Estimator:
-    """`shape` fixes β. `located` looks for γ, which stays zero without an interior optimum."""
+    """A way to estimate a law. `shape` fixes β.
+
+    With `located`, γ is estimated too. It stays zero if no value inside its range is best.
+    """
 
     kind: type[Law]
     method: str = "mle"
@@ -36,8 +43,8 @@ class Estimator:
     shape: float | None = None
     located: bool = False
 
-    def __call__(self, lives: Lives, refinements: int = 36) -> Estimates:
-        """Rank regression needs samples of one size, each in ascending order."""
+    def __call__(self, lives: Lives, refinements: int = _REFINEMENTS) -> Estimates:
+        """Estimate each sample. For rank regression, samples must be ascending and of one size."""
         origin = np.zeros(len(lives.sizes))
         if self.located:
             first = -run_maxima(np.where(lives.failed, -lives.time, -np.inf), lives.sizes)
@@ -61,7 +68,10 @@ class Estimator:
         return Estimates(location, scale, origin)
 
     def _fit(self, lives: Lives, origin: Array) -> tuple[Array, Array, Array]:
-        """The location, the scale and the merit that γ maximises."""
+        """Return (location, scale, merit) at these origins.
+
+        The merit is what γ maximises: the log-likelihood, or the r² of a rank regression.
+        """
         if self.method == "mle":
             likelihood = Likelihood(lives.shifted(origin), self.kind)
             shape = None if self.shape is None else np.full(len(likelihood), self.shape)
@@ -75,9 +85,11 @@ class Estimator:
 
 
 def _interior_peak(values: Array, merit: Callable[[Array], Array], refinements: int) -> Array:
-    """The best local maximum on the grid of gaps, refined by golden section; NaN if there is none.
+    """Return the log gap of each sample's best local maximum, or NaN if it has none.
 
-    The edges never count: the likelihood grows without limit as γ nears the first failure.
+    `values` is the merit at each of `_LOG_GAPS`, with a column for each sample. The best is refined
+    by golden section. The edges never count, because the likelihood grows without limit as γ nears
+    the first failure.
     """
     inner = values[1:-1]
     peaks = np.where((inner > values[:-2]) & (inner > values[2:]), inner, -np.inf)
@@ -85,13 +97,13 @@ def _interior_peak(values: Array, merit: Callable[[Array], Array], refinements: 
     if not np.isfinite(peaks).any():
         return np.full(len(best), np.nan)
     low, high = _LOG_GAPS[best], _LOG_GAPS[best + 2]
-    kept = low + _GOLDEN * (high - low)
-    height = merit(kept)
+    leader = low + _GOLDEN * (high - low)
+    height = merit(leader)
     for _ in range(refinements):
-        tried = low + high - kept
+        tried = low + high - leader
         value = merit(tried)
         won = value > height
-        kept, loser = np.where(won, tried, kept), np.where(won, kept, tried)
+        leader, loser = np.where(won, tried, leader), np.where(won, leader, tried)
         height = np.where(won, value, height)
-        low, high = np.where(loser < kept, loser, low), np.where(loser < kept, high, loser)
-    return np.where(np.isfinite(peaks.max(axis=0)), kept, np.nan)
+        low, high = np.where(loser < leader, loser, low), np.where(loser < leader, high, loser)
+    return np.where(np.isfinite(peaks.max(axis=0)), leader, np.nan)

@@ -17,9 +17,19 @@ from bathtub.life.fitting.families import EXTREME, GAUSSIAN, LOGISTIC
 from bathtub.life.laws import Law, paper_of
 from bathtub.life.samples import Lives
 
+# These only choose the solver's start. Three distinct failures give a usable standard deviation.
+_FEWEST_FOR_MOMENTS, _LEAST_DEVIATION = 3, 1e-12
+# The extreme-value law has a deviation of 1.28, so its b is roughly this over the sample's.
+_EXTREME_DEVIATION = 1.2
+# The start keeps the longest life within this many deviations of the mean failure.
+_MOST_DEVIATIONS = 4
+
 
 class Local(NamedTuple):
-    """The value, gradient and information (minus the Hessian) of each sample at a point."""
+    """The log-likelihood of each sample at a point (a, b), with its derivatives.
+
+    `da` and `db` are the gradient. `aa`, `ab` and `bb` are the information: minus the Hessian.
+    """
 
     value: Array
     da: Array
@@ -33,28 +43,35 @@ class Local(NamedTuple):
         return np.asarray(self.aa * self.bb - self.ab**2)
 
     def solve(self, x: Array, y: Array) -> tuple[Array, Array]:
-        """The inverse of the information, applied to (x, y)."""
-        size = self.determinant
-        return (self.bb * x - self.ab * y) / size, (self.aa * y - self.ab * x) / size
+        """Return the inverse of the information matrix, multiplied by the vector (x, y)."""
+        determinant = self.determinant
+        return (self.bb * x - self.ab * y) / determinant, (self.aa * y - self.ab * x) / determinant
 
 
-class _Terms(NamedTuple):
-    """Rows of one kind, in runs of `sizes`. Only intervals have a `low` end."""
+class _Rows(NamedTuple):
+    """Rows that add the same kind of term to the log-likelihood. Each sample has `sizes` rows.
+
+    Only intervals have a `low` end.
+    """
 
     y: Array
     weight: Array | None
     sizes: Array
     low: Array | None = None
 
-    def take(self, samples: Array) -> "_Terms":
+    def take(self, samples: Array) -> "_Rows":
         rows = run_members(self.sizes, samples)
-        weight, low = (None if c is None else c[rows] for c in (self.weight, self.low))
-        return _Terms(self.y[rows], weight, self.sizes[samples], low)
+        weight, low = (
+            None if column is None else column[rows] for column in (self.weight, self.low)
+        )
+        return _Rows(self.y[rows], weight, self.sizes[samples], low)
 
     def total(self, values: Array) -> Array:
+        """Return the weighted sum of `values` over the rows of each sample."""
         return run_sums(values if self.weight is None else values * self.weight, self.sizes)
 
     def z(self, y: Array, a: Array, b: Array) -> Array:
+        """Return b·y − a for each row, with the (a, b) of the row's sample."""
         if len(a) == 1:
             return np.asarray(b[0] * y - a[0])
         z = np.repeat(b, self.sizes)
@@ -64,7 +81,11 @@ class _Terms(NamedTuple):
 
 
 class Likelihood:
-    """The samples of `lives` under laws of one kind. No sample may be empty."""
+    """The log-likelihood of each sample of `lives`, under laws of one kind.
+
+    No sample may be empty. `failures` counts all the failures of each sample, and `exact` those
+    whose time is known.
+    """
 
     _PER_SAMPLE = (
         "centre",
@@ -83,10 +104,11 @@ class Likelihood:
         weight = lives.count
 
         def scaled(time: Array) -> Array:
-            centred = raw_of(time) - np.repeat(self.centre, sizes)
+            centred = on_paper(time) - np.repeat(self.centre, sizes)
             return np.asarray(centred / np.repeat(self.spread, sizes))
 
-        def raw_of(time: Array) -> Array:
+        def on_paper(time: Array) -> Array:
+            """Return times as the paper shows them. Zero, which means no limit, becomes −∞."""
             with np.errstate(divide="ignore"):
                 return (
                     np.log(time)
@@ -105,9 +127,9 @@ class Likelihood:
             self.spread = np.where(widest > 0, widest, self.centre)
             y = y / np.repeat(self.spread, sizes)
 
-        between = None if lives.after is None else ~np.isnan(lives.after)
-        exact = failed if between is None else failed * ~between
-        self.exact = self.failures if between is None else run_sums(exact, sizes)
+        in_interval = None if lives.after is None else ~np.isnan(lives.after)
+        exact = failed if in_interval is None else failed * ~in_interval
+        self.exact = self.failures if in_interval is None else run_sums(exact, sizes)
         weighted = exact * y
         self._sum = run_sums(weighted, sizes)
         self._squares = run_sums(weighted * y, sizes)
@@ -115,106 +137,118 @@ class Likelihood:
         if paper_of(kind).logarithmic:
             self._jacobian = self._sum + self.exact * self.centre
 
-        def terms(ys: Array, rows: Array, weights: Array | None) -> _Terms:
-            kept = None if weights is None else weights[rows]
-            return _Terms(ys[rows], kept, run_sums(rows, sizes).astype(int))
+        def rows_of(ys: Array, chosen: Array, weights: Array | None) -> _Rows:
+            chosen_weights = None if weights is None else weights[chosen]
+            return _Rows(ys[chosen], chosen_weights, run_sums(chosen, sizes).astype(int))
 
         # An extreme-value density is e^z times its survival, so exact failures join the survivors.
         # A logistic one is e^z times its square, so they join them twice.
-        self.survivals: list[_Terms] = []
-        self.intervals: list[_Terms] = []
+        self.survivals: list[_Rows] = []
+        self.intervals: list[_Rows] = []
         if self.family is LOGISTIC:
-            whole = np.ones(len(y), bool) if between is None else ~between
-            self.survivals.append(terms(y, whole, lives.weights + exact))
+            not_in_interval = np.ones(len(y), bool) if in_interval is None else ~in_interval
+            self.survivals.append(rows_of(y, not_in_interval, lives.weights + exact))
         elif self.family is GAUSSIAN:
-            self.survivals.append(terms(y, ~lives.failed, weight))
-        elif between is None:
-            self.survivals.append(_Terms(y, weight, sizes))
+            self.survivals.append(rows_of(y, ~lives.failed, weight))
+        elif in_interval is None:
+            self.survivals.append(_Rows(y, weight, sizes))
         else:
-            self.survivals.append(terms(y, ~between, weight))
+            self.survivals.append(rows_of(y, ~in_interval, weight))
         if lives.entry is not None:
-            self.survivals.append(terms(scaled(lives.entry), lives.entry > 0, -lives.weights))
-        if between is not None and lives.after is not None:
-            low = scaled(lives.after)[between]
-            self.intervals.append(terms(y, between, weight)._replace(low=low))
+            self.survivals.append(rows_of(scaled(lives.entry), lives.entry > 0, -lives.weights))
+        if in_interval is not None and lives.after is not None:
+            low = scaled(lives.after)[in_interval]
+            self.intervals.append(rows_of(y, in_interval, weight)._replace(low=low))
 
     def __len__(self) -> int:
         return len(self.sizes)
 
     def take(self, samples: Array) -> "Likelihood":
-        """The chosen samples, which may repeat."""
+        """Return the likelihood of the samples with these numbers. A number may repeat."""
         chosen = copy(self)
         for name in self._PER_SAMPLE:
             setattr(chosen, name, getattr(self, name)[samples])
-        chosen.survivals = [terms.take(samples) for terms in self.survivals]
-        chosen.intervals = [terms.take(samples) for terms in self.intervals]
+        chosen.survivals = [rows.take(samples) for rows in self.survivals]
+        chosen.intervals = [rows.take(samples) for rows in self.intervals]
         return chosen
 
     def location_scale(self, a: Array, b: Array) -> tuple[Array, Array]:
-        """The family's location and scale, in the data's own unit."""
+        """Convert (a, b) to the family's (location, scale), in the unit of the data."""
         return self.centre + self.spread * a / b, self.spread / b
 
     def point(self, location: Array | float, scale: Array | float) -> tuple[Array, Array]:
-        """The reverse of `location_scale`."""
+        """Convert the family's (location, scale) to (a, b)."""
         return (location - self.centre) / scale, self.spread / scale
 
     def guess(self, b: Array | None = None) -> tuple[Array, Array]:
-        """A starting point, from the moments of the failures."""
-        known = np.maximum(self.exact, 1)
-        mean = self._sum / known
+        """Return a starting (a, b) from the moments of the failures. A given `b` is kept."""
+        count = np.maximum(self.exact, 1)
+        mean = self._sum / count
         if b is None:
-            deviation = np.sqrt(np.maximum(self._squares / known - mean**2, 0))
-            usual = (self.exact >= 3) & (deviation > 1e-12)
-            widest = np.maximum(deviation, -mean / 4)
-            b = np.where(usual, (1.2 if self.family is EXTREME else 1) / widest, 1.0)
+            deviation = np.sqrt(np.maximum(self._squares / count - mean**2, 0))
+            has_moments = (self.exact >= _FEWEST_FOR_MOMENTS) & (deviation > _LEAST_DEVIATION)
+            widest = np.maximum(deviation, -mean / _MOST_DEVIATIONS)
+            b = np.where(
+                has_moments, (_EXTREME_DEVIATION if self.family is EXTREME else 1) / widest, 1.0
+            )
         if self.family is not EXTREME:
             return b * mean, b
         return self._best_a(b), b
 
     def at(self, a: Array, b: Array) -> Local:
-        """The log-likelihood and its derivatives."""
-        n, sy, syy = self.exact, self._sum, self._squares
+        """Return the log-likelihood and its derivatives, at one (a, b) for each sample."""
+        n, sum_y, sum_yy = self.exact, self._sum, self._squares
         value = n * np.log(b) - self._jacobian
         if self.family is not GAUSSIAN:
-            parts = [value + b * sy - n * a, -n, n / b + sy, 0 * n, 0 * n, n / b**2]
+            parts = [value + b * sum_y - n * a, -n, n / b + sum_y, 0 * n, 0 * n, n / b**2]
         else:
-            squares = b * b * syy - 2 * a * b * sy + n * a * a
+            squares = b * b * sum_yy - 2 * a * b * sum_y + n * a * a
             value = value - 0.5 * squares - 0.5 * n * np.log(2 * np.pi)
-            parts = [value, b * sy - n * a, n / b - b * syy + a * sy, n, -sy, n / b**2 + syy]
+            parts = [
+                value,
+                b * sum_y - n * a,
+                n / b - b * sum_yy + a * sum_y,
+                n,
+                -sum_y,
+                n / b**2 + sum_yy,
+            ]
         for group, add in ((self.survivals, self._survival), (self.intervals, self._interval)):
-            for terms in group:
-                parts = [old + new for old, new in zip(parts, add(terms, a, b), strict=True)]
+            for rows in group:
+                parts = [old + new for old, new in zip(parts, add(rows, a, b), strict=True)]
         return Local(*parts)
 
     def _best_a(self, b: Array) -> Array:
-        terms = self.survivals[0]
-        exposure = terms.total(np.exp(terms.z(terms.y, 0 * b, b)))
+        """Return the best a for this b, by the closed form of the extreme-value family."""
+        rows = self.survivals[0]
+        exposure = rows.total(np.exp(rows.z(rows.y, 0 * b, b)))
         for inside in self.intervals:
             exposure += inside.total(np.exp(inside.z(inside.y, 0 * b, b)))
         return np.asarray(np.log(exposure / self.failures))
 
-    def _survival(self, terms: _Terms, a: Array, b: Array) -> list[Array]:
-        y = terms.y
-        z = terms.z(y, a, b)
+    def _survival(self, rows: _Rows, a: Array, b: Array) -> list[Array]:
+        """Return what ln R(z) on these rows adds to each field of `Local`."""
+        y = rows.y
+        z = rows.z(y, a, b)
         if self.family is EXTREME:
             powers = np.exp(z, out=z)
-            if terms.weight is not None:
-                powers *= terms.weight
-            first = run_sums(powers, terms.sizes)
-            second = run_sums(np.multiply(powers, y, out=powers), terms.sizes)
-            third = run_sums(np.multiply(powers, y, out=powers), terms.sizes)
+            if rows.weight is not None:
+                powers *= rows.weight
+            first = run_sums(powers, rows.sizes)
+            second = run_sums(np.multiply(powers, y, out=powers), rows.sizes)
+            third = run_sums(np.multiply(powers, y, out=powers), rows.sizes)
             return [-first, first, -second, first, -second, third]
         hazard = np.exp(self.family.log_hazard(z))
         bend = hazard * (hazard + self.family.slope(z))
         pieces = (self.family.log_survival(z), hazard, -hazard * y, bend, -bend * y, bend * y * y)
-        return [terms.total(piece) for piece in pieces]
+        return [rows.total(piece) for piece in pieces]
 
-    def _interval(self, terms: _Terms, a: Array, b: Array) -> list[Array]:
-        assert terms.low is not None
-        family, high = self.family, terms.y
-        bounded = np.isfinite(terms.low)
-        low = np.where(bounded, terms.low, 0.0)
-        z_low, z_high = terms.z(low, a, b), terms.z(high, a, b)
+    def _interval(self, rows: _Rows, a: Array, b: Array) -> list[Array]:
+        """Return what ln(R(low) − R(high)) on these rows adds to each field of `Local`."""
+        assert rows.low is not None
+        family, high = self.family, rows.y
+        bounded = np.isfinite(rows.low)
+        low = np.where(bounded, rows.low, 0.0)
+        z_low, z_high = rows.z(low, a, b), rows.z(high, a, b)
         before = np.where(bounded, family.log_survival(z_low), 0.0)
         value = before + np.log(-np.expm1(family.log_survival(z_high) - before))
         f_low = np.where(bounded, np.exp(family.log_density(z_low) - value), 0.0)
@@ -224,4 +258,4 @@ class Likelihood:
         aa = da * da - (s_high - s_low)
         ab = da * db + (s_high * high - s_low * low)
         bb = db * db - (s_high * high**2 - s_low * low**2)
-        return [terms.total(piece) for piece in (value, da, db, aa, ab, bb)]
+        return [rows.total(piece) for piece in (value, da, db, aa, ab, bb)]

@@ -13,26 +13,33 @@ from bathtub.core.arrays import Array
 from bathtub.life.laws import Law, paper_of
 
 FORMULAS = ("median", "mean", "raw", "classes", "by-size")
+# The textbooks' rule: median ranks up to 20 lives, mean ranks below 50, and raw ranks from 50 on.
+_MOST_FOR_MEDIAN, _FEWEST_FOR_RAW = 20, 50
+# Times whose squared spread is under this share of their squared mean are equal but for rounding.
+_ROUNDING = 1e-24
 
 
 def formula_for(formula: str, size: int) -> str:
-    """`by-size` is the textbooks' rule: median up to 20 lives, mean below 50, then raw."""
+    """Return the rank formula to use, with `by-size` resolved for a sample of that size."""
     if formula != "by-size":
         return formula
-    return "median" if size <= 20 else "mean" if size < 50 else "raw"
+    return "median" if size <= _MOST_FOR_MEDIAN else "mean" if size < _FEWEST_FOR_RAW else "raw"
 
 
 def adjusted_ranks(failed: Array) -> Array:
-    """Johnson's ranks: 1, 2, 3… without suspensions. A suspension repeats the rank before it."""
+    """Return Johnson's ranks: 1, 2, 3… if there is no suspension.
+
+    A suspension repeats the rank before it.
+    """
     size = failed.shape[-1]
     if failed.all():
         return np.broadcast_to(np.arange(1.0, size + 1), failed.shape)
-    left = np.arange(size, 0, -1)
-    return np.asarray((size + 1) * (1 - np.cumprod(1 - failed / (left + 1), axis=-1)))
+    at_risk = np.arange(size, 0, -1)
+    return np.asarray((size + 1) * (1 - np.cumprod(1 - failed / (at_risk + 1), axis=-1)))
 
 
 def positions(time: Array, failed: Array, formula: str) -> tuple[Array, Array]:
-    """Times and estimates of F there. F is NaN where there is no point."""
+    """Return the times to plot, and the estimates of F there. F is NaN where there is no point."""
     size = time.shape[1]
     rank = adjusted_ranks(failed)
     if formula == "classes":
@@ -49,9 +56,10 @@ def positions(time: Array, failed: Array, formula: str) -> tuple[Array, Array]:
 def regress(
     kind: type[Law], time: Array, share: Array, method: str, scale: float | None = None
 ) -> tuple[Array, Array, Array]:
-    """The location, scale and r² of the line on probability paper.
+    """Return the (location, scale, r²) of each row's line on probability paper.
 
-    `rrx` regresses time on rank and `rry` rank on time. A point at F = 1 cannot be plotted.
+    `rrx` regresses time on rank, and `rry` rank on time. `scale` fixes the slope. A point at F = 1
+    cannot be plotted, and is left out.
     """
     used = share < 1
     count = used.sum(axis=1)
@@ -63,5 +71,7 @@ def regress(
     if scale is not None:
         slope = np.full(len(time), scale)
     else:
-        slope = np.where(xx > 1e-24 * mean_x**2, xz / zz if method == "rrx" else xx / xz, np.nan)
+        slope = np.where(
+            xx > _ROUNDING * mean_x**2, xz / zz if method == "rrx" else xx / xz, np.nan
+        )
     return mean_x - slope * mean_z, slope, xz * xz / (xx * zz)

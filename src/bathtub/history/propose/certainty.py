@@ -1,11 +1,11 @@
-"""What a reading leaves to judgement, and so asks its owner to confirm."""
+"""List what a reading leaves to judgement, which its owner is then asked to confirm."""
 
 from collections.abc import Iterator
 
 from bathtub.history.log_roles import MAIN_ROLES
 from bathtub.history.propose.columns.choose_columns import ProposedColumns
-from bathtub.history.propose.columns.log_schema import numbers_rows
-from bathtub.history.propose.columns.role_headers import named
+from bathtub.history.propose.columns.figure_roles import numbers_rows
+from bathtub.history.propose.columns.role_headers import FAIR, named
 from bathtub.history.recipe import Recipe
 from bathtub.tables.column_profile import Profile
 from bathtub.tables.header_words import UNKNOWN
@@ -15,22 +15,24 @@ STEPS = (
     *("block", "later_headers", "same_columns", "unpivot"),
     *("swap_dates", "fill_down", "hours_run", "daily_rows"),
 )
-# A header such as "Type" or "Duration" earns this much, and one such as "Name" or "Time" less.
-_KNOWN_HEADER = 2.0
 # An unread column with one of these meanings cannot be one of the five main choices.
 _BESIDE_THE_POINT = {"person", "owner", "labour", "cost", "currency", "spare", "comment", "shift"}
 
 
 def open_columns(table: Table, reading: ProposedColumns) -> Iterator[str]:
-    """The roles that move the figures, and that neither the owner nor a known header has settled.
+    """Yield the roles that move the figures and that neither the owner nor a known header settles.
 
-    While any column is unexplained, it might be any of the five main choices.
+    While any column is unexplained, it might be any of the five main roles, so all those are open.
     """
     roles = reading.roles
     if "stop" in roles:
         return  # Bathtub wrote this file.
     vague = [role for role in roles.columns if not _is_known(role, roles[role])]
-    unread = [c for c in roles.unread(table) if len(c.values) and not table.is_source(c)]
+    unread = [
+        column
+        for column in roles.unread(table)
+        if len(column.values) and not table.is_source(column)
+    ]
     unexplained = not all(map(_is_beside_the_point, unread)) or bool({*vague} - roles.chosen)
     if table.parts and "asset" not in roles:
         unexplained = True  # The sheets may be machines.
@@ -43,24 +45,29 @@ def open_columns(table: Table, reading: ProposedColumns) -> Iterator[str]:
 
 
 def _is_known(role: str, column: Profile) -> bool:
+    """Return whether a column's header names its role, with no word that we do not know."""
     if role == "order" and numbers_rows(column):
         return True
     return UNKNOWN not in column.meanings and (
-        named(role, column) >= _KNOWN_HEADER or (role == "restart" and named(role, column) > 0)
+        named(role, column) >= FAIR or (role == "restart" and named(role, column) > 0)
     )
 
 
 def _is_beside_the_point(column: Profile) -> bool:
+    """Return whether an unread column plainly cannot fill any of the five main roles."""
     known = UNKNOWN not in column.meanings and bool(column.meanings & _BESIDE_THE_POINT)
     return known or column.counts_up
 
 
 def open_steps(stated: Recipe, recipe: Recipe) -> list[str]:
-    """The steps of reshaping that were taken without the owner's word."""
+    """Return the steps of reshaping that the recipe takes and the owner has not stated."""
     return [
-        step for step in STEPS if _as_said(getattr(recipe, step)) != _as_said(getattr(stated, step))
+        step
+        for step in STEPS
+        if _comparable(getattr(recipe, step)) != _comparable(getattr(stated, step))
     ]
 
 
-def _as_said(value: object) -> object:
+def _comparable(value: object) -> object:
+    """Return a step's value with a tuple as a list and any empty value as None."""
     return (list(value) if isinstance(value, tuple) else value) or None

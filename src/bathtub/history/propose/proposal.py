@@ -1,5 +1,6 @@
-"""From what the owner has stated to a whole recipe, with what there is to say about each guess."""
+"""Fill in the recipe that the owner has partly stated, and report each guess."""
 
+from collections.abc import Container
 from dataclasses import dataclass, replace
 
 from bathtub.core.findings import Finding, Refusal
@@ -28,7 +29,9 @@ from bathtub.tables.table import Table
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Proposal:
-    """`table` is the log's, once reshaped. `open_points` names all that was left to judgement:
+    """A whole recipe, and the evidence for it.
+
+    `table` is the log's table after reshaping. `open_points` names all that was left to judgement:
     "sheet", "codes", "units", a step or a role. With a `refusal`, the recipe gives no log.
     `needs_sheet` says that the columns alone would not tell which sheets to read.
     """
@@ -45,40 +48,43 @@ class Proposal:
     sheets: tuple[Sheet, ...]
 
     def shown(self, state: State) -> ReadingState:
-        """With the candidates and the samples, which the trial of a question has no use for."""
+        """Return the reading as the owner sees it, with ranked columns and sample wordings.
+
+        These are worked out only here, because trying an answer to a question does not need them.
+        """
         codes = with_samples(self.codes, self.table, self.columns.roles, self.recipe.merge)
         ranked = candidates.rank_candidates(self.table, self.columns)
         return ReadingState(state, ranked, codes, self.sheets)
 
 
 def propose(sources: Sources, stated: Recipe) -> Proposal:
-    """Whatever the owner has stated stands as it is."""
+    """Return a whole recipe for these sources. Whatever the owner has stated stays as it is."""
     sheets = propose_sheets(sources, stated)
     recipe, implied = propose_steps(sources, sheets.recipe)
     missing = _missing_columns(
         shaping.shaped_table(sources, replace(recipe, columns={})).table, stated
     )
-    recipe = replace(recipe, columns={r: h for r, h in recipe.columns.items() if r not in missing})
-    usable = replace(stated, columns={r: h for r, h in stated.columns.items() if r not in missing})
+    recipe = _without_roles(recipe, missing)
+    usable = _without_roles(stated, missing)
     table = shaping.shaped_table(sources, recipe).table
     reading = propose_columns(table, usable, implied)
-    kept = shaping.filtered_table(sources, table, recipe)[0]
+    filtered = shaping.filtered_table(sources, table, recipe)[0]
 
     audit = Audit()
-    recipe = _with_columns(recipe, table, kept, reading, usable, audit)
-    codes = propose_codes(kept, reading.roles, usable, audit)
+    recipe = _with_columns(recipe, table, filtered, reading, usable, audit)
+    codes = propose_codes(filtered, reading.roles, usable, audit)
     hours = row_meanings.sampled_hours(reading, recipe.units)
-    single_columns = "downtime" in implied and "downtime" not in usable.columns
+    cells_were_unpivoted = "downtime" in implied and "downtime" not in usable.columns
     recipe = replace(
         recipe,
         types=codes.types,
         zero=stated.zero
-        or ("none" if single_columns else row_meanings.propose_zero(reading, hours, audit)),
+        or ("none" if cells_were_unpivoted else row_meanings.propose_zero(reading, hours, audit)),
         overlaps=stated.overlaps or row_meanings.propose_overlaps(reading),
         daily_rows=stated.daily_rows or row_meanings.propose_daily_rows(reading, hours),
     )
     if stated.register is None:
-        register = row_meanings.propose_register(kept, reading, sheets.others, stated, audit)
+        register = row_meanings.propose_register(filtered, reading, sheets.others, stated, audit)
         recipe = replace(recipe, register=register)
 
     open_points = {
@@ -97,7 +103,7 @@ def propose(sources: Sources, stated: Recipe) -> Proposal:
     doubts = (*sheets.doubts, *reading.doubts, *audit.doubts)
     refusal = reading.refusal
     if missing:
-        refusal, open_points = _refusal(table, reading, missing), {*missing}
+        refusal, open_points = _missing_columns_refusal(table, reading, missing), {*missing}
     return Proposal(
         recipe,
         table,
@@ -112,49 +118,59 @@ def propose(sources: Sources, stated: Recipe) -> Proposal:
     )
 
 
+def _without_roles(recipe: Recipe, roles: Container[str]) -> Recipe:
+    columns = {role: header for role, header in recipe.columns.items() if role not in roles}
+    return replace(recipe, columns=columns)
+
+
 def _with_columns(
     recipe: Recipe,
     table: Table,
-    kept: Table,
+    filtered: Table,
     reading: ProposedColumns,
     stated: Recipe,
     audit: Audit,
 ) -> Recipe:
-    """The recipe with its columns, their units and the order of its dates."""
+    """Return the recipe with its columns, their units and the order of its dates.
+
+    `filtered` is `table` without the rows that --where leaves out.
+    """
 
     def headers(columns: list[Profile]) -> str:
         return " + ".join(dict.fromkeys(column.header for column in columns))
 
-    roles, per_row = reading.roles, units.unit_columns(table, reading)
+    roles, unit_columns = reading.roles, units.unit_columns(table, reading)
     columns = {role: roles.header(role) for role in roles.columns}
     second_date = row_meanings.second_date(table, reading)
-    found = {
+    side_headers = {
         "text": ""
         if "text" in stated.columns
-        else headers(text_columns(table, kept, roles, stated)),
+        else headers(text_columns(table, filtered, roles, stated)),
         "second_date": second_date.header if second_date else "",
     }
-    columns |= {role: stated.columns.get(role, header) for role, header in found.items()}
-    columns["unit"] = "" if stated.columns.get("unit") == "" else headers(per_row)
-    told = shaping.roles_in(table, stated).columns.get("detail", ())
-    columns["detail"] = headers([*told, *row_meanings.detail_columns(table, reading)])
-    per_row = per_row if columns["unit"] else []
+    columns |= {role: stated.columns.get(role, header) for role, header in side_headers.items()}
+    columns["unit"] = "" if stated.columns.get("unit") == "" else headers(unit_columns)
+    stated_details = shaping.roles_in(table, stated).columns.get("detail", ())
+    columns["detail"] = headers([*stated_details, *row_meanings.detail_columns(table, reading)])
+    unit_columns = unit_columns if columns["unit"] else []
     return replace(
         recipe,
         columns={role: header for role, header in columns.items() if header},
-        units={**units.propose_units(reading, per_row, stated, audit), **stated.units},
+        units={**units.propose_units(reading, unit_columns, stated, audit), **stated.units},
         dates=reading.order,
     )
 
 
 def _missing_columns(table: Table, stated: Recipe) -> dict[str, list[str]]:
-    """For each role, the headers that the owner names and the table lacks."""
+    """Return, for each role, the headers that the owner names and the table lacks."""
     missing = {}
     for role, text in stated.columns.items():
         headers = missing_headers(table, text)
         if role in DATES and "+" in text and text not in table.headers:
             headers = [
-                h for h in date_parts(text) if not h.isdecimal() and missing_headers(table, h)
+                part
+                for part in date_parts(text)
+                if not part.isdecimal() and missing_headers(table, part)
             ]
         if headers:
             missing[role] = headers
@@ -162,12 +178,14 @@ def _missing_columns(table: Table, stated: Recipe) -> dict[str, list[str]]:
 
 
 def _absent_columns(sources: Sources, recipe: Recipe) -> list[Finding]:
-    """The columns of the main roles that some of the joined sheets have and others lack."""
+    """Return a finding for each main column that some joined sheets have and others lack."""
     sheets = shaping.prepared_sheets(sources, shaping.chosen_sheets(sources, recipe), recipe)
     parts, findings = shaping.joined_table(sources, recipe).parts, []
     for header in filter(None, map(recipe.columns.get, (*MAIN_ROLES, "ttr", "tbf", "count"))):
         lacking = [
-            p.label for p, t in zip(parts, sheets, strict=False) if missing_headers(t, header)
+            part.label
+            for part, sheet in zip(parts, sheets, strict=False)
+            if missing_headers(sheet, header)
         ]
         if 0 < len(lacking) < len(sheets):
             values = {"column": header, "parts_lacking": lacking}
@@ -175,9 +193,11 @@ def _absent_columns(sources: Sources, recipe: Recipe) -> list[Finding]:
     return findings
 
 
-def _refusal(table: Table, reading: ProposedColumns, missing: dict[str, list[str]]) -> Refusal:
-    """It names every missing column, and asks what stands in the place of each."""
-    headers = list(dict.fromkeys(header for own in missing.values() for header in own))
+def _missing_columns_refusal(
+    table: Table, reading: ProposedColumns, missing: dict[str, list[str]]
+) -> Refusal:
+    """Return a refusal that names every missing column, and asks which column replaces each."""
+    headers = list(dict.fromkeys(header for of_role in missing.values() for header in of_role))
     doubts = [
         column_doubt(
             role,

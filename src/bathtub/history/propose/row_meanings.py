@@ -1,4 +1,4 @@
-"""What the rows of a log mean beside their columns: zeros, overlaps, repeats, days, a register."""
+"""Propose what the rows of a log mean: zeros, overlaps, daily rows, details and a register."""
 
 from collections.abc import Mapping, Sequence
 
@@ -21,21 +21,30 @@ from bathtub.tables.cells.text import label_keys
 from bathtub.tables.column_profile import Profile
 from bathtub.tables.table import Table
 
+# "Most rows" means a simple majority.
 _MOSTLY = 0.5
+# In a shorter log, most durations may be zero by chance.
 _FEWEST_ROWS = 6
+# An idle row names no fault, but a few may carry a remark.
+_NEARLY_ALL = 0.9
+# A second date is the same event's if it has the same day on this share of the rows.
+_SAME_DAY_SHARE = 0.8
 
 
 def sampled_hours(reading: ProposedColumns, units: Mapping[str, str]) -> Floats | None:
-    """The length of each sampled row, by its clock times or else by its duration."""
-    roles, hours = reading.roles, None
+    """Return the hours of each sampled row, by its clock times or else by its duration."""
+    roles = reading.roles
+    hours = None
     for role in ("ttr", "downtime"):
         if column := roles.get(role):
             bare = column.numbers * HOURS_IN[units.get(role) or column.unit or "h"]
-            own = np.fmax(bare, column.durations.spelled.to_numpy())
-            hours = own if hours is None else np.fmax(own, np.where(own > 0, np.nan, hours))
-    ends = [roles.get(role) for role in ("end", "start_time", "end_time")]
-    if "start" in roles and (ends[0] or ends[2]):
-        spans = reading.checks.spans(roles["start"], *ends)
+            role_hours = np.fmax(bare, column.durations.spelled.to_numpy())
+            hours = (
+                role_hours
+                if hours is None
+                else np.fmax(role_hours, np.where(role_hours > 0, np.nan, hours))
+            )
+    if spans := reading.checks.spans_of(roles):
         measured = np.where(spans.exact | (spans.hours >= 24), spans.hours, np.nan)
         hours = (
             measured
@@ -46,19 +55,24 @@ def sampled_hours(reading: ProposedColumns, units: Mapping[str, str]) -> Floats 
 
 
 def propose_zero(reading: ProposedColumns, hours: Floats | None, audit: Audit) -> str | None:
-    """In a logbook or a list of shifts, most rows stop nothing. Elsewhere zero means unknown."""
+    """Return "none" if a zero duration means no stop, "unknown" if it means not filled in.
+
+    In a logbook or a list of shifts, most rows stop nothing. Return None if zeros are too few to
+    matter. Add a doubt if the meaning is not clear.
+    """
     roles = reading.roles
     if hours is None or {"count", "state", "stopped", "outcome"} & roles.columns.keys():
         return None
-    zero, lasting = hours == 0, int((hours > 0).sum())
+    zero = hours == 0
+    lasting = int((hours > 0).sum())
     if len(hours) < _FEWEST_ROWS or not lasting or zero.sum() <= _MOSTLY * (zero.sum() + lasting):
         return None
-    says_so = np.zeros(len(hours), bool)
+    names_no_fault = np.zeros(len(hours), bool)
     for column in (roles[role] for role in ("mode", "cause") if role in roles):
         nothing = [text for text, _ in column.commonest if cell_words.says_nothing_happened(text)]
-        says_so |= column.sample.is_in(nothing).fill_null(True).to_numpy()
+        names_no_fault |= column.sample.is_in(nothing).fill_null(True).to_numpy()
     # Where the zero rows name no fault, or give the hours run, there is no doubt.
-    if says_so[zero].mean() >= 0.9 or "tbf" in roles:
+    if names_no_fault[zero].mean() >= _NEARLY_ALL or "tbf" in roles:
         return "none"
     meanings = ["none", "unknown"]
     if work_type := roles.get("type"):
@@ -73,14 +87,14 @@ def propose_zero(reading: ProposedColumns, hours: Floats | None, audit: Audit) -
 
 
 def propose_overlaps(reading: ProposedColumns) -> str | None:
-    """Orders that only overlap on paper stay apart."""
+    """Return "separate" if the dates are those of paperwork, so that orders overlap on paper."""
     roles = reading.roles
     paperwork = is_paperwork(roles.get("start"), roles.get("end") or roles.get("end_time"))
     return "separate" if paperwork and not reading.checks.confirms_dates(roles) else None
 
 
 def propose_daily_rows(reading: ProposedColumns, hours: Floats | None) -> str | None:
-    """Hours beside a blank count continue a stop, if most such rows follow one."""
+    """Return "join" if most rows with hours and a blank count come just after a stop's row."""
     roles = reading.roles
     if hours is None or "count" not in roles or "start" not in roles:
         return None
@@ -90,26 +104,26 @@ def propose_daily_rows(reading: ProposedColumns, hours: Floats | None) -> str | 
     if np.isnan(counts).all() or not np.isnan(counts).any():
         return None
     assets = roles["asset"].codes[rows] if "asset" in roles else np.zeros(len(rows), int)
-    going_on = continues(assets, reading.checks.wall(roles["start"])[rows], counts)
-    return "join" if going_on.sum() >= _MOSTLY * np.isnan(counts).sum() else None
+    continuing = continues(assets, reading.checks.wall(roles["start"])[rows], counts)
+    return "join" if continuing.sum() >= _MOSTLY * np.isnan(counts).sum() else None
 
 
 def detail_columns(table: Table, reading: ProposedColumns) -> list[Profile]:
-    """The columns whose header speaks of parts, people or costs, which never tell stops apart."""
+    """Return the columns about parts, people or costs, which never tell two stops apart."""
     component = reading.roles.get("component")
     may_list_parts = [component] if component and not is_sure("component", component) else []
     return [*may_list_parts, *filter(lists_lines, reading.roles.unread(table))]
 
 
 def second_date(table: Table, reading: ProposedColumns) -> Profile | None:
-    """An unread column that nearly always has the day of the start."""
+    """Return an unread column of dates that nearly always has the day of the start, if any."""
     roles, checks = reading.roles, reading.checks
     if "start" not in roles or {"end", "end_time"} & roles.columns.keys():
         return None
     for column in roles.unread(table):
         if column.is_date and not column.is_bare_number:
             days = [np.floor(checks.wall(date) / 24) for date in (roles["start"], column)]
-            if (days[0] == days[1]).mean() >= 0.8:
+            if (days[0] == days[1]).mean() >= _SAME_DAY_SHARE:
                 return column
     return None
 
@@ -117,7 +131,11 @@ def second_date(table: Table, reading: ProposedColumns) -> Profile | None:
 def propose_register(
     table: Table, reading: ProposedColumns, sheets: Sequence[Table], stated: Recipe, audit: Audit
 ) -> str | None:
-    """A sheet is joined unasked only if it adds no machine, since the log may not cover others."""
+    """Return the sheet to join as the asset register, if any.
+
+    A sheet is joined unasked only if it adds no machine, since the log may not cover the others. A
+    sheet that adds machines becomes a doubt.
+    """
     if not sheets or not (columns := reading.roles.columns.get("asset")):
         return None
     cells = joined([table.column(column.index) for column in columns]).unique().sort()

@@ -1,4 +1,4 @@
-"""The kind proposed for each code of work, and for the causes that are no failures."""
+"""Propose the kind of each work code, and of the causes that are no failures."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -18,11 +18,17 @@ from bathtub.tables.cells.text import label_key
 from bathtub.tables.column_profile import Profile
 from bathtub.tables.table import Table
 
-# An unknown code is a question from this share of the rows, and a doubtful cause from the other.
-_MATERIAL_CODE, _MATERIAL_CAUSE = 0.005, 0.05
+# An unknown code becomes a question from this share of the rows. A doubtful cause needs a larger
+# share, because a cause is most likely a failure anyway.
+_MATERIAL_CODE = 0.005
+_MATERIAL_CAUSE = 0.05
 # A longer label is a sentence, in which one known word does not plainly say the kind.
 _PLAIN_WORDS = 3
+# The first rows are enough to find the common wordings, and keep a huge log quick.
 _MOST_SAMPLED = 100_000
+# A second column fills the blanks of the first. Two wordings fit beside a code in a table.
+_MOST_WORDING_COLUMNS = 2
+_SAMPLES_PER_CODE = 2
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -34,7 +40,10 @@ class ProposedCodes:
 
 
 def propose_codes(table: Table, roles: Assigned, stated: Recipe, audit: Audit) -> ProposedCodes:
-    """`table` holds the rows that the recipe keeps. An unknown code counts as a failure."""
+    """Return the kind of each code, state and cause. An unknown code counts as a failure.
+
+    `table` holds the rows that the recipe keeps.
+    """
     listed: list[WorkCode] = []
     coded = coded_role(roles)
     for role in dict.fromkeys([coded, "state", "mode", "cause"]):
@@ -51,16 +60,20 @@ def propose_codes(table: Table, roles: Assigned, stated: Recipe, audit: Audit) -
         else:
             listed += _causes(rows, roles[role], not coded, stated, audit)
     _note_unused(stated, listed, audit)
-    once: dict[str, WorkCode] = {}
+    by_value: dict[str, WorkCode] = {}
     for code in listed:
-        once.setdefault(code.value, code)
+        by_value.setdefault(code.value, code)
     # A blank that nobody has classed is left out, so that `apply` points to its rows.
-    types = {v: code.kind for v, code in once.items() if not (v == BLANK_CODE and code.guessed)}
-    return ProposedCodes(types, tuple(once.values()))
+    types = {
+        value: code.kind
+        for value, code in by_value.items()
+        if not (value == BLANK_CODE and code.guessed)
+    }
+    return ProposedCodes(types, tuple(by_value.values()))
 
 
 def _rows_by_label(column: Profile, merge: Mapping[str, str]) -> tuple[dict[str, int], int]:
-    """The rows of each label, the commonest first, and the number of blank cells."""
+    """Return the number of rows of each label, the commonest first, and the number of blanks."""
 
     def work() -> tuple[dict[str, int], int]:
         counts = column.cells.alias("text").value_counts().drop_nulls()
@@ -76,28 +89,26 @@ def _rows_by_label(column: Profile, merge: Mapping[str, str]) -> tuple[dict[str,
 def _codes(
     rows: Mapping[str, int], blanks: int, header: str, states: bool, stated: Recipe, audit: Audit
 ) -> list[WorkCode]:
+    """Return the kind of each label of the column of codes, and report the unknown labels.
+
+    `rows` counts the rows of each label. `states` says that the labels are states of a machine.
+    """
     labels = list(rows)
     by_words = kind_words.kinds_of_types(labels, header, {})
     if states:
-        # A machine may stand still for any reason.
-        by_words = [
-            NO_STOP
-            if cell_words.is_running(label)
-            else None
-            if kind_words.is_stopped(label)
-            else kind
-            for label, kind in zip(labels, by_words, strict=True)
-        ]
+        by_words = list(map(_kind_of_state, labels, by_words))
     of_others = stated.types.get(OTHER_CODES)
     codes, unknown = [], {}
-    for label, said, kind in zip(
+    for label, stated_kind, kind in zip(
         labels, cell_words.said_kinds(labels, stated.types), by_words, strict=True
     ):
-        told = of_others if said is None else TYPE_KINDS[said]
-        plain = kind is not None and len(label.split()) <= _PLAIN_WORDS
-        guessed = not (told or plain)
-        codes.append(WorkCode(label, rows[label], told or TYPE_KINDS[kind or FAILURE], (), guessed))
-        if told is None and kind is None:
+        stated_name = of_others if stated_kind is None else TYPE_KINDS[stated_kind]
+        is_plain = kind is not None and len(label.split()) <= _PLAIN_WORDS
+        guessed = not (stated_name or is_plain)
+        codes.append(
+            WorkCode(label, rows[label], stated_name or TYPE_KINDS[kind or FAILURE], (), guessed)
+        )
+        if stated_name is None and kind is None:
             unknown[label] = rows[label]
     if unknown:
         audit.note("unknown-types", "warning", column=header, codes=sorted(unknown))
@@ -105,17 +116,30 @@ def _codes(
         if len(labels) > 1:
             _doubt_kinds(unknown, sum(rows.values()) + blanks, header, _MATERIAL_CODE, audit)
     if blanks:
-        told = stated.types.get(BLANK_CODE, of_others)
-        codes.append(WorkCode(BLANK_CODE, blanks, told or "failure", (), told is None))
+        stated_name = stated.types.get(BLANK_CODE, of_others)
+        codes.append(
+            WorkCode(BLANK_CODE, blanks, stated_name or "failure", (), stated_name is None)
+        )
     return codes
 
 
+def _kind_of_state(label: str, by_words: int | None) -> int | None:
+    """Return the kind of a machine's state. `by_words` is its kind if read as a work type."""
+    if cell_words.is_running(label):
+        return NO_STOP
+    # A machine may stand still for any reason.
+    return None if kind_words.is_stopped(label) else by_words
+
+
 def _running_states(rows: Mapping[str, int], stated: Recipe) -> list[WorkCode]:
-    """Beside a column of work types, a state only tells whether the machine ran."""
-    said = cell_words.said_kinds(list(rows), stated.types)
+    """Return the states that mean running, and those that the owner has classed.
+
+    Beside a column of work types, a state only tells whether the machine ran.
+    """
+    stated_kinds = cell_words.said_kinds(list(rows), stated.types)
     return [
         WorkCode(label, rows[label], TYPE_KINDS[NO_STOP if kind is None else kind])
-        for label, kind in zip(rows, said, strict=True)
+        for label, kind in zip(rows, stated_kinds, strict=True)
         if kind is not None or cell_words.is_running(label)
     ]
 
@@ -123,37 +147,45 @@ def _running_states(rows: Mapping[str, int], stated: Recipe) -> list[WorkCode]:
 def _causes(
     rows: Mapping[str, int], column: Profile, guess: bool, stated: Recipe, audit: Audit
 ) -> list[WorkCode]:
-    """The causes or modes that the owner has classed, or whose words may mean no failure."""
+    """Return the causes or modes that the owner has classed, or that may be no failures."""
     labels = list(rows)
     kinds, doubtful = kind_words.kinds_of_causes(labels, stated.types, guess)
     if "failure" in column.meanings:
         doubtful = []
     unknown = {label: rows[label] for label in doubtful}
     _doubt_kinds(unknown, len(column.cells), column.header, _MATERIAL_CAUSE, audit)
-    said = cell_words.said_kinds(labels, stated.types)
+    stated_kinds = cell_words.said_kinds(labels, stated.types)
     return [
-        WorkCode(label, rows[label], TYPE_KINDS[kind or FAILURE], (), told is None)
-        for label, kind, told in zip(labels, kinds, said, strict=True)
+        WorkCode(label, rows[label], TYPE_KINDS[kind or FAILURE], (), stated_kind is None)
+        for label, kind, stated_kind in zip(labels, kinds, stated_kinds, strict=True)
         if kind is not None or label in unknown
     ]
 
 
 def _doubt_kinds(
-    unknown: Mapping[str, int], all_rows: int, header: str, material: float, audit: Audit
+    unknown: Mapping[str, int], all_rows: int, header: str, least_share: float, audit: Audit
 ) -> None:
+    """Add a doubt for each of the commonest unknown labels that has `least_share` of the rows."""
     for label, rows in list(unknown.items())[:MOST_QUESTIONS]:
-        if (share := rows / all_rows) >= material:
+        if (share := rows / all_rows) >= least_share:
             answers = [(kind, {"types": {label: kind}}) for kind in TYPE_KINDS]
             values = {"code": label, "column": header, "count": rows}
             audit.doubts.append(Doubt("type", answers, values, material=0.0, weight=share))
 
 
 def _note_unused(stated: Recipe, listed: Sequence[WorkCode], audit: Audit) -> None:
-    """A saved recipe lists every code that it has met, and a month may well lack some."""
+    """Report each --type that matches no label of the log.
+
+    A saved recipe is not checked: it lists every code ever met, and a month may well lack some.
+    """
     if not stated.types or stated.states_every_role:
         return
     known = {*(label_key(code.value) for code in listed), *([OTHER_CODES] if listed else [])}
-    unused = [f"--type {a}={b}" for a, b in stated.types.items() if label_key(a) not in known]
+    unused = [
+        f"--type {label}={kind}"
+        for label, kind in stated.types.items()
+        if label_key(label) not in known
+    ]
     if unused:
         audit.note("option-unused", "warning", options=unused)
 
@@ -161,18 +193,30 @@ def _note_unused(stated: Recipe, listed: Sequence[WorkCode], audit: Audit) -> No
 def with_samples(
     codes: Sequence[WorkCode], table: Table, roles: Assigned, merge: Mapping[str, str]
 ) -> tuple[WorkCode, ...]:
-    """The codes, each with the two commonest wordings of its rows."""
+    """Return the codes, each with the commonest wordings of its rows."""
     coded = roles.get(coded_role(roles) or "") or roles.get("cause") or roles.get("mode")
     worded = (
-        c
+        column
         for role in ("text", "mode", "cause", "action", "component")
-        for c in roles.columns.get(role, ())
+        for column in roles.columns.get(role, ())
     )
-    unread = sorted((c for c in roles.unread(table) if c.is_wordy), key=lambda c: -c.distinct)
-    telling = [c for c in (*worded, *unread) if c is not coded and c.is_wordy and not c.is_date]
-    if coded is None or not telling or not codes:
+    unread = sorted(
+        (column for column in roles.unread(table) if column.is_wordy),
+        key=lambda column: -column.distinct,
+    )
+    wording_columns = [
+        column
+        for column in (*worded, *unread)
+        if column is not coded and column.is_wordy and not column.is_date
+    ]
+    if coded is None or not wording_columns or not codes:
         return tuple(codes)
-    cells = pl.DataFrame([column.cells.alias(str(at)) for at, column in enumerate(telling[:2])])
+    cells = pl.DataFrame(
+        [
+            column.cells.alias(str(position))
+            for position, column in enumerate(wording_columns[:_MOST_WORDING_COLUMNS])
+        ]
+    )
     cells = cells.with_columns(code=coded.cells).head(_MOST_SAMPLED)
     labels = unify(cells["code"], merge)[0]
     wordings = (
@@ -182,7 +226,7 @@ def with_samples(
         .len()
         .sort("len", "text", descending=[True, False])
         .group_by("code", maintain_order=True)
-        .agg(pl.col("text").head(2))
+        .agg(pl.col("text").head(_SAMPLES_PER_CODE))
     )
     names = [*labels.names, BLANK_CODE]
     samples = {names[code]: tuple(texts) for code, texts in wordings.rows()}

@@ -1,4 +1,4 @@
-"""The columns proposed for each role, scored together with the order of the dates."""
+"""Propose the columns of each role. They are scored together with the order of the dates."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -9,7 +9,7 @@ from bathtub.history.propose.columns.consistency import Consistency
 from bathtub.history.propose.columns.date_order import calendar_points, date_order, possible_orders
 from bathtub.history.propose.columns.log_schema import log_schema
 from bathtub.history.propose.columns.machine_doubt import machine_doubt
-from bathtub.history.propose.columns.role_headers import is_paperwork, named
+from bathtub.history.propose.columns.role_headers import FAIR, is_paperwork, named
 from bathtub.history.recipe import Recipe
 from bathtub.roles.assigned import assign
 from bathtub.roles.doubts import Doubt, column_doubt, column_doubts
@@ -18,14 +18,19 @@ from bathtub.roles.schema import NEVER, Role, Schema
 from bathtub.tables.column_profile import Profile
 from bathtub.tables.table import Table
 
+# A table in which none of these roles has a column cannot be a log.
 _MEASURES = ("start", "downtime", "ttr", "tbf", "cost", "meter", "count")
+# Each column offered costs one more reading of the log.
+_MOST_FIGURES_OFFERED = 4
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class ProposedColumns:
-    """`order` is None where no date depends on it. `checks` are those that scored the reading.
+    """The best reading of a table's columns, with its findings and doubts.
 
-    With a `refusal`, the columns are still the best that can be offered, but give no log.
+    `order` is the order of the dates, or None if no date depends on it. `checks` measures the times
+    of the table in that order. With a `refusal`, the columns are still the best that can be
+    offered, but they give no log.
     """
 
     roles: Reading
@@ -38,25 +43,32 @@ class ProposedColumns:
 
 
 def propose_columns(table: Table, stated: Recipe, implied: Mapping[str, str]) -> ProposedColumns:
-    """`implied` holds the columns that a step of reshaping has made for a role."""
+    """Return the best columns for each role, and the order of the dates that goes with them.
+
+    `implied` holds the columns that a step of reshaping has made for a role.
+    """
     chosen = {role: header for role, header in stated.columns.items() if role not in SIDE_ROLES}
     schemas, readings, scores = {}, {}, {}
-    for own in [stated.dates] if stated.dates else possible_orders(table):
-        schemas[own] = log_schema(table, own, stated)
+    for tried_order in [stated.dates] if stated.dates else possible_orders(table):
+        schemas[tried_order] = log_schema(table, tried_order, stated)
         key = (
             "unaided",
-            own,
+            tried_order,
             stated.period is None,
             stated.sheets_are,
             *stated.types,
             *implied.items(),
         )
-        readings[own] = reading = _with_stated(table, schemas[own], key, implied, chosen)
-        of_dates = calendar_points(reading["start"], own) if "start" in reading else 0.0
-        scores[own] = reading.score + of_dates
+        readings[tried_order] = reading = _with_stated(
+            table, schemas[tried_order], key, implied, chosen
+        )
+        date_points = calendar_points(reading["start"], tried_order) if "start" in reading else 0.0
+        scores[tried_order] = reading.score + date_points
     best = max(scores, key=scores.__getitem__)
     dated = [readings[best][role] for role in DATES if role in readings[best]]
-    findings, doubts, order, refusal = list[Finding](), list[Doubt](), None, None
+    findings: list[Finding] = []
+    doubts: list[Doubt] = []
+    order, refusal = None, None
     try:
         order = stated.dates or date_order(table, dated, scores, findings, doubts)
     except Refusal as raised:
@@ -73,52 +85,68 @@ def propose_columns(table: Table, stated: Recipe, implied: Mapping[str, str]) ->
 def _with_stated(
     table: Table, schema: Schema, key: object, implied: Mapping[str, str], stated: Mapping[str, str]
 ) -> Reading:
-    """The unaided reading, changed only where the owner's word makes it change.
+    """Return the unaided reading, changed only where the owner's `stated` columns require it.
 
-    Every other role keeps its columns. A role that has none, or has lost its own, is filled anew.
+    Every other role keeps its columns. A role that has no column, or has lost its column to the
+    owner's choice, is filled again. The unaided reading is remembered under `key`.
     """
     if stated.keys() >= {role.name for role in schema.roles}:
         return best_reading(table, schema, stated)
     unaided = table.profiles[0].once(key, lambda: best_reading(table, schema, implied))
     if not stated:
         return replace(unaided, chosen=frozenset())
-    given = assign(table, stated, SEVERAL).columns
-    kept = {}
+    stated_columns = assign(table, stated, SEVERAL).columns
+    unchanged = {}
     for role in unaided.columns.keys() - stated.keys():
         date = role.removesuffix("_time")
         # A time of day is a part of its date, and goes when the owner names another date.
-        if date not in stated or given.get(date) == unaided.columns.get(date):
-            taken = [c for other in given if not _may_share(role, other) for c in given[other]]
-            if left := [column for column in unaided.columns[role] if column not in taken]:
-                kept[role] = " + ".join(column.header for column in left)
+        if date not in stated or stated_columns.get(date) == unaided.columns.get(date):
+            taken = [
+                column
+                for other in stated_columns
+                if not _may_share(role, other)
+                for column in stated_columns[other]
+            ]
+            if remaining := [column for column in unaided.columns[role] if column not in taken]:
+                unchanged[role] = " + ".join(column.header for column in remaining)
     # What the owner says is no downtime must not come back as a repair time.
-    refused = {c for role in stated.keys() - given.keys() for c in unaided.columns.get(role, ())}
+    refused = {
+        column
+        for role in stated.keys() - stated_columns.keys()
+        for column in unaided.columns.get(role, ())
+    }
     roles = [role if role.name in LABELS else _without(role, refused) for role in schema.roles]
-    reading = best_reading(table, replace(schema, roles=roles), {**kept, **stated})
-    unusable = {*refused, *(column for columns in given.values() for column in columns)}
+    reading = best_reading(table, replace(schema, roles=roles), {**unchanged, **stated})
+    unusable = {*refused, *(column for columns in stated_columns.values() for column in columns)}
     rivals = {
         role: others
-        for role in sorted(kept)
-        if (others := tuple(c for c in unaided.rivals.get(role, ()) if c not in unusable))
+        for role in sorted(unchanged)
+        if (
+            others := tuple(
+                column for column in unaided.rivals.get(role, ()) if column not in unusable
+            )
+        )
     }
     return replace(
         reading,
         rivals={**rivals, **reading.rivals},
         chosen=frozenset(stated),
-        guessed=(*(role for role in unaided.guessed if role in kept), *reading.guessed),
+        guessed=(*(role for role in unaided.guessed if role in unchanged), *reading.guessed),
     )
 
 
 def _may_share(role: str, other: str) -> bool:
-    """One column can both tell the kind of work and name what failed."""
+    """Return whether two roles may have one column: a work type may also name what failed."""
     return "type" in (role, other) and bool({role, other} & {*LABELS})
 
 
 def _without(role: Role, columns: set[Profile]) -> Role:
+    """Return the role with these columns ruled out."""
     return replace(role, points=lambda column: NEVER if column in columns else role.points(column))
 
 
 def _column_doubts(table: Table, roles: Reading, checks: Consistency) -> list[Doubt]:
+    """Return a doubt for each role whose column has a close rival, the machine first."""
     # The time of an end is settled with its date.
     skipped = ("asset", "end_time" if "end" in roles else None)
     doubts = [doubt for doubt in column_doubts(roles) if doubt.values["role"] not in skipped]
@@ -126,12 +154,15 @@ def _column_doubts(table: Table, roles: Reading, checks: Consistency) -> list[Do
 
 
 def _ways_to_read(table: Table) -> list[Doubt]:
-    figures = [column.header for column in table.profiles if column.is_duration][:4]
+    """Return the doubts that offer columns of figures as the TBF or the downtime."""
+    figures = [column.header for column in table.profiles if column.is_duration][
+        :_MOST_FIGURES_OFFERED
+    ]
     return [column_doubt(role, figures) for role in ("tbf", "downtime")]
 
 
 def _findings(table: Table, roles: Reading, implied: Mapping[str, str]) -> list[Finding]:
-    """What no header named, what was passed over, and what may only date the paperwork."""
+    """Report the columns guessed, the columns passed over, and dates that may be paperwork's."""
     inferred = [role for role in roles.columns if role not in {*roles.chosen, *implied}]
     findings = [
         Finding("role-guessed", values={"role": role, "column": roles[role].header})
@@ -143,7 +174,13 @@ def _findings(table: Table, roles: Reading, implied: Mapping[str, str]) -> list[
         (role, roles[role].header, others)
         for role in ("asset", "start", "end", *DURATIONS)
         if role in inferred
-        and (others := [c.header for c in unread if named(role, c) >= 2 and _alike(c, roles[role])])
+        and (
+            others := [
+                column.header
+                for column in unread
+                if named(role, column) >= FAIR and _alike(column, roles[role])
+            ]
+        )
     ]
     if choices:
         findings.append(Finding("column-chosen", "info", values={"choices": choices}))
@@ -158,9 +195,11 @@ def _findings(table: Table, roles: Reading, implied: Mapping[str, str]) -> list[
 
 
 def _is_beside_its_date(role: str, roles: Reading) -> bool:
+    """Return whether a role is a time of day whose column comes just after its date's."""
     date = roles.get(role.removesuffix("_time"))
     return role.endswith("_time") and date is not None and roles[role].index == date.index + 1
 
 
 def _alike(column: Profile, other: Profile) -> bool:
+    """Return whether a column is filled and, like `other`, holds dates or does not."""
     return bool(column.filled) and column.is_date == other.is_date

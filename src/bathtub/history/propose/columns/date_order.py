@@ -1,4 +1,4 @@
-"""Whether the day, the month or the year comes first in the dates of a table."""
+"""Decide whether the day, the month or the year comes first in the dates of a table."""
 
 import math
 from collections.abc import Sequence
@@ -16,37 +16,70 @@ from bathtub.tables.table import Table
 
 # The lead, in points, from which one order is taken without a question.
 _DECISIVE = 3.0
+# The lead that an order needs against habit: the year first, or the month first in French.
+_OVERWHELMING = 2 * _DECISIVE
 _TWO_DIGIT_DATE = r"^\d\d[-/.]\d\d[-/.]\d\d(?:\D|$)"
 _IN_FIGURES = r"^\D*\d\d?[-/. ]+\d\d?[-/. ]+\d"
 
 
 def _date_columns(table: Table) -> list[Profile]:
-    """Those with dates in figures that do not begin with a whole year."""
+    """Return the columns with dates in figures that do not begin with a four-digit year."""
     return [column for column in table.profiles if column.share(_IN_FIGURES) > 0 and column.is_date]
 
 
+# The year may come first only if nearly all dates are three pairs of digits, as in 24/03/12.
+_NEARLY_ALL = 0.9
+
+
 def possible_orders(table: Table) -> list[str]:
-    """The orders under which the sample has most dates."""
+    """Return the orders of day, month and year under which most sampled cells are valid dates."""
     columns = _date_columns(table)
     if not columns:
         return ["dmy"]
-    short = any(column.share(_TWO_DIGIT_DATE) >= 0.9 for column in columns)
-    orders = dates.ORDERS if short else ("dmy", "mdy")
-    read = {order: sum(c.dates(order).values.count() for c in columns) for order in orders}
-    return [order for order in orders if read[order] == max(read.values())]
+    year_may_lead = any(column.share(_TWO_DIGIT_DATE) >= _NEARLY_ALL for column in columns)
+    orders = dates.ORDERS if year_may_lead else ("dmy", "mdy")
+    dates_read = {
+        order: sum(column.dates(order).values.count() for column in columns) for order in orders
+    }
+    return [order for order in orders if dates_read[order] == max(dates_read.values())]
+
+
+# Each step against the order of the log costs a point, up to this many.
+_UNSORTED_PENALTY = 12.0
+# With one step in four out of order, a log is unsorted. That says nothing in a very short log.
+_STEPS_PER_EXCEPTION = 4
+_FEWEST_STEPS = 12
+# Beyond a usual span of years, each doubling of the span makes an order less likely.
+_PENALTY_PER_DOUBLING = 2
+_USUAL_YEARS = 2
+# Few people put a two-digit year first.
+_YEAR_FIRST_PENALTY = 2
 
 
 def calendar_points(start: Profile, order: str) -> float:
-    """Logs are kept in date order. And a day read as a year scatters them over decades."""
+    """Return the points of an order of dates, by how much the starts then look like a log's.
+
+    A log is kept in order of date, rising or falling. A day that is read as a year scatters the
+    dates over decades.
+    """
     days = wall_hours(start.dates(order).values.drop_nulls()) / 24
     steps = np.diff(days)
-    against = min((steps > 0).sum(), (steps < 0).sum())
-    points = -min(float(against), 12.0) if against < len(steps) / 4 else -12.0 * (len(steps) >= 12)
-    if start.share(_TWO_DIGIT_DATE) >= 0.9 and len(days) > 1:
-        points -= 2 * math.log2(max(np.ptp(days) / 365, 2))
+    out_of_order = min((steps > 0).sum(), (steps < 0).sum())
+    if out_of_order < len(steps) / _STEPS_PER_EXCEPTION:
+        points = -min(float(out_of_order), _UNSORTED_PENALTY)
+    else:
+        points = -_UNSORTED_PENALTY * (len(steps) >= _FEWEST_STEPS)
+    if start.share(_TWO_DIGIT_DATE) >= _NEARLY_ALL and len(days) > 1:
+        points -= _PENALTY_PER_DOUBLING * math.log2(max(np.ptp(days) / 365, _USUAL_YEARS))
     if "calendar" in start.meanings and (start.dates(order).values.dt.day() == 1).all():
-        points += 2 * _DECISIVE  # Under "Month", each date is the first of one.
-    return points - 2 * (order == "ymd")
+        points += _OVERWHELMING  # Under "Month", each date is the first of one.
+    return points - _YEAR_FIRST_PENALTY * (order == "ymd")
+
+
+# Year first is still asked about when it is this few points behind the best order.
+_YEAR_FIRST_CLOSE = 1
+# A few dates in the other order are slips. Beyond this share, the column mixes two orders.
+_MIXED_SHARE = 0.2
 
 
 def date_order(
@@ -56,16 +89,24 @@ def date_order(
     findings: list[Finding],
     doubts: list[Doubt],
 ) -> str | None:
-    """As the dates show, as the best reading has it, or as the language does. Else refuse."""
-    seen = [column.once("order", partial(dates.evidence, column.cells)) for column in columns]
-    day, month = sum(e.day_first for e in seen), sum(e.month_first for e in seen)
-    doubtful = next((at for at, e in enumerate(seen) if e.either), None)
+    """Return the order of the dates in `columns`, or None if no date depends on it.
+
+    Dates that fit only one order decide first, then the `scores` of the best reading under each
+    order, then the language of the headers. A guess is added to `findings` or `doubts`. Raise a
+    `Refusal` if the dates are mixed or nothing decides.
+    """
+    evidence = [column.once("order", partial(dates.evidence, column.cells)) for column in columns]
+    day_proofs = sum(counts.day_first for counts in evidence)
+    month_proofs = sum(counts.month_first for counts in evidence)
+    doubtful = next((index for index, counts in enumerate(evidence) if counts.either), None)
     either = Doubt("dates", [(order, {"dates": order}) for order in ("dmy", "mdy")])
     if "ymd" in scores and columns:
-        lead = scores["ymd"] - max((s for o, s in scores.items() if o != "ymd"), default=-math.inf)
+        lead = scores["ymd"] - max(
+            (score for order, score in scores.items() if order != "ymd"), default=-math.inf
+        )
         ranked = sorted(scores, key=lambda order: -scores[order])
         example = columns[0].values[0]
-        if -1 < lead < 2 * _DECISIVE:
+        if -_YEAR_FIRST_CLOSE < lead < _OVERWHELMING:
             answers = [(order, {"dates": order}) for order in ranked]
             doubts.append(Doubt("dates", answers, {"example": example}))
         if lead > 0:
@@ -73,17 +114,17 @@ def date_order(
                 Finding("dates-assumed", "info", values={"example": example, "order": "ymd"})
             )
             return "ymd"
-    if min(day, month) > 0.2 * max(day, month):
+    if min(day_proofs, month_proofs) > _MIXED_SHARE * max(day_proofs, month_proofs):
         raise table.refusal("mixed-dates", columns[0].index, doubts=[either])
-    if day or month:
-        return "dmy" if day > month else "mdy"
+    if day_proofs or month_proofs:
+        return "dmy" if day_proofs > month_proofs else "mdy"
     if doubtful is None:
         return None
-    example = seen[doubtful].example
+    example = evidence[doubtful].example
     lead = scores.get("dmy", 0.0) - scores.get("mdy", 0.0)
-    day_first = language_of(table.headers) in ("fr", "es", "pt") or seen[doubtful].dotted
+    day_first = language_of(table.headers) in ("fr", "es", "pt") or evidence[doubtful].dotted
     if day_first or abs(lead) >= _DECISIVE:
-        order = "mdy" if lead <= -_DECISIVE * (2 if day_first else 1) else "dmy"
+        order = "mdy" if lead <= -(_OVERWHELMING if day_first else _DECISIVE) else "dmy"
         findings.append(
             Finding("dates-assumed", "info", values={"example": example, "order": order})
         )

@@ -1,4 +1,9 @@
-"""The roles of a log, and what a header says of each."""
+"""Score what a header says for each role of a log.
+
+Points are those of `roles.schema`: a plain header earns about 7, and a role left empty earns 0. The
+weights and limits throughout this package are judgements, tuned on real logs. The comment on each
+one says which cases it separates.
+"""
 
 from functools import cache
 
@@ -12,13 +17,18 @@ TAG = r"^[^\W\d_]{1,12}[ _.-]{0,2}\d[\w./-]*$"
 """A machine's tag, such as P-101."""
 PLAIN = 5.0
 """The points from which a header names its role plainly."""
+FAIR = 2.0
+"""The points from which a header is more than a hint: "Type" earns them, and "Name" does not."""
 
+# Header meanings of the date on which an order was opened.
 _OPENING = {"reported", "created", "notification"}
+# Header meanings of columns that differ between the lines of one job.
 _OF_A_LINE = {"spare", "part", "quantity", "person", "owner", "labour", "cost", "currency", "unit"}
 
 
 @cache
 def rules() -> dict[str, Rule]:
+    """Return the rule that recognises each role in a header, from roles.toml."""
     return {
         role: Rule(**{key: value for key, value in entry.items() if key not in ("name", "labels")})
         for role, entry in declared_roles().items()
@@ -26,22 +36,25 @@ def rules() -> dict[str, Rule]:
 
 
 def named(role: str, column: Profile | None) -> float:
-    """The points that a column's header earns in a role: none if it does not name it."""
+    """Return the points that a column's header earns in a role: 0 if it does not name the role."""
     return 0.0 if column is None else max(rules()[role].points(column), 0.0)
 
 
 def is_sure(role: str, column: Profile | None) -> bool:
-    """Whether a role's column is plainly what it is read as: by its header, or the user's word."""
+    """Return whether a role's column is sure: false if its header names the role only vaguely.
+
+    A column whose header does not name the role at all is taken to be the user's choice.
+    """
     return column is not None and not 0 <= rules()[role].points(column) < PLAIN
 
 
 def is_paperwork(start: Profile | None, end: Profile | None) -> bool:
-    """Whether dates tell when an order was opened or closed, rather than when the machine stood."""
+    """Return whether the dates say when an order was opened or closed, not when a stop was."""
     ended = end.meanings if end else frozenset()
     opened = start is not None and bool(start.meanings & _OPENING)
     return "restart" not in ended and (opened or "closed" in ended)
 
 
 def lists_lines(column: Profile) -> bool:
-    """Whether a column tells the parts or the people of one job apart."""
+    """Return whether a column tells apart the parts, the people or the costs of one job."""
     return bool(column.meanings & _OF_A_LINE)

@@ -1,4 +1,4 @@
-"""The unit of each column of bare numbers whose header names none."""
+"""Propose the unit of each column of bare numbers whose header names no unit."""
 
 import math
 from dataclasses import dataclass
@@ -18,15 +18,32 @@ from bathtub.tables.column_profile import Profile
 from bathtub.tables.table import Table
 
 # Stops of one or two hours are the commonest, and a factor of five either way is unremarkable.
-_USUAL_HOURS, _SPREAD = 1.5, math.log(5)
+_USUAL_HOURS = 1.5
+_SPREAD = math.log(5)
+# The points that each unit starts with. Hours are the commonest, and seconds the rarest.
 _HABIT = {"h": 2.0, "min": 0.0, "d": -1.0, "s": -2.0}
+# A unit within this many points of the best one is worth a question.
 _CLOSE = 2.5
+# Hours are always offered, unless this share of the stops would then run past the next stop.
 _IMPOSSIBLE_OVERRUN = 0.3
+# A column of units may have a few stray cells.
+_MOSTLY_UNITS = 0.8
+# Keeps a median of zero out of a division.
+_SHORTEST_USUAL_HOURS = 1e-3
+# The points lost if every stop would run past the next. It outweighs any habit.
+_OVERRUN_PENALTY = 8
+# Few people write fractions of a minute.
+_FRACTIONS_PENALTY = 1
+# People round minutes to fives, and do not do so with hours.
+_FEWEST_ROUND_NUMBERS = 4
+_ROUND_MINUTES = 5
+_MOSTLY_ROUND = 0.7
+_ROUND_MINUTES_BONUS = 1.5
 
 
 @dataclass(frozen=True, slots=True)
 class UnitGuess:
-    """`proven` by the start and end times. `rivals` are the units that could be as right."""
+    """A unit that is `proven` by the start and end times, or guessed. `rivals` may be as right."""
 
     unit: str
     proven: bool = False
@@ -34,32 +51,41 @@ class UnitGuess:
 
 
 def unit_columns(table: Table, reading: ProposedColumns) -> list[Profile]:
-    """The columns that give each row's unit: just after a duration, or alone for the stop's."""
-    roles, found = reading.roles, []
+    """Return the columns that give a unit on each row.
+
+    Such a column stands just after a duration, or has the role "unit" and serves the stop's length.
+    """
+    roles = reading.roles
+    columns = []
     for column in (column for role in DURATIONS for column in roles.columns.get(role, ())):
         for after in table.profiles[column.index + 1 : column.index + 2]:
             headed_so = "unit" in after.meanings or not after.leaf
-            if after.share_that(unit_named) >= 0.8 and (headed_so or after.share(r"^.$") == 0):
-                found.append(after)
+            if after.share_that(unit_named) >= _MOSTLY_UNITS and (
+                headed_so or after.share(r"^.$") == 0
+            ):
+                columns.append(after)
     length = roles.get("downtime") or roles.get("ttr")
     if "unit" in roles and ("unit" in roles.chosen or (length and not length.unit)):
-        found += roles.columns["unit"]
-    return list(dict.fromkeys(found))
+        columns += roles.columns["unit"]
+    return list(dict.fromkeys(columns))
 
 
 def propose_units(
     reading: ProposedColumns, per_row: list[Profile], stated: Recipe, audit: Audit
 ) -> dict[str, str]:
-    """The units that neither the owner, a header nor a column `per_row` gives."""
+    """Return a unit for each duration that has none from the owner, a header or a column.
+
+    `per_row` holds the columns that give a unit on each row.
+    """
     units = {}
     for role in (role for role in DURATIONS if role not in stated.units):
         columns = reading.roles.columns.get(role, ())
-        bare = [c for c in columns if not c.unit and _has_bare_numbers(c)]
-        bare = [c for c in bare if not unit_column(role, c, reading.roles, per_row)]
+        bare = [column for column in columns if not column.unit and _has_bare_numbers(column)]
+        bare = [column for column in bare if not unit_column(role, column, reading.roles, per_row)]
         if not bare or "distance" in bare[0].meanings:
             continue
-        named = [column.unit for column in columns if column.unit]
-        guess = UnitGuess(named[0]) if named else _guess_unit(role, bare[0], reading)
+        header_units = [column.unit for column in columns if column.unit]
+        guess = UnitGuess(header_units[0]) if header_units else _guess_unit(role, bare[0], reading)
         units[role] = guess.unit
         _report(role, bare[0].header, guess, audit)
         # Bare numbers in minutes do not make minutes and seconds of 1:30.
@@ -73,6 +99,7 @@ def _has_bare_numbers(column: Profile) -> bool:
 
 
 def _report(role: str, header: str, guess: UnitGuess, audit: Audit) -> None:
+    """Report how a unit was chosen, and add a doubt if it has rivals."""
     if guess.proven:
         audit.note("unit-inferred", columns=[(header, guess.unit)])
     elif role != "meter":
@@ -84,35 +111,45 @@ def _report(role: str, header: str, guess: UnitGuess, audit: Audit) -> None:
 
 
 def _guess_unit(role: str, column: Profile, reading: ProposedColumns) -> UnitGuess:
-    """Running times are hours. A stop's unit is scored by its dates, its size and its roundness."""
+    """Guess the unit of a column of bare numbers.
+
+    Running times are in hours. A stop's unit is proven by its start and end if possible. Otherwise
+    each unit is scored by habit, by the size of the stops, and by how round the numbers are.
+    """
     numbers = column.numbers[column.numbers > 0]
     if role in ("tbf", "meter") or not len(numbers):
         return UnitGuess("h")
     roles, checks = reading.roles, reading.checks
-    start, ends = roles.get("start"), [roles.get(r) for r in ("end", "start_time", "end_time")]
-    if start and (ends[0] or ends[2]) and role != "waiting":
-        agreement = checks.agreement(checks.spans(start, *ends), column)
+    start = roles.get("start")
+    if role != "waiting" and (spans := checks.spans_of(roles)):
+        agreement = checks.agreement(spans, column)
         if agreement and agreement[0] >= AGREES:
             return UnitGuess(agreement[1], proven=True)
     median = float(np.median(numbers))
     if len(spelled := column.durations.spelled.drop_nulls()) > len(numbers):
         # Among cells that carry their unit, a bare 30 is in the unit that makes it like them.
-        usual = max(float(np.median(spelled)), 1e-3)
-        return UnitGuess(min(_HABIT, key=lambda u: abs(math.log(median * HOURS_IN[u] / usual))))
+        usual = max(float(np.median(spelled)), _SHORTEST_USUAL_HOURS)
+        return UnitGuess(
+            min(_HABIT, key=lambda unit: abs(math.log(median * HOURS_IN[unit] / usual)))
+        )
     overrun = {
         unit: checks.overrun(roles.get("asset"), start, column.numbers * HOURS_IN[unit])
         for unit in _HABIT
     }
+    # The middle term is the logarithm of a lognormal density at the median stop.
     scores = {
         unit: habit
         - 0.5 * (math.log(median * HOURS_IN[unit] / _USUAL_HOURS) / _SPREAD) ** 2
-        - 8 * overrun[unit]
+        - _OVERRUN_PENALTY * overrun[unit]
         for unit, habit in _HABIT.items()
     }
     if not column.is_whole:
-        scores["min"] -= 1
-    elif len(numbers) >= 4 and (numbers % 5 == 0).mean() >= 0.7:
-        scores["min"] += 1.5
+        scores["min"] -= _FRACTIONS_PENALTY
+    elif (
+        len(numbers) >= _FEWEST_ROUND_NUMBERS
+        and (numbers % _ROUND_MINUTES == 0).mean() >= _MOSTLY_ROUND
+    ):
+        scores["min"] += _ROUND_MINUTES_BONUS
     ranked = sorted(scores, key=lambda unit: -scores[unit])
     close = [unit for unit in ranked if scores[unit] >= scores[ranked[0]] - _CLOSE]
     if "h" not in close and overrun["h"] < _IMPOSSIBLE_OVERRUN:

@@ -1,4 +1,4 @@
-"""The steps of reshaping that a table looks to need: unpivot, swapped dates, fill down, a date."""
+"""Propose the steps of reshaping: unpivot, swap dates, fill down, and build a date from parts."""
 
 import re
 from dataclasses import replace
@@ -22,14 +22,23 @@ from bathtub.tables.reshaping.fill_down import filled_from
 from bathtub.tables.reshaping.swapped_dates import swappable
 from bathtub.tables.table import Table, letter
 
-_WIDEST_GROUP, _FEWEST_SINGLE_COLUMNS = 8, 3
+# A group of columns that repeats describes one stop, which takes only a few columns.
+_WIDEST_GROUP = 8
+# Two columns headed by dates or machines may be chance. Three make a pattern.
+_FEWEST_SINGLE_COLUMNS = 3
 # Dates are written once a day if at least this share of a sheet's rows has none.
 _OFTEN_BLANK = 0.25
 _YEAR_WORDS = {"year", "annee", "an", "ano", "anio"}
+# One date out of order is as likely a typing slip.
+_FEWEST_SWAPPED = 2
+# A rule about the cells of a column must allow for a few stray ones.
+_NEARLY_ALL = 0.9
+# One or two blank dates are omissions, and no habit.
+_FEWEST_BLANK_DATES = 3
 
 
 def propose_steps(sources: Sources, recipe: Recipe) -> tuple[Recipe, dict[str, str]]:
-    """The recipe with those steps filled in, and the columns that they make for a role."""
+    """Return the recipe with the steps filled in, and the header that they make for each role."""
     implied: dict[str, str] = {}
 
     def table() -> Table:
@@ -45,10 +54,8 @@ def propose_steps(sources: Sources, recipe: Recipe) -> tuple[Recipe, dict[str, s
         if not recipe.fill_down:
             recipe = replace(recipe, fill_down=_date_written_once(table(), recipe))
     if "start" not in recipe.columns and (built := date_in_parts(table())):
-        recipe, implied = (
-            replace(recipe, columns={**recipe.columns, "start": built}),
-            {"start": built},
-        )
+        recipe = replace(recipe, columns={**recipe.columns, "start": built})
+        implied = {"start": built}
     if recipe.unpivot not in (None, NO_STEP) and "/" not in (recipe.unpivot or ""):
         implied |= _roles_of_unpivoted(table(), joined)
     if recipe.sheets_are == "machines":
@@ -57,15 +64,18 @@ def propose_steps(sources: Sources, recipe: Recipe) -> tuple[Recipe, dict[str, s
 
 
 def _columns_side_by_side(table: Table, stated: Recipe) -> str | None:
-    """Groups of columns that repeat with their dates, or a column for each day or machine."""
-    by_day = [at for at in unpivot.dated_columns(table) if table.profiles[at].is_duration]
+    """Return the value of --unpivot that a table needs, or None.
+
+    A table needs it if it has a column for each day or machine, or groups of columns that repeat.
+    """
+    by_day = [index for index in unpivot.dated_columns(table) if table.profiles[index].is_duration]
     if len(by_day) >= _FEWEST_SINGLE_COLUMNS and "start" not in look_at(table).roles:
         return unpivot.DATES
-    found = _repeated_groups(table) or _column_for_each_machine(table)
-    if found is None:
+    layout = _repeated_groups(table) or _column_for_each_machine(table)
+    if layout is None:
         return None
-    first, last, width = found
-    # The owner who names a column that would be gone reads the table as it stands.
+    first, last, width = layout
+    # If the owner names a column that unpivoting would remove, the table stays as it is.
     gone = {fold(header) for header in table.headers[first + width * (width > 1) : last + 1]}
     if gone & {fold(header) for header in stated.columns.values()}:
         return None
@@ -73,7 +83,10 @@ def _columns_side_by_side(table: Table, stated: Recipe) -> str | None:
 
 
 def _repeated_groups(table: Table) -> tuple[int, int, int] | None:
-    """The first and last column, and the width, of groups that differ only by their numbers."""
+    """Find groups of columns, each with a date, whose headers differ only by their numbers.
+
+    Return (first column, last column, width of a group), or None.
+    """
     stems = ["".join(word for word in words(leaf) if not word.isdigit()) for leaf in table.leaves]
     for first in range(len(stems)):
         for width in range(2, _WIDEST_GROUP + 1):
@@ -83,7 +96,11 @@ def _repeated_groups(table: Table) -> tuple[int, int, int] | None:
                 if first + count * width > len(stems):
                     break
             columns = table.profiles[first : first + width]
-            dated = [c for c in columns if count > 1 and c.is_date and not c.is_bare_number]
+            dated = [
+                column
+                for column in columns
+                if count > 1 and column.is_date and not column.is_bare_number
+            ]
             # "Date, Time, Date, Time" with no number is a start and an end.
             numbered = dated and (count > 2 or re.search(r"\d", dated[0].leaf))
             if all(group) and len(set(group)) > 1 and numbered:
@@ -92,38 +109,56 @@ def _repeated_groups(table: Table) -> tuple[int, int, int] | None:
 
 
 def _column_for_each_machine(table: Table) -> tuple[int, int, int] | None:
+    """Find neighbouring columns of durations that are each headed by a machine.
+
+    Return (first column, last column, 1), or None.
+    """
+
     def is_of_a_machine(column: Profile) -> bool:
         tagged = re.search(TAG, column.leaf) or names_a_machine(column.leaf)
         measured = any(named(role, column) for role in ("downtime", "ttr", "tbf", "meter", "cost"))
         return bool(tagged) and not measured and (column.is_duration or not column.filled)
 
-    found = [column.index for column in table.profiles if is_of_a_machine(column)]
-    if len(found) < _FEWEST_SINGLE_COLUMNS or found[-1] - found[0] >= len(found):
+    indices = [column.index for column in table.profiles if is_of_a_machine(column)]
+    if len(indices) < _FEWEST_SINGLE_COLUMNS or indices[-1] - indices[0] >= len(indices):
         return None
     roles = look_at(table).roles
     others = [roles[role].index for role in ("asset", "downtime", "end", "tbf") if role in roles]
-    return (found[0], found[-1], 1) if "start" in roles and set(others) <= set(found) else None
+    return (
+        (indices[0], indices[-1], 1) if "start" in roles and set(others) <= set(indices) else None
+    )
 
 
 def _roles_of_unpivoted(table: Table, before: Table) -> dict[str, str]:
-    """The old headers are dates or machines, and the cells under them are hours."""
+    """Return the roles of the two columns that unpivoting has made.
+
+    The old headers are dates or machines, and the cells under them are the downtime.
+    """
     header, value = (column for column in table.profiles if column.header not in before.headers)
     role = "start" if header.is_date else "asset" if "asset" not in look_at(before).roles else None
     return {"downtime": value.header, **({role: header.header} if role else {})}
 
 
 def _is_swapped(table: Table, column: Profile) -> bool:
-    """Whether Excel stored just the dates that it could swap, which fit better swapped back."""
+    """Return whether Excel swapped the day and the month in some dates of a column.
+
+    Excel then stored just the dates that it could swap, and left the rest as text. The column is in
+    better order once those dates are swapped back.
+    """
     if not table.typed or not column.is_date or column.is_bare_number:
         return False
-    stored, seen = swappable(table, column.index), dates.evidence(column.cells)
-    if stored.sum() < 2 or seen.either or not (seen.day_first or seen.month_first):
+    stored, evidence = swappable(table, column.index), dates.evidence(column.cells)
+    if (
+        stored.sum() < _FEWEST_SWAPPED
+        or evidence.either
+        or not (evidence.day_first or evidence.month_first)
+    ):
         return False
-    order = "dmy" if seen.day_first > seen.month_first else "mdy"
+    order = "dmy" if evidence.day_first > evidence.month_first else "mdy"
     turned = column.cells.str.replace(r"^(\d{4})-(\d\d)-(\d\d)", "$1-$3-$2")
 
     def travel(cells: pl.Series) -> float:
-        """The days from each row to the next, added up: least where the dates are in order."""
+        """Return the hours from each row to the next, added up. Sorted dates give the least."""
         wall = wall_hours(dates.parse_dates(cells, order).values.drop_nulls())
         return float(np.abs(np.diff(wall)).sum())
 
@@ -131,34 +166,43 @@ def _is_swapped(table: Table, column: Profile) -> bool:
 
 
 def _date_written_once(table: Table, stated: Recipe) -> list[str]:
-    """The column of dates, if some sheet gives each day's date on its first row alone."""
-    if not any(0 < c.cells.null_count() < len(table) and c.is_date for c in table.profiles):
+    """Return the header of the dates, in a list, if a sheet dates only each day's first row."""
+    if not any(
+        0 < column.cells.null_count() < len(table) and column.is_date for column in table.profiles
+    ):
         return []
     header = stated.columns.get("start", look_at(table).roles.header("start"))
     if not table.has(header):
         return []
-    cells, part = table.column(table.find(header)), table.part_of(table.rows)
+    cells = table.column(table.find(header))
+    part = table.part_of(table.rows)
     blank = cells.is_null().to_numpy()
     fillable = blank & ~blank[filled_from(table, table.find(header))]
-    for at in np.unique(part[fillable]):
-        written = cells.filter((part == at) & ~blank)
+    for number in np.unique(part[fillable]):
+        written = cells.filter((part == number) & ~blank)
         # Below the last date, blank cells are as likely notes or rows not yet filled in.
-        between = fillable & (part == at) & (np.arange(len(part)) < np.flatnonzero(~blank)[-1])
-        once = written.n_unique() >= 0.9 * len(written) and not written.str.contains(":").any()
-        if once and between.sum() >= max(_OFTEN_BLANK * (part == at).sum(), 3):
+        between = fillable & (part == number) & (np.arange(len(part)) < np.flatnonzero(~blank)[-1])
+        written_once = (
+            written.n_unique() >= _NEARLY_ALL * len(written) and not written.str.contains(":").any()
+        )
+        if written_once and between.sum() >= max(
+            _OFTEN_BLANK * (part == number).sum(), _FEWEST_BLANK_DATES
+        ):
             return [table.headers[table.find(header)]]
     return []
 
 
 def date_in_parts(table: Table) -> str | None:
-    """The headers of a month's name and a year, in a table that has no date."""
+    """Return "Month + Year" by their headers, if a table has those columns and no date."""
     if any(column.is_date and not column.is_bare_number for column in table.profiles):
         return None
-    months = [c for c in table.profiles if c.share_that(_names_a_month) >= 0.9]
+    months = [
+        column for column in table.profiles if column.share_that(_names_a_month) >= _NEARLY_ALL
+    ]
     years = [
         column
         for column in table.profiles
-        if _YEAR_WORDS & set(words(column.leaf)) and column.share(r"^(?:19|20)\d\d$") >= 0.9
+        if _YEAR_WORDS & set(words(column.leaf)) and column.share(r"^(?:19|20)\d\d$") >= _NEARLY_ALL
     ]
     return f"{months[0].header} + {years[0].header}" if months and years else None
 

@@ -1,4 +1,4 @@
-"""Sheets on which the log is only one block of cells, beside a summary or a list of settings."""
+"""Find the block of cells that holds the log, on a sheet that also has a summary or settings."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -16,68 +16,90 @@ from bathtub.tables.table import Table, letter
 
 # A side block ends within this share of the log's length.
 _SHORT = 0.35
+# A row of data may have two dates, a start and an end. A row with more may head the days.
 _FEWEST_DATED_HEADERS = 3
+# A header row is near the top of its sheet.
 _SEARCHED_ROWS = 20
+# The length of a block is taken at this quantile of its rows, so that a footnote does not count.
+_BULK_OF_CELLS = 0.9
+# One short column is more likely a column of remarks than a table.
+_FEWEST_SIDE_COLUMNS = 2
 
 
 def propose_blocks(sheets: Sequence[Table], stated: Recipe) -> list[str]:
-    """One block if it fits all the sheets, or else a block for each sheet that needs one."""
+    """Return the values of --block: one that fits all the sheets, or one for each that needs it."""
     if dated := [_under_dated_header(table) for table in sheets if _under_dated_header(table)]:
         return (
-            list(dict.fromkeys(dated)) if len(sheets) == 1 else _named(sheets, _under_dated_header)
+            list(dict.fromkeys(dated))
+            if len(sheets) == 1
+            else _blocks_by_sheet(sheets, _under_dated_header)
         )
     splits = {table: _split(table) for table in sheets}
-    beside = {at for _, side in splits.values() for at in side}
+    beside = {index for _, side in splits.values() for index in side}
     if not beside or any(_is_wanted(table, side, stated) for table, (_, side) in splits.items()):
         return []
-    inside = [at for main, _ in splits.values() for at in main]
-    if not any(min(inside) <= at <= max(inside) for at in beside):
+    inside = [index for main, _ in splits.values() for index in main]
+    if not any(min(inside) <= index <= max(inside) for index in beside):
         return [_range(inside)]
-    return _named(sheets, lambda table: _range(splits[table][0]) if splits[table][1] else "")
+    return _blocks_by_sheet(
+        sheets, lambda table: _range(splits[table][0]) if splits[table][1] else ""
+    )
 
 
-def _named(sheets: Sequence[Table], block_of: Callable[[Table], str]) -> list[str]:
+def _blocks_by_sheet(sheets: Sequence[Table], block_of: Callable[[Table], str]) -> list[str]:
+    """Return "SHEET!BLOCK" for each sheet to which `block_of` gives a block."""
     blocks = {table.source.sheet or table.source.name: block_of(table) for table in sheets}
     return [f"{name}!{block}" for name, block in blocks.items() if block]
 
 
 def _range(columns: Sequence[int]) -> str:
+    """Return the range of letters, such as "B:F", that covers these columns."""
     return f"{letter(min(columns))}:{letter(max(columns))}"
 
 
 def _split(table: Table) -> tuple[list[int], list[int]]:
-    """The columns of the log, and those of short blocks that empty columns part from it."""
+    """Return the columns of the log, and those of short blocks beyond an empty column."""
     if len(table) > limits.ROWS_KEPT_BY_HAND:
         return list(range(len(table.headers))), []
     used = [bool(column.leaf or column.cells.count()) for column in table.profiles]
     runs = [list(run) for is_used, run in groupby(range(len(used)), used.__getitem__) if is_used]
     if len(runs) < 2:
-        return [at for run in runs for at in run], []
+        return [index for run in runs for index in run], []
 
     def length(run: list[int]) -> float:
-        """How far down a run of columns goes, leaving aside the last few of its cells."""
+        """Return how many rows down a run of columns goes, without its last few cells."""
         filled = table.cells[:, run].select(pl.any_horizontal(pl.all().is_not_null())).to_series()
-        return float(np.quantile(filled.arg_true(), 0.9)) + 1 if filled.any() else 0.0
+        return float(np.quantile(filled.arg_true(), _BULK_OF_CELLS)) + 1 if filled.any() else 0.0
 
     lengths = [length(run) for run in runs]
-    long = [run for run, own in zip(runs, lengths, strict=True) if own > _SHORT * max(lengths)]
-    main = [at for run in long for at in run if table.leaves[at]] or long[0]
-    side = [at for run in runs if run not in long for at in run if not main[0] < at < main[-1]]
-    # One short column is more likely a column of remarks than a table.
-    filled_side = [at for at in side if table.column(at).count()]
-    return [at for run in long for at in run], side if len(filled_side) >= 2 else []
+    long = [
+        run
+        for run, run_length in zip(runs, lengths, strict=True)
+        if run_length > _SHORT * max(lengths)
+    ]
+    main = [index for run in long for index in run if table.leaves[index]] or long[0]
+    side = [
+        index for run in runs if run not in long for index in run if not main[0] < index < main[-1]
+    ]
+    filled_side = [index for index in side if table.column(index).count()]
+    return [index for run in long for index in run], side if len(
+        filled_side
+    ) >= _FEWEST_SIDE_COLUMNS else []
 
 
 def _is_wanted(table: Table, side: Sequence[int], stated: Recipe) -> bool:
-    """Whether the owner has named one of those columns."""
+    """Return whether any of the owner's options names one of the `side` columns."""
     headers = [part for text in stated.columns.values() for part in (text, *re.split("[+-]", text))]
     headers += [*stated.keep, *(split_condition(condition)[0] for condition in stated.where)]
-    inside = {fold(header) for at, header in enumerate(table.headers) if at not in side}
-    return bool({fold(table.headers[at]) for at in side} & (set(map(fold, headers)) - inside))
+    inside = {fold(header) for index, header in enumerate(table.headers) if index not in side}
+    return bool({fold(table.headers[index]) for index in side} & (set(map(fold, headers)) - inside))
 
 
 def _under_dated_header(table: Table) -> str:
-    """The block under a row of dates that heads a column for each day, which passes for data."""
+    """Return the block that starts at a row of dates which heads a column for each day, or "".
+
+    Without this block, such a header row would be read as data.
+    """
     if table.grid is None:
         return ""
     top = table.grid.cells.head(_SEARCHED_ROWS)

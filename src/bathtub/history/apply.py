@@ -1,4 +1,4 @@
-"""Following a recipe: the steps from the sheets of a log to the Log, in order. None guesses."""
+"""Follow a recipe: the steps from the sheets of a log to the Log, in order. No step guesses."""
 
 import datetime as dt
 from dataclasses import dataclass, replace
@@ -40,10 +40,15 @@ from bathtub.tables.header_words import language_of
 from bathtub.tables.reshaping.joining import join
 from bathtub.tables.table import Table
 
+# A stop of exactly --minor minutes must not become minor through a floating-point error.
+_ROUNDING_MINUTES = 1e-6
+# Opening hours repeat each week.
+_HOURS_IN_A_WEEK = 168
+
 
 @dataclass(frozen=True, slots=True, eq=False)
 class _Run:
-    """What every step works from. `table` holds the rows that the recipe keeps."""
+    """The inputs that every step shares. `table` holds the rows that the recipe keeps."""
 
     sources: Sources
     recipe: Recipe
@@ -54,28 +59,30 @@ class _Run:
 
 
 def apply(sources: Sources, recipe: Recipe, audit: Audit) -> Log:
-    """The log that a recipe gives. It has no question yet: its doubts are left in `audit`."""
+    """Return the log that a recipe gives. It has no questions yet: its doubts are in `audit`."""
     clock = make_clock(recipe.calendar, recipe.timezone, recipe.closed)
-    whole = _without_shared_rows(sources, shaping.shaped_table(sources, recipe).table, recipe)
-    roles = shaping.roles_in(whole, recipe)
-    table, unmatched = shaping.filtered_table(sources, whole, recipe)
+    unfiltered = _without_shared_rows(sources, shaping.shaped_table(sources, recipe).table, recipe)
+    roles = shaping.roles_in(unfiltered, recipe)
+    table, unmatched = shaping.filtered_table(sources, unfiltered, recipe)
     if unmatched:
         audit.note("option-unused", "warning", options=[f"--where {text}" for text in unmatched])
     run = _Run(sources, recipe, table, roles, clock, audit)
 
     text = read_free_text(table, roles, corrections_of(recipe))
-    entries, amounts, named = _entries(run, text)
-    entries, window = _in_window(run, entries, named)
+    entries, amounts, is_real_asset = _entries(run, text)
+    entries, window = _in_window(run, entries, is_real_asset)
     entries, hours_after = row_shapes.without_non_stops(entries, audit)
     if not len(entries):
         raise Refusal("empty-window")
     stops = _stops(run, entries, window, text)
     stops, running = _running_time(run, stops, window, amounts.clock_unit, hours_after)
     _flag_stops(stops, "outcome" in roles, audit)
-    return _log(run, len(whole), stops, window, running, text)
+    return _log(run, len(unfiltered), stops, window, running, text)
 
 
 def _without_shared_rows(sources: Sources, table: Table, recipe: Recipe) -> Table:
+    """Return the table with only one copy of each row that several exports hold."""
+
     def work() -> Table:
         shared = shared_rows(table, shaping.roles_in(table, recipe), recipe.dates or "dmy")
         if not shared.any():
@@ -90,18 +97,24 @@ def _without_shared_rows(sources: Sources, table: Table, recipe: Recipe) -> Tabl
 
 
 def _entries(run: _Run, text: FreeText | None) -> tuple[Entries, Amounts, Flags]:
-    """An entry for each failure or other stop. The flags mark the assets that some row names."""
+    """Return an entry for each failure or other stop, the table's amounts, and a flag per asset.
+
+    The flag is set for an asset that a stop or the register names. It is clear for a name that
+    comes only from a note or a total.
+    """
     recipe, table, roles, audit = run.recipe, run.table, run.roles, run.audit
-    of_columns = {old: new for old, new in recipe.merge.items() if not (text and text.holds(old))}
+    column_merges = {
+        old: new for old, new in recipe.merge.items() if not (text and text.holds(old))
+    }
     entries, amounts = read_entries.read_entries(
-        table, roles, _register_sheet(run), replace(recipe, merge=of_columns), run.clock, audit
+        table, roles, _register_sheet(run), replace(recipe, merge=column_merges), run.clock, audit
     )
     entries = read_entries.without_notes(entries, amounts, table, roles, audit)
-    named = np.bincount(entries.asset, minlength=len(entries.asset_names)) > 0
-    named[: len(entries.register)] = True
-    if (void := entries.kind == CANCELLED).any():
-        audit.forget(entries.row[void])
-        entries = entries.without(void, "cancelled")
+    is_real_asset = np.bincount(entries.asset, minlength=len(entries.asset_names)) > 0
+    is_real_asset[: len(entries.register)] = True
+    if (cancelled := entries.kind == CANCELLED).any():
+        audit.forget(entries.row[cancelled])
+        entries = entries.without(cancelled, "cancelled")
     if not (entries.kind < NO_STOP).any():
         raise Refusal("no-stops")
     if text is not None and ("type" not in roles or recipe.routine):
@@ -114,10 +127,11 @@ def _entries(run: _Run, text: FreeText | None) -> tuple[Entries, Amounts, Flags]
         entries = read_entries.one_for_each_failure(entries, amounts.count, roles, audit)
     if {"start", "order"} <= roles.columns.keys() and "stop" not in roles:
         entries = repeats.gather_orders(entries)
-    return entries, amounts, named
+    return entries, amounts, is_real_asset
 
 
 def _register_sheet(run: _Run) -> Table | None:
+    """Return the table that --register names, a sheet or a file, or None without that option."""
     name, sources = run.recipe.register, run.sources
     if not name or sources.register is not None:
         return sources.register if name else None
@@ -129,12 +143,14 @@ def _register_sheet(run: _Run) -> Table | None:
     raise Refusal("bad-choice", option="--register", value=name, choices=[*others, "FILE"])
 
 
-def _in_window(run: _Run, entries: Entries, named: Flags) -> tuple[Entries, Window | None]:
-    """The sorted entries of the assets and dates that are asked for.
+def _in_window(run: _Run, entries: Entries, is_real_asset: Flags) -> tuple[Entries, Window | None]:
+    """Return the sorted entries of the assets and dates asked for, and the window if any.
 
-    Slips and open orders are put right on the whole log first, so that any part agrees with it.
+    Typing slips and open orders are corrected on the whole log first, so that any part of the log
+    agrees with the whole.
     """
-    recipe, audit, bulk = run.recipe, run.audit, None
+    recipe, audit = run.recipe, run.audit
+    bulk = None
     if recipe.outliers != "keep":
         first, last = asked_dates(recipe)
         entries, bulk = without_slips(entries, (first is not None, last is not None), audit)
@@ -144,24 +160,29 @@ def _in_window(run: _Run, entries: Entries, named: Flags) -> tuple[Entries, Wind
     if (recipe.open_orders or recipe.outliers) != "keep":
         entries = end_open_orders(entries, audit)
     window = find_window(entries, bulk, recipe, run.clock, audit)
-    entries = _of_assets(entries, named, recipe)
+    entries = _keep_asked_assets(entries, is_real_asset, recipe)
     if window is None:
         return entries, None
     if any(window.asked):
-        stopping, whole = np.flatnonzero(entries.kind < NO_STOP), None
+        stopping = np.flatnonzero(entries.kind < NO_STOP)
+        whole_stops = None
         if len(stopping) and entries.tbf is None and entries.copy is None:
-            whole = _merged(run, entries.take(stopping), None, Audit(quiet=True))
-        entries = between_dates(entries, whole, window, audit)
+            whole_stops = _merged(run, entries.take(stopping), None, Audit(quiet=True))
+        entries = between_dates(entries, whole_stops, window, audit)
     return close_open_stops(entries, window, audit), window
 
 
 def _merged(run: _Run, entries: Entries, window: Window | None, audit: Audit) -> Stops:
-    component_tells = run.roles.get("component") not in run.roles.columns.get("detail", ())
-    repeated = repeats.find_repeats(entries, clocked(entries), component_tells, audit)
+    """Return the stops that the entries make, once repeated and overlapping rows are merged."""
+    component_tells_stops_apart = run.roles.get("component") not in run.roles.columns.get(
+        "detail", ()
+    )
+    repeated = repeats.find_repeats(entries, clocked(entries), component_tells_stops_apart, audit)
     return merge_overlaps(entries, repeated, window, run.recipe.overlaps == "separate", audit)
 
 
 def _stops(run: _Run, entries: Entries, window: Window | None, text: FreeText | None) -> Stops:
+    """Return the merged stops, without the minor ones, and with the labels drawn from free text."""
     if run.recipe.minor:
         entries = _without_minor_stops(_merged(run, entries, None, Audit(quiet=True)), run)
     stops = _merged(run, entries, window, run.audit)
@@ -174,26 +195,34 @@ def _stops(run: _Run, entries: Entries, window: Window | None, text: FreeText | 
 
 
 def _without_minor_stops(stops: Stops, run: _Run) -> Entries:
-    """As in OEE, a minor stop is a loss of speed: its minutes count as running time."""
+    """Return the entries without those of the failures that are shorter than --minor.
+
+    As in OEE, a minor stop is a loss of speed: its minutes count as running time.
+    """
     entries, minutes = stops.members.entries, run.recipe.minor or 0
-    minor = (stops.kind == FAILURE) & (stops.measured_hours * 60 < minutes - 1e-6)
+    minor = (stops.kind == FAILURE) & (stops.measured_hours * 60 < minutes - _ROUNDING_MINUTES)
     minor &= np.bincount(stops.number)[stops.number] == 1  # Not those inside planned work.
     if minor.all():
         raise Refusal("no-stops")
-    rows = minor[stops.members.stop]
-    run.audit.forget(entries.row[rows])
+    of_minor_stop = minor[stops.members.stop]
+    run.audit.forget(entries.row[of_minor_stop])
     hours = float(stops.hours[minor].sum())
     run.audit.note("minor-stops", count=int(minor.sum()), hours=hours, minutes=minutes)
     if entries.tbf is not None:
         # Their running time goes to the next stop.
-        entries = replace(entries, kind=np.where(rows, NO_STOP, entries.kind))
+        entries = replace(entries, kind=np.where(of_minor_stop, NO_STOP, entries.kind))
         return row_shapes.without_non_stops(entries, Audit(quiet=True), "minor")[0]
-    return repeats.sort_entries(entries.without(rows, "minor"))
+    return repeats.sort_entries(entries.without(of_minor_stop, "minor"))
 
 
 def _running_time(
     run: _Run, stops: Stops, window: Window | None, unit: str, hours_after: Floats | None
 ) -> tuple[Stops, Running]:
+    """Return the stops and their running time. A sheet of hours run gives the stops their TBF.
+
+    `unit` is that of the running time. `hours_after` is what each asset ran after its last stop,
+    where the log says so.
+    """
     recipe, roles, audit = run.recipe, run.roles, run.audit
     if sheets := shaping.hours_run_sheets(run.sources, recipe):
         if window is None:
@@ -208,7 +237,7 @@ def _running_time(
     )
     running = running_time(stops, window, gauge, recipe, audit)
     if window is None and run.clock.opened is not None and running.unit == "h":
-        use = np.full(len(stops.asset_names), run.clock.opened[-1] / 168)
+        use = np.full(len(stops.asset_names), run.clock.opened[-1] / _HOURS_IN_A_WEEK)
         running = replace(running, totals=replace(running.totals, use=use))
         audit.note("calendar-without-dates")
     if running.clock == "none":
@@ -224,12 +253,15 @@ def _log(
     running: Running,
     text: FreeText | None,
 ) -> Log:
+    """Build the Log from the results of the steps. `rows` counts the rows before any filter."""
     table, roles, entries = run.table, run.roles, stops.members.entries
     set_aside = {reason: numbers for reason, numbers in entries.set_aside.items() if numbers}
     if entries.line is not None:
         # A row that made several lines is set aside only if all of them are.
         used = set(entries.row.tolist())
-        set_aside = {reason: tuple(sorted({*own} - used)) for reason, own in set_aside.items()}
+        set_aside = {
+            reason: tuple(sorted({*numbers} - used)) for reason, numbers in set_aside.items()
+        }
     return Log(
         source=table.source,
         rows=rows - sum(len(entries.set_aside.get(reason, ())) for reason in ("note", "sum")),
@@ -241,8 +273,8 @@ def _log(
         },
         clock=running.clock,
         unit=running.unit,
-        first=_extreme(np.fmin, entries, entries.restart_wall),
-        last=_extreme(np.fmax, entries, entries.end_wall),
+        first=_extreme_date(np.fmin, entries, entries.restart_wall),
+        last=_extreme_date(np.fmax, entries, entries.end_wall),
         language=language_of(table.headers),
         set_aside={reason: numbers for reason, numbers in set_aside.items() if numbers},
         parts=table.parts,
@@ -254,7 +286,7 @@ def _log(
             recipe=run.recipe,
             whole=run.recipe,
             settled=run.recipe,
-            files=tuple(dict.fromkeys(own.source.name for own in run.sources.tables)),
+            files=tuple(dict.fromkeys(sheet.source.name for sheet in run.sources.tables)),
             headers=table.headers,
             window=(moment_at(window.wall_start), moment_at(window.wall_end)) if window else None,
             unrecorded_hours=window.wall_end - window.wall_recorded
@@ -271,58 +303,76 @@ def _log(
 def _hours_before_service(
     stops: Stops, window: Window | None, clock: Clock, audit: Audit
 ) -> Floats | None:
-    """How much of the window had gone by when each asset entered service."""
+    """Return the hours of the window that had gone by when each asset entered service.
+
+    Return None if the register gives no such date. A date is ignored if the asset stopped before
+    it.
+    """
     register = stops.members.entries.register
     dates = [register[name].in_service if name in register else None for name in stops.asset_names]
     if window is None or not any(dates):
         return None
-    since = np.array(dates, float)
-    too_early = stops.wall < since[stops.asset]
+    in_service = np.array(dates, float)
+    too_early = stops.wall < in_service[stops.asset]
     audit.flag("before-service", stops, too_early)
-    since[stops.asset[too_early]] = np.nan
-    late = clock.hours(np.nan_to_num(since)) - clock.hours(np.array([window.wall_start]))
-    return np.where(np.isnan(since), 0.0, np.clip(late, 0, window.end - window.start))
+    in_service[stops.asset[too_early]] = np.nan
+    hours_late = clock.hours(np.nan_to_num(in_service)) - clock.hours(np.array([window.wall_start]))
+    return np.where(np.isnan(in_service), 0.0, np.clip(hours_late, 0, window.end - window.start))
 
 
-def _extreme(which: np.ufunc, entries: Entries, other: Floats | None) -> dt.datetime | None:
-    wall = entries.wall if other is None else which(entries.wall, other)
-    hours = which.reduce(wall if entries.stray is None else np.where(entries.stray, np.nan, wall))
+def _extreme_date(
+    pick: np.ufunc, entries: Entries, other_wall: Floats | None
+) -> dt.datetime | None:
+    """Return the first date of the log (`pick` is np.fmin) or its last (np.fmax).
+
+    The starts and the dates in `other_wall` count. Stray dates do not.
+    """
+    wall = entries.wall if other_wall is None else pick(entries.wall, other_wall)
+    hours = pick.reduce(wall if entries.stray is None else np.where(entries.stray, np.nan, wall))
     return None if np.isnan(hours) else moment_at(float(hours))
 
 
-def _of_assets(entries: Entries, named: Flags, recipe: Recipe) -> Entries:
-    """Narrow to --asset, among those that a stop has `named`, rather than a note or a total.
+def _keep_asked_assets(entries: Entries, is_real_asset: Flags, recipe: Recipe) -> Entries:
+    """Return the entries of the assets that --asset names, or else of all real assets.
 
-    An asset whose stops all lie outside the window stays: it ran well.
+    `is_real_asset` is false for a name that comes only from a note or a total. An asset whose stops
+    all lie outside the window stays: it ran well.
     """
-    names, kept = entries.asset_names, named
+    names, is_kept = entries.asset_names, is_real_asset
     if recipe.assets:
-        codes = [entries.register[n].code if n in entries.register else n for n in names]
-        keys = np.array([label_keys(pl.Series(own)).to_list() for own in (names, codes)])
+        codes = [
+            entries.register[name].code if name in entries.register else name for name in names
+        ]
+        keys = np.array(
+            [label_keys(pl.Series(spellings)).to_list() for spellings in (names, codes)]
+        )
         for name in recipe.assets:
             if label_key(name) not in keys:
                 raise Refusal("no-such-asset", asset=name, assets=names)
-        kept = named & np.isin(keys, [label_key(name) for name in recipe.assets]).any(axis=0)
-        entries = entries.without(~kept[entries.asset], "other-asset")
+        is_kept = is_real_asset & np.isin(keys, [label_key(name) for name in recipe.assets]).any(
+            axis=0
+        )
+        entries = entries.without(~is_kept[entries.asset], "other-asset")
         if not len(entries):
             raise Refusal("empty-window")
-    if kept.all():
+    if is_kept.all():
         return entries
     return replace(
         entries,
-        asset=(np.cumsum(kept) - 1)[entries.asset],
-        asset_names=tuple(name for name, keep in zip(names, kept, strict=True) if keep),
+        asset=(np.cumsum(is_kept) - 1)[entries.asset],
+        asset_names=tuple(name for name, keep in zip(names, is_kept, strict=True) if keep),
     )
 
 
-def _flag_stops(stops: Stops, lives: bool, audit: Audit) -> None:
+def _flag_stops(stops: Stops, rows_are_lives: bool, audit: Audit) -> None:
+    """Add findings for the rows that are no failures, name no asset, or have no duration."""
     entries = stops.members.entries
-    audit.flag("not-failures", entries, (entries.kind != FAILURE) & (not lives), "info")
+    audit.flag("not-failures", entries, (entries.kind != FAILURE) & (not rows_are_lives), "info")
     if entries.asset_names[-1] == naming.UNNAMED:
         audit.flag("no-asset", entries, entries.asset == len(entries.asset_names) - 1)
     unknown = np.isnan(stops.hours)
     if unknown.any() and not unknown.all():
-        told: tuple[Code, ...] = (
+        already_explained: tuple[Code, ...] = (
             "unread-cell",
             "open-stop",
             "zero-duration",
@@ -330,4 +380,4 @@ def _flag_stops(stops: Stops, lives: bool, audit: Audit) -> None:
             "false-length",
             "not-stopped",
         )
-        audit.flag("no-duration", stops, unknown & ~audit.flagged(stops, told), "info")
+        audit.flag("no-duration", stops, unknown & ~audit.flagged(stops, already_explained), "info")

@@ -1,4 +1,4 @@
-"""What the steps of a reading have to say: findings, one for each code and asset, and doubts."""
+"""Collect the findings and the doubts of a reading, with one finding for each code and asset."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -13,11 +13,11 @@ from bathtub.core.findings import Finding, Severity
 from bathtub.roles.doubts import Doubt
 
 Details = Callable[[int], Mapping[str, Any]]
-"""The values of a finding, from the position of its first row."""
+"""A function that returns the values of a finding, given the position of its first row."""
 
 
 class Rows(Protocol):
-    """Whatever has, for each of its items, a row of the file and an asset."""
+    """A list of items, such as entries or stops, that each have a row of the file and an asset."""
 
     @property
     def row(self) -> Indices: ...
@@ -28,17 +28,20 @@ class Rows(Protocol):
 
 
 class Audit:
-    """A `quiet` one keeps no finding about rows: it serves a reading that is only being tried."""
+    """The findings and the doubts of one reading.
+
+    A `quiet` audit ignores `flag`. That saves time when a reading is only being tried.
+    """
 
     def __init__(self, quiet: bool = False) -> None:
         self.doubts: list[Doubt] = []
         self.quiet = quiet
-        self._found: dict[tuple[str, str | None], Finding] = {}
+        self._findings: dict[tuple[str, str | None], Finding] = {}
 
     def note(
         self, code: Code, severity: Severity = "info", rows: Sequence[int] = (), /, **values: Any
     ) -> None:
-        """A finding about the whole log."""
+        """Add a finding about the whole log."""
         self._add(Finding(code, severity, None, tuple(rows), values))
 
     def flag(
@@ -50,50 +53,59 @@ class Audit:
         details: Details | None = None,
         **values: Any,
     ) -> None:
-        """A finding for each asset that has items where `mask` holds."""
+        """Add a finding for each asset that has items where `mask` is true."""
         if self.quiet or not mask.any():
             return
-        chosen = np.flatnonzero(mask)
-        chosen = chosen[np.lexsort((items.row[chosen], items.asset[chosen]))]
-        chosen = chosen[run_heads(items.row[chosen])]
-        rows, assets = items.row[chosen].tolist(), items.asset[chosen]
+        positions = np.flatnonzero(mask)
+        positions = positions[np.lexsort((items.row[positions], items.asset[positions]))]
+        positions = positions[run_heads(items.row[positions])]
+        rows, assets = items.row[positions].tolist(), items.asset[positions]
         edges = [*np.flatnonzero(run_heads(assets)).tolist(), len(rows)]
         for first, last in pairwise(edges):
-            own = values if details is None else {**values, **details(int(chosen[first]))}
+            asset_values = (
+                values if details is None else {**values, **details(int(positions[first]))}
+            )
             name = items.asset_names[assets[first]]
-            self._add(Finding(code, severity, name, tuple(rows[first:last]), own))
+            self._add(Finding(code, severity, name, tuple(rows[first:last]), asset_values))
 
     def drop_doubts(self, *about: str) -> None:
-        """Those that an option has settled."""
+        """Remove the doubts on these subjects, because an option has settled them."""
         self.doubts = [doubt for doubt in self.doubts if doubt.about not in about]
 
     def forget(self, rows: Indices, only: Code | None = None) -> None:
-        """Rows that turn out to be no stops need no correcting."""
-        gone = set(rows.tolist()) if self._found else set()
-        for key, finding in list(self._found.items()):
+        """Remove these rows from all findings, or from those with the code `only`.
+
+        A row that turns out to be no stop needs no correcting.
+        """
+        forgotten = set(rows.tolist()) if self._findings else set()
+        for key, finding in list(self._findings.items()):
             if finding.rows and finding.code != "cancelled-rows" and only in (None, finding.code):
-                if kept := tuple(row for row in finding.rows if row not in gone):
-                    self._found[key] = replace(finding, rows=kept)
+                if remaining := tuple(row for row in finding.rows if row not in forgotten):
+                    self._findings[key] = replace(finding, rows=remaining)
                 else:
-                    del self._found[key]
+                    del self._findings[key]
 
     def flagged(self, items: Rows, codes: Sequence[Code]) -> Flags:
-        """Where a finding with one of these codes already names the row."""
-        found = (finding for finding in self._found.values() if finding.code in codes)
-        return np.isin(items.row, [row for finding in found for row in finding.rows])
+        """Return whether a finding with one of these codes already names each item's row."""
+        matching = (finding for finding in self._findings.values() if finding.code in codes)
+        return np.isin(items.row, [row for finding in matching for row in finding.rows])
 
     def findings(self, assets: Sequence[str]) -> tuple[Finding, ...]:
-        """Those about the whole log, or about one of these assets."""
-        kept = {None, *assets}
-        return tuple(finding for finding in self._found.values() if finding.asset in kept)
+        """Return the findings about the whole log or about one of these assets."""
+        subjects = {None, *assets}
+        return tuple(finding for finding in self._findings.values() if finding.asset in subjects)
 
     def _add(self, new: Finding) -> None:
-        """A repeated code keeps its first values, gains the new rows, and joins lists."""
-        if old := self._found.get((new.code, new.asset)):
+        """Store a finding, or merge it into an earlier one with the same code and asset.
+
+        The merged finding has the rows of both. Lists among its values are joined, and its other
+        values stay as they first were.
+        """
+        if old := self._findings.get((new.code, new.asset)):
             values = {
                 name: value + new.values[name] if isinstance(value, list) else value
                 for name, value in old.values.items()
             }
             rows = tuple(sorted({*old.rows, *new.rows}))
             new = Finding(old.code, max(old.severity, new.severity), old.asset, rows, values)
-        self._found[new.code, new.asset] = new
+        self._findings[new.code, new.asset] = new

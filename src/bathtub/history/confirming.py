@@ -1,4 +1,4 @@
-"""Whether a reading is sure, confirmed or only proposed, and the recipe that is kept of it."""
+"""Decide whether a reading is sure, confirmed or only proposed, and which recipe to save."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
@@ -15,30 +15,36 @@ from bathtub.roles.doubts import Doubt
 
 # These questions are about the plant or about one row. They leave the reading itself settled.
 NOT_OF_THE_READING = ("calendar", "long-stop", "stray-dates")
-# Findings that tell of a judgement, each with the key of the recipe that would settle it.
+# The findings that report a guess, each with the key of the recipe that would settle the guess.
 _JUDGEMENTS = {"dates-assumed": "dates", "decimal-assumed": "decimal", "routine-work": "routine"}
 
 
 def is_answered(doubt: Doubt, stated: Recipe) -> bool:
-    """Whether the owner has stated what the doubt is about."""
+    """Return whether the owner has already stated the option that the doubt is about."""
     for key, value in doubt.answers[0][1].items():
-        said = getattr(stated, key)
-        if value.keys() & said.keys() if isinstance(value, Mapping) else said is not None:
+        stated_value = getattr(stated, key)
+        if (
+            value.keys() & stated_value.keys()
+            if isinstance(value, Mapping)
+            else stated_value is not None
+        ):
             return True
     return False
 
 
 def with_state(log: Log, stated: Recipe, proposal: Proposal, questions: Sequence[Question]) -> Log:
-    """With `confirm`, the first choice of each question on the reading is accepted."""
+    """Return the log with its questions, the state of its reading, and the recipes to save.
+
+    With `stated.confirm`, the first choice of each question on the reading is accepted.
+    """
     on_reading = [question for question in questions if question.about not in NOT_OF_THE_READING]
+    guessed_keys = [
+        _JUDGEMENTS[finding.code] for finding in log.findings if finding.code in _JUDGEMENTS
+    ]
     open_points = {
         *proposal.open_points,
         *map(_point_of, on_reading),
-        *(
-            key
-            for own in log.findings
-            if (key := _JUDGEMENTS.get(own.code)) and not getattr(stated, key)
-        ),
+        *(key for key in guessed_keys if not getattr(stated, key)),
     }
     state: State = "proposed"
     if stated.confirm:
@@ -49,7 +55,9 @@ def with_state(log: Log, stated: Recipe, proposal: Proposal, questions: Sequence
     settled = whole if state == "confirmed" else _left_open(stated, proposal, state)
     return replace(
         log,
-        questions=tuple(own for own in questions if not (stated.confirm and own in on_reading)),
+        questions=tuple(
+            question for question in questions if not (stated.confirm and question in on_reading)
+        ),
         reading=proposal.shown(state),
         _workings=replace(
             workings(log),
@@ -62,6 +70,7 @@ def with_state(log: Log, stated: Recipe, proposal: Proposal, questions: Sequence
 
 
 def _point_of(question: Question) -> str:
+    """Return the open point that a question is about: a role, "codes", "units" or its subject."""
     if question.about == "column":
         return str(workings(question)["role"])
     return {"type": "codes", "unit": "units"}.get(question.about, question.about)
@@ -70,11 +79,11 @@ def _point_of(question: Question) -> str:
 def _whole_recipe(
     log: Log, stated: Recipe, proposal: Proposal, questions: Sequence[Question]
 ) -> Recipe:
-    """What the owner accepts by confirming: every role, unit and code, and each question's answer.
+    """Return what the owner accepts by confirming: every role, unit, code and first answer.
 
-    Under it, next month's export is `confirmed` unless it brings something new.
+    Under this recipe, next month's export is `confirmed` unless it brings something new.
     """
-    recipe = _kept(stated, proposal)
+    recipe = _recipe_to_save(stated, proposal)
     roles = [role for role in declared_roles() if role not in SIDE_ROLES]
     keywords: dict[str, Any] = asdict(recipe) | {
         "columns": {**dict.fromkeys(roles, ""), **recipe.columns},
@@ -91,13 +100,16 @@ def _whole_recipe(
     return Recipe(**keywords)
 
 
-def _kept(stated: Recipe, proposal: Proposal) -> Recipe:
-    """The proposal, less what is better found again in each export than remembered."""
+def _recipe_to_save(stated: Recipe, proposal: Proposal) -> Recipe:
+    """Return the proposed recipe, without what is better found again in each export."""
     recipe = proposal.recipe
     main = {role: header for role, header in recipe.columns.items() if role not in SIDE_ROLES}
+    side_or_none = {
+        role: header for role, header in stated.columns.items() if role in SIDE_ROLES or not header
+    }
     return replace(
         recipe,
-        columns={**main, **{r: h for r, h in stated.columns.items() if r in SIDE_ROLES or not h}},
+        columns={**main, **side_or_none},
         # Next month's sheet has a name of its own, and is known by its headers.
         sheet=recipe.sheet if proposal.needs_sheet else stated.sheet,
         register=stated.register,
@@ -105,18 +117,25 @@ def _kept(stated: Recipe, proposal: Proposal) -> Recipe:
 
 
 def _left_open(stated: Recipe, proposal: Proposal, state: State) -> Recipe:
-    """Saved settings must not pass our own guesses off as the owner's word."""
+    """Return the recipe to save for a reading that the owner has not confirmed.
+
+    Guessed sheets and codes are left out, so that they do not pass for the owner's choice.
+    """
     confirm = False if state == "proposed" else None
-    return replace(_kept(stated, proposal), sheet=stated.sheet, types=stated.types, confirm=confirm)
+    return replace(
+        _recipe_to_save(stated, proposal), sheet=stated.sheet, types=stated.types, confirm=confirm
+    )
 
 
 def _without_answers(recipe: Recipe, questions: Sequence[Question]) -> Recipe:
-    """A question that is open stays open under the saved settings."""
+    """Return the recipe without the options that the questions ask about, so they stay open."""
     keywords = asdict(recipe)
     for question in questions:
         for name, value in question.choices[0].keywords.items():
             if isinstance(value, dict):
-                keywords[name] = {k: v for k, v in keywords[name].items() if k not in value}
+                keywords[name] = {
+                    key: item for key, item in keywords[name].items() if key not in value
+                }
             else:
                 keywords[name] = None
     return Recipe(**keywords)

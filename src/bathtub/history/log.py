@@ -1,4 +1,4 @@
-"""The one Log that every shape of file becomes."""
+"""The Log: the one form that every shape of failure history is read into."""
 
 import datetime as dt
 from collections.abc import Mapping
@@ -31,9 +31,9 @@ from bathtub.history.time.clock import moments_at
 class LogWorkings:
     """The arrays behind a log, and its recipes.
 
-    `asked` is what the owner stated, and `recipe` what was followed. `whole` is what the owner
-    would accept by confirming, and `settled` what study.toml keeps as things stand.
-    `open_points` names what the owner has still to confirm.
+    `asked` is the recipe that the owner stated, and `recipe` the one that was followed. `whole` is
+    the recipe that the owner would accept by confirming, and `settled` the one that study.toml
+    keeps for now. `open_points` names what the owner has still to confirm.
     """
 
     asked: Recipe
@@ -56,7 +56,7 @@ class LogWorkings:
 
     @property
     def plant(self) -> Ledger:
-        """The sums that the plant's rates come from: of the assets whose running time is known."""
+        """The ledger behind the plant's rates: the total of assets with a known running time."""
         ledger = self.running.ledger
         is_known = ~np.isnan(ledger.running_time)
         return (ledger[is_known] if is_known.any() else ledger).total()
@@ -69,6 +69,7 @@ class LogWorkings:
 
     @property
     def calendar_hours(self) -> float | None:
+        """The length of the window, or None if there is no window or it has no length."""
         if self.window is None:
             return None
         return (self.window[1] - self.window[0]).total_seconds() / 3600 or None
@@ -82,14 +83,16 @@ class LogWorkings:
 
     @property
     def rework_hours(self) -> float:
-        """Zero where the dates are too coarse to show a repeat call."""
+        """The hours within which a new call is rework. Zero if the dates are too coarse for it."""
         hours, grain = self.asked.rework_hours, self.running.grain
         return 0.0 if grain is not None and grain.hours > hours else hours
 
     def leads(self) -> Indices:
-        """The entry that names each stop: its first failure, or else its first row."""
-        own = self.entries.kind == np.repeat(self.stops.kind, self.stops.size)
-        return np.minimum.reduceat(np.where(own, np.arange(len(own)), len(own)), self.stops.first)
+        """Return the entry that names each stop: the first entry of the stop's own kind."""
+        same_kind = self.entries.kind == np.repeat(self.stops.kind, self.stops.size)
+        count = len(same_kind)
+        positions = np.where(same_kind, np.arange(count), count)
+        return np.minimum.reduceat(positions, self.stops.first)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -97,10 +100,10 @@ class Log(Result):
     """A failure history: its stops, and how the file was read.
 
     `columns` maps each role to its header. `clock` says what measures running time: tbf, meter,
-    dates, period or none, and `unit` in what: h, km, mi or cycles.
-    `set_aside` lists the rows that were not used, by reason. While
-    one of `questions` is open, the figures are provisional. `parts` lists the sheets or
-    files, if there are several. `reading` says whether the owner has yet to confirm all this.
+    dates, period or none. `unit` is the unit of running time: h, km, mi or cycles. `set_aside`
+    lists the rows that were not used, by reason. While one of `questions` is open, the figures are
+    provisional. `parts` lists the sheets or files, if there are several. `reading` says whether the
+    owner has yet to confirm how the file was read.
     """
 
     source: Source
@@ -126,13 +129,13 @@ class Log(Result):
 
     @property
     def downtime_hours(self) -> float | None:
-        """Of all stops, planned ones too."""
+        """The hours of all stops, planned ones too. None if no stop has a known length."""
         downtime = self._workings.running.totals.logged_downtime
         return None if np.isnan(downtime).all() else float(np.nansum(downtime))
 
     @property
     def hours(self) -> Hours:
-        """Where the watched hours of all its assets went."""
+        """How the watched hours of all the assets divide into running time and kinds of stop."""
         return self._workings.running.ledger.total().hours
 
     @property
@@ -141,25 +144,27 @@ class Log(Result):
 
         A stop that holds several kinds of work has a row for each kind.
         """
-        stops, entries, running = (
-            self._workings.stops,
-            self._workings.entries,
-            self._workings.running,
-        )
+        stops = self._workings.stops
+        entries = self._workings.entries
+        running = self._workings.running
         count, lead = len(stops), self._workings.leads()
 
         def hours(name: str, values: Floats | None) -> pl.Series:
             return pl.Series(name, or_unknown(values, count)).fill_nan(None)
 
         def text(role: str) -> pl.Series:
-            found = entries.text(role, lead)
-            return pl.Series(role, [None] * count, pl.String) if found is None else found
+            cells = entries.text(role, lead)
+            return pl.Series(role, [None] * count, pl.String) if cells is None else cells
 
         ages = pl.DataFrame([pl.Series("asset", stops.asset), hours("age", running.age)])
-        before = pl.col("age").shift(fill_value=0 if self._workings.fresh else None).over("asset")
+        previous_age = (
+            pl.col("age").shift(fill_value=0 if self._workings.fresh else None).over("asset")
+        )
         failed = (stops.kind == FAILURE) | (running.rows_are == "lives")
         tbf = np.full(count, np.nan)
-        tbf[failed] = ages.filter(failed).select(pl.col("age") - before).to_series().to_numpy()
+        tbf[failed] = (
+            ages.filter(failed).select(pl.col("age") - previous_age).to_series().to_numpy()
+        )
         rows = pl.DataFrame({"stop": stops.members.stop, "rows": entries.row})
         return pl.DataFrame(
             [
@@ -201,10 +206,10 @@ class Log(Result):
 
     @property
     def _origin(self) -> Origin:
-        own = self._workings
-        asked = {key: value for key, value in asdict(own.asked).items() if key != "keep"}
+        log_workings = self._workings
+        asked = {key: value for key, value in asdict(log_workings.asked).items() if key != "keep"}
         return Origin(
-            Command("check", own.files, words_for(asked, ReadChoices)),
+            Command("check", log_workings.files, words_for(asked, ReadChoices)),
             (self.source,),
             self.language,
             as_read_of(self),
@@ -212,10 +217,11 @@ class Log(Result):
 
 
 def as_read_of(log: Log) -> AsRead:
+    """Return the summary of how a log was read, which each result drawn from the log carries."""
     used = {part for header in log.columns.values() for part in (header, *header.split(" + "))}
     used |= set(text.columns if (text := workings(log).text) else ())
     unread = tuple(header for header in workings(log).headers if header not in used)
-    judged = next((finding for finding in log.findings if finding.code == "implausible"), None)
+    implausible = next((finding for finding in log.findings if finding.code == "implausible"), None)
     return AsRead(
         log.source,
         log.rows,
@@ -223,6 +229,6 @@ def as_read_of(log: Log) -> AsRead:
         unread,
         log.questions,
         log.reading,
-        judged,
+        implausible,
         workings(log).recipe.units,
     )

@@ -20,9 +20,10 @@ SIDE_ROLES = ("detail", "text", "second_date")
 
 @cache
 def declared_roles() -> dict[str, dict[str, Any]]:
+    """Return the table of roles.toml for each role, by the role's name."""
     return tomllib.loads((files("bathtub.history") / "roles.toml").read_text("utf-8"))
 
 
 def plain_labels() -> list[str]:
-    """Those that are read as labels, with no code of their own."""
+    """Return the roles that are simply read as labels, and need no Python code of their own."""
     return [role for role, entry in declared_roles().items() if entry.get("labels")]

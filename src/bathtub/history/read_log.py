@@ -43,20 +43,25 @@ def read_log(source: Input | Sequence[Input], **options: Unpack[ReadChoices]) ->
 
 
 def open_sources(source: Input | Sequence[Input], stated: Recipe) -> Sources:
+    """Load every sheet of the files, taking as header the row that makes each most like a log."""
     return load_sources(source, stated, merit)
 
 
 def log_from(sources: Sources, stated: Recipe, proposal: Proposal | None = None) -> Log:
-    """`proposal` is the one for these sources and this recipe, if the caller has it already."""
+    """Return the log of these sources, with its findings and its questions.
+
+    `proposal` is the one for these sources and this recipe, if the caller has it already.
+    """
 
     def trial(answer: Keywords) -> Figures:
+        """Return the main figures of the log when it is read again with this answer."""
         changed = Recipe(**answered(asdict(stated), answer))
-        return _figures(_followed(sources, propose(sources, changed), Audit(quiet=True)))
+        return _figures(_follow_proposal(sources, propose(sources, changed), Audit(quiet=True)))
 
     audit = Audit()
     try:
         proposal = proposal or propose(sources, stated)
-        log = _followed(sources, proposal, audit)
+        log = _follow_proposal(sources, proposal, audit)
     except Refusal as refusal:
         name = sources.name if proposal is None else proposal.table.source.name
         refusal.file = refusal.file or (None if "option" in refusal.values else name)
@@ -80,35 +85,44 @@ def log_from(sources: Sources, stated: Recipe, proposal: Proposal | None = None)
     return confirming.with_state(log, stated, proposal, questions)
 
 
-def _followed(sources: Sources, proposal: Proposal, audit: Audit) -> Log:
+def _follow_proposal(sources: Sources, proposal: Proposal, audit: Audit) -> Log:
+    """Return the log that the proposed recipe gives, or raise the proposal's refusal."""
     if proposal.refusal is not None:
         raise proposal.refusal
     return apply(sources, proposal.recipe, audit)
 
 
 def _all_findings(log: Log, proposal: Proposal, stated: Recipe) -> tuple[Finding, ...]:
-    """The judgement first. Options that did nothing are named together, whichever step met them."""
-    found = [*judge(log), *proposal.findings, *log.findings]
+    """Return the findings of all steps, with any `implausible` one first.
+
+    The options that had no effect are gathered into one finding.
+    """
+    findings = [*judge(log), *proposal.findings, *log.findings]
     unused = [
-        text for own in found if own.code == "option-unused" for text in own.values["options"]
+        text
+        for finding in findings
+        if finding.code == "option-unused"
+        for text in finding.values["options"]
     ]
     unused += unused_options(stated, log)
-    found = [finding for finding in found if finding.code != "option-unused"]
-    found += [Finding("option-unused", values={"options": unused})] if unused else []
+    findings = [finding for finding in findings if finding.code != "option-unused"]
+    findings += [Finding("option-unused", values={"options": unused})] if unused else []
     if log.parts:
-        return tuple(replace(own, values={**own.values, "parts": log.parts}) for own in found)
-    return tuple(found)
+        return tuple(
+            replace(finding, values={**finding.values, "parts": log.parts}) for finding in findings
+        )
+    return tuple(findings)
 
 
 def _figures(log: Log) -> Figures:
-    """What a question shows of each of its choices."""
-    own = workings(log)
-    mtbf = known(float(own.plant.mtbf))
+    """Return the main figures of a log, which a question shows for each of its choices."""
+    log_workings = workings(log)
+    mtbf = known(float(log_workings.plant.mtbf))
     return {
         "assets": len(log.assets),
         "failures": log.failures,
         "downtime": log.downtime_hours,
-        **{f"mtbf {u}": mtbf if u == log.unit else None for u in ("h", *DISTANCES)},
-        "mttr": known(float(own.running.ledger.total().mttr)),
-        "days": own.calendar_hours and own.calendar_hours / 24,
+        **{f"mtbf {unit}": mtbf if unit == log.unit else None for unit in ("h", *DISTANCES)},
+        "mttr": known(float(log_workings.running.ledger.total().mttr)),
+        "days": log_workings.calendar_hours and log_workings.calendar_hours / 24,
     }

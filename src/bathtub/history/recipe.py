@@ -21,6 +21,7 @@ BLANK_CODE, OTHER_CODES = "-", "*"
 NO_STEP = "none"
 """Given to a step of reshaping, it says that the step is not wanted, so it is never proposed."""
 HOURS_RUN_KEYS = ("sheet", "asset", "date", "hours")
+# The fields that hold a list of texts. One text alone is taken as a list of one.
 _LISTS = (
     *("where", "assets", "keep", "closed", "block"),
     *("swap_dates", "fill_down", "correct", "leave_out"),
@@ -39,6 +40,8 @@ _CHOICES = {
     "sheets_are": ("machines", "periods"),
     "daily_rows": ("join", "separate"),
 }
+# A judgement: a part that fails again within three days, a weekend included, was not mended.
+_DEFAULT_REWORK_HOURS = 72.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -128,6 +131,7 @@ class Recipe:
 
     @property
     def corrections(self) -> list[Correction]:
+        """The cells to correct and the rows to leave out, parsed from `correct` and `leave_out`."""
         return parse_corrections(self.correct, self.leave_out)
 
     @property
@@ -137,9 +141,10 @@ class Recipe:
 
     @property
     def rework_hours(self) -> float:
-        return 72.0 if self.rework is None else self.rework
+        """The hours after a repair within which a new call on the same part is rework."""
+        return _DEFAULT_REWORK_HOURS if self.rework is None else self.rework
 
 
 def wanted(values: Sequence[str]) -> list[str]:
-    """The values given to a step, unless they only say that it is not wanted."""
+    """Return the values given to a step of reshaping, without "" and "none", which turn it off."""
     return [value for value in values if value not in ("", NO_STEP)]

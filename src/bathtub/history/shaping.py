@@ -1,4 +1,4 @@
-"""From the sheets of a log to its one table, by the steps of the recipe, in their order."""
+"""Turn the sheets of a log into one table, by the recipe's steps of reshaping, in their order."""
 
 from collections.abc import Sequence
 
@@ -22,22 +22,23 @@ from bathtub.tables.table import Table
 
 
 def chosen_sheets(sources: Sources, recipe: Recipe) -> list[Table]:
-    """The sheets and files that hold the stops, as they were laid out."""
+    """Return the sheets and files that hold the stops, before any reshaping."""
     named = sources.tables if recipe.sheet is None else sheets_named(sources.tables, recipe.sheet)
-    of_hours = hours_run_sheets(sources, recipe)
-    if not (chosen := [table for table in named if table not in of_hours]):
+    hours_sheets = hours_run_sheets(sources, recipe)
+    if not (chosen := [table for table in named if table not in hours_sheets]):
         raise Refusal("options-clash", options=("--sheet", "--hours-run"))
     return chosen
 
 
 def hours_run_sheets(sources: Sources, recipe: Recipe) -> list[Table]:
+    """Return the sheets that --hours-run names, if any."""
     if not (names := wanted([recipe.hours_run.get("sheet", "")])):
         return []
     return sheets_named(sources.tables, names[0])
 
 
 def prepared_sheets(sources: Sources, sheets: Sequence[Table], recipe: Recipe) -> tuple[Table, ...]:
-    """Each sheet cut to its block, under its later headers, with its columns renamed."""
+    """Return each sheet cut to its block, read under its later headers, with columns renamed."""
 
     def prepared(table: Table) -> Table:
         table = in_its_block(table, wanted(recipe.block), is_known, sources.rate)
@@ -50,6 +51,7 @@ def prepared_sheets(sources: Sources, sheets: Sequence[Table], recipe: Recipe) -
 
 
 def joined_table(sources: Sources, recipe: Recipe) -> Table:
+    """Return the chosen sheets, prepared and joined one under another."""
     sheets = prepared_sheets(sources, chosen_sheets(sources, recipe), recipe)
     if len(sheets) == 1 and recipe.sheets_are != "machines":
         return sheets[0]
@@ -57,9 +59,9 @@ def joined_table(sources: Sources, recipe: Recipe) -> Table:
 
 
 def shaped_table(sources: Sources, recipe: Recipe) -> Shaped:
-    """The joined table after every step that changes its cells or its rows."""
+    """Return the joined table after every step that changes its cells or its rows."""
     joined = joined_table(sources, recipe)
-    built = [text for role in DATES if "+" in (text := recipe.columns.get(role, ""))]
+    dates_to_build = [text for role in DATES if "+" in (text := recipe.columns.get(role, ""))]
 
     def shaped() -> Shaped:
         table = joined if recipe.unpivot in (None, NO_STEP) else unpivot(joined, recipe.unpivot)
@@ -69,16 +71,16 @@ def shaped_table(sources: Sources, recipe: Recipe) -> Shaped:
         table = with_corrected_cells(table, corrections)
         for header in wanted(recipe.fill_down):
             table = fill_down(table, header)
-        for text in built:
+        for text in dates_to_build:
             table = table if text in table.headers else with_built_date(table, text)
         return without_left_out(table, uncorrected, corrections)
 
-    steps = (recipe.swap_dates, recipe.correct, recipe.leave_out, recipe.fill_down, built)
+    steps = (recipe.swap_dates, recipe.correct, recipe.leave_out, recipe.fill_down, dates_to_build)
     return sources.once(("shaped", joined, recipe.unpivot or NO_STEP, *map(tuple, steps)), shaped)
 
 
 def filtered_table(sources: Sources, table: Table, recipe: Recipe) -> tuple[Table, list[str]]:
-    """The rows that `where` keeps, and its conditions that match no row."""
+    """Return the rows that --where keeps, and the conditions that match no row."""
     if not recipe.where:
         return table, []
     return sources.once(
@@ -87,4 +89,5 @@ def filtered_table(sources: Sources, table: Table, recipe: Recipe) -> tuple[Tabl
 
 
 def roles_in(table: Table, recipe: Recipe) -> Assigned:
+    """Return the columns of the table that the recipe names for each role."""
     return assign(table, recipe.columns, SEVERAL)

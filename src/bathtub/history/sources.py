@@ -1,4 +1,4 @@
-"""What a log is read from: every sheet of its files, folders and archives."""
+"""Load the sources of a log: every sheet of its files, folders and archives."""
 
 import io
 import os
@@ -38,13 +38,17 @@ _WRITTEN_BY_BATHTUB = (
 )
 # Enough for every step of a recipe, under the few recipes that questions try.
 _MOST_REMEMBERED = 24
+# The name of the sources goes into titles, so it must stay short.
+_MOST_NAMES_SHOWN = 3
 
 
 @dataclass(frozen=True, eq=False)
 class Sources:
-    """`name` is that of the file, the folder or the files. `register` is a file of its own.
+    """The tables that a log is read from.
 
-    `rate` says how much a table looks like a log, to find its header row.
+    `name` is the name of the file, the folder or the files. `register` is the asset register, if
+    that is a separate file. `rate` scores how much a table looks like a log, which serves to find
+    its header row.
     """
 
     name: str
@@ -55,7 +59,7 @@ class Sources:
     _remembered: OrderedDict[Hashable, Any] = field(default_factory=OrderedDict)
 
     def once(self, key: Hashable, work: Callable[[], T]) -> T:
-        """The result of `work`, kept so that the next recipe with the same step gets it back."""
+        """Return the result of `work`, and remember it under `key` for the next recipe."""
         result: T = self._remembered.pop(key) if key in self._remembered else work()
         self._remembered[key] = result
         while len(self._remembered) > _MOST_REMEMBERED:
@@ -64,21 +68,27 @@ class Sources:
 
 
 def load_sources(source: Input | Sequence[Input], options: Recipe, rate: Rate) -> Sources:
-    """A file, a frame, a folder of files, or several of those."""
-    given = list(source) if isinstance(source, list | tuple) else [source]
-    if not given:
+    """Read the tables of a file, a frame, a folder of files, or several of those.
+
+    A file inside a folder that holds no table gives a finding instead of a refusal.
+    """
+    inputs = list(source) if isinstance(source, list | tuple) else [source]
+    if not inputs:
         raise Refusal("missing-option", option="LOG")
     tables, findings = list[Table](), list[Finding]()
-    for file, in_folder in ((f, f is not own) for own in given for f in _files_of(own)):
+    files = ((file, file is not item) for item in inputs for file in _files_of(item))
+    for file, in_folder in files:
         try:
-            read, notes = read_tables(file, is_known, options.encoding, rate, options.sheet)
+            new_tables, notes = read_tables(file, is_known, options.encoding, rate, options.sheet)
         except Refusal as refusal:
             if not in_folder or refusal.code not in ("no-rows", "empty-file", "not-a-table"):
                 raise
-            read, notes = [], [Finding("file-unread", values={"refusal": refusal})]
-        tables += _named_apart(read, tables)
+            new_tables, notes = [], [Finding("file-unread", values={"refusal": refusal})]
+        tables += _named_apart(new_tables, tables)
         findings += notes
-    name = " + ".join(map(name_of, given[:3])) + ("…" if len(given) > 3 else "")
+    name = " + ".join(map(name_of, inputs[:_MOST_NAMES_SHOWN])) + (
+        "…" if len(inputs) > _MOST_NAMES_SHOWN else ""
+    )
     if not tables:
         raise Refusal("no-logs", file=name)
     register = None
@@ -88,12 +98,12 @@ def load_sources(source: Input | Sequence[Input], options: Recipe, rate: Rate) -
 
 
 def is_file_name(register: str | None) -> bool:
-    """--register takes a file or a sheet."""
+    """Return whether the value of --register names a file, and not a sheet."""
     return register is not None and register.lower().endswith(TABLE_SUFFIXES)
 
 
 def _files_of(source: Input) -> list[Input]:
-    """A folder stands for its tables and those of its subfolders, in the order of their names."""
+    """Return the files that a source stands for: those of a folder or an archive, or itself."""
     if name_of(source).lower().endswith(".zip"):
         return _unzipped(source)
     if not isinstance(source, str | os.PathLike) or source in ("-", ""):
@@ -107,6 +117,7 @@ def _files_of(source: Input) -> list[Input]:
 
 
 def _tables_in(folder: Path) -> Iterator[Path]:
+    """Yield the table files of a folder and of its subfolders, in the order of their names."""
     for path in sorted(folder.iterdir()):
         if _is_hidden(path.name):
             continue
@@ -118,12 +129,12 @@ def _tables_in(folder: Path) -> Iterator[Path]:
 
 
 def _is_hidden(name: str) -> bool:
-    """Excel's ~$ files are locks, and macOS adds a folder of its own to archives."""
+    """Return whether to skip a file: Excel's ~$ locks, dot files and macOS's archive folder."""
     return name[0] in "~." or name == "__MACOSX"
 
 
 def _unzipped(source: Input) -> list[Input]:
-    """An archive stands for a folder."""
+    """Return the table files of a zip archive as streams, in the order of their names."""
     try:
         with zipfile.ZipFile(io.BytesIO(read_bytes(source))) as archive:
             members = [(PurePosixPath(item.filename).name, item) for item in archive.infolist()]
@@ -140,10 +151,17 @@ def _unzipped(source: Input) -> list[Input]:
 
 
 def _named_apart(new: Sequence[Table], old: Sequence[Table]) -> list[Table]:
-    """Files of two folders may have one name."""
-    taken, number = {table.source.name for table in old}, 1
+    """Return the `new` tables of a file, with a number added to its name if `old` has that name.
+
+    Files of two folders may have the same name.
+    """
+    taken = {table.source.name for table in old}
+    number = 1
     name = first = new[0].source.name if new else ""
     while name in taken:
         number += 1
         name = f"{first} ({number})"
-    return [t if name == first else replace(t, source=replace(t.source, name=name)) for t in new]
+    return [
+        table if name == first else replace(table, source=replace(table.source, name=name))
+        for table in new
+    ]

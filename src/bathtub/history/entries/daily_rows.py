@@ -1,4 +1,4 @@
-"""A log with a row for each day, in which one stop can take several rows."""
+"""Join the rows of one stop, in a log that has a row for each day."""
 
 from dataclasses import replace
 
@@ -11,9 +11,11 @@ from bathtub.history.recipe import NO_STOP
 
 
 def continues(asset: Indices, wall: Floats, counts: Floats | None) -> Flags:
-    """For rows sorted by machine and date: whether each goes on with the stop of the row before.
+    """Return whether each row continues the stop of the row before.
 
-    It does if it has no count and is of the next day, or of the same day in a log that has counts.
+    The rows are sorted by machine and date. In a log with no counts, a row continues a stop if it
+    is of the next day. In a log with counts, it does if its count is blank and it is of the same
+    day or the next.
     """
     days = np.diff(np.floor(wall / 24), prepend=np.nan)
     follows = (days == 1) if counts is None else (days <= 1) & np.isnan(counts)
@@ -21,18 +23,19 @@ def continues(asset: Indices, wall: Floats, counts: Floats | None) -> Flags:
 
 
 def join_daily_rows(entries: Entries, counts: Floats | None, audit: Audit) -> Entries:
-    """The first row of each stop takes the hours and the cost of those that continue it.
+    """Return the entries with the daily rows of each stop joined into its first row.
 
-    `counts` is by row of the table.
+    The first row takes the hours and the cost of the others. `counts` has a value for each row of
+    the table.
     """
     stopped = np.flatnonzero((entries.kind < NO_STOP) & (entries.length > 0))
     order = stopped[np.lexsort((entries.wall[stopped], entries.asset[stopped]))]
     if not len(order):
         return entries
-    own_counts = None if counts is None else counts[entries.in_table(order)]
-    going_on = continues(entries.asset[order], entries.wall[order], own_counts)
-    going_on &= ~run_heads(entries.kind[order])
-    heads, sizes = order[~going_on], run_sizes(~going_on)
+    sorted_counts = None if counts is None else counts[entries.in_table(order)]
+    continuing = continues(entries.asset[order], entries.wall[order], sorted_counts)
+    continuing &= ~run_heads(entries.kind[order])
+    heads, sizes = order[~continuing], run_sizes(~continuing)
 
     def summed(values: Floats) -> Floats:
         totals = np.array(values, float)
@@ -42,6 +45,6 @@ def join_daily_rows(entries: Entries, counts: Floats | None, audit: Audit) -> En
     names = [name for name in ("ttr", "waiting", "cost") if getattr(entries, name) is not None]
     sums = {name: summed(getattr(entries, name)) for name in ("length", *names)}
     joined = np.zeros(len(entries), bool)
-    joined[order[going_on]] = True
+    joined[order[continuing]] = True
     audit.flag("daily-rows-joined", entries, joined, "info")
     return replace(entries, **sums).without(joined, "continued")  # type: ignore[arg-type]

@@ -33,9 +33,11 @@ class OtherDay:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Entries:
-    """Arrays have shape (entries,). Times are hours, NaN where unknown; None is a missing column.
+    """The rows of a log, read into figures.
 
-    `wall` is a time as the plant's clock showed it, and `at` the same on the operating clock.
+    Arrays have shape (entries,). Times are hours, NaN where unknown. None stands for a missing
+    column. `wall` is the start as the plant's clock showed it, and `at` is the start on the
+    operating clock, which runs only in opening hours.
     """
 
     row: Indices
@@ -72,36 +74,38 @@ class Entries:
         return len(self.row)
 
     def take(self, positions: Indices) -> "Entries":
-        """Those entries, in that order."""
-        own = {field.name: getattr(self, field.name) for field in fields(self)}
-        own = {name: value for name, value in own.items() if isinstance(value, np.ndarray)}
+        """Return the entries at these positions, in that order."""
+        by_field = {field.name: getattr(self, field.name) for field in fields(self)}
+        arrays = {name: value for name, value in by_field.items() if isinstance(value, np.ndarray)}
         codes = [labels.codes for labels in self.labels.values()]
-        distinct = {id(values): values for values in (*own.values(), *codes)}
+        distinct = {id(values): values for values in (*arrays.values(), *codes)}
         # Reordering millions of rows waits on memory, so two columns at a time go nearly twice as
         # fast.
         with ThreadPoolExecutor(2) as pool:
             moved = pool.map(lambda values: _taken(values, positions), distinct.values())
-            taken = dict(zip(distinct, moved, strict=True))
-        changes: dict[str, Any] = {name: taken[id(values)] for name, values in own.items()}
-        labels = {r: Labels(old.names, taken[id(old.codes)]) for r, old in self.labels.items()}
+            reordered = dict(zip(distinct, moved, strict=True))
+        changes: dict[str, Any] = {name: reordered[id(values)] for name, values in arrays.items()}
+        labels = {
+            role: Labels(old.names, reordered[id(old.codes)]) for role, old in self.labels.items()
+        }
         return replace(self, labels=labels, **changes)
 
     def without(self, mask: Flags, reason: str) -> "Entries":
-        """With those entries set aside."""
+        """Return the entries where `mask` is false. The others are set aside under `reason`."""
         if not mask.any():
             return self
         rows = tuple(sorted({*self.set_aside.get(reason, ()), *self.row[mask].tolist()}))
-        kept = self.take(np.flatnonzero(~mask))
-        return replace(kept, set_aside={**self.set_aside, reason: rows})
+        remaining = self.take(np.flatnonzero(~mask))
+        return replace(remaining, set_aside={**self.set_aside, reason: rows})
 
     def in_table(self, chosen: Indices) -> Indices:
-        """Where those entries stand in `texts`."""
+        """Return the position of each chosen entry in the table, and so in `texts`."""
         if self.line is not None:
             return self.line[chosen]
         return self.texts.rows.searchsorted(self.row[chosen])
 
     def text(self, role: str, chosen: Indices) -> pl.Series | None:
-        """What those entries say in the column of a label, the action or the order, if any."""
+        """Return the chosen entries' label, action or order, or None if no column has that role."""
         if role in self.labels:
             return spelled(role, self.labels[role].names, self.labels[role].codes[chosen])
         cells = {"action": self.texts.action, "order": self.texts.order}.get(role)
@@ -109,20 +113,22 @@ class Entries:
 
 
 def constant(value: Any, count: int) -> Array:
-    """One value for every entry, in no memory."""
+    """Return a read-only array that repeats one value `count` times, and takes no memory."""
     return np.broadcast_to(value, count)
 
 
 def or_unknown(values: Floats | None, count: int) -> Floats:
+    """Return the values, or `count` NaNs if the column is missing."""
     return constant(np.nan, count) if values is None else values
 
 
 def _taken(values: Array, positions: Indices) -> Array:
+    """Return the values at these positions. A `constant` array still takes no memory."""
     if values.strides == (0,) and len(values):
         return constant(values[0], len(positions))
     return values.take(positions)
 
 
 def spelled(name: str, names: list[str], codes: Indices) -> pl.Series:
-    """Codes as text, with null for −1."""
+    """Return a series called `name` with the text of each code, and null for the code −1."""
     return pl.Series(name, [*names, None], pl.String).gather(np.where(codes < 0, len(names), codes))

@@ -1,6 +1,5 @@
-"""Labels: spellings of one label merge, and near misses are only pointed out."""
+"""Merge the spellings of one label, and point out labels that are nearly the same."""
 
-import difflib
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -13,15 +12,25 @@ from bathtub.core.arrays import Flags, Indices
 from bathtub.tables.cells.numbers import by_distinct, is_filled
 from bathtub.tables.cells.text import fold, label_key, label_keys, words
 
+# Every pair of labels is compared. With more labels, that is slow and the column is free text.
 _MOST_COMPARED = 300
+# Nobody reads a longer list of suggestions.
 _MOST_SUGGESTED = 20
+# Two words that have this percentage of their letters in common, in order, differ by a typing
+# slip. It allows one wrong letter in six, or one missing letter in five.
+_SLIP_SIMILARITY = 82
+# Words that tell like machines apart by their place.
 _SIDES = {"nord", "sud", "est", "ouest", "north", "south", "east", "west", "bis", "no"}
 _SIDES |= {"gauche", "droite", "droit", "left", "right", "amont", "aval"}
+# A shorter name, such as 12, ends many other names by chance.
+_SHORTEST_NAME_AFTER_PREFIX = 3
+# Shorter words that differ by a letter are mostly different words or codes.
+_SHORTEST_SLIPPED_WORD = 4
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Labels:
-    """`codes` index the sorted `names`, and are −1 for a blank."""
+    """A label for each row. `codes` index the sorted `names`, and are −1 for a blank."""
 
     names: list[str]
     codes: Indices
@@ -30,22 +39,23 @@ class Labels:
 def unify(
     cells: pl.Series, merge: Mapping[str, str], rows: Indices | None = None
 ) -> tuple[Labels, Flags]:
-    """Each label takes its most frequent spelling, or the one that the user asked for.
+    """Return the cells as labels, and whether each cell was respelled without being asked.
 
-    The flags mark the cells that were respelled unasked. `rows` is how many each cell stands for.
+    Each label takes the spelling that `merge` asks for, or else its most frequent one. `rows` is
+    the number of rows that each cell stands for.
     """
     distinct, place = by_distinct(cells)
-    where = place.cast(pl.Int64).fill_null(len(distinct)).to_numpy()
-    asked = {label_key(old): new for old, new in merge.items()}
+    spelling_of_cell = place.cast(pl.Int64).fill_null(len(distinct)).to_numpy()
+    merges = {label_key(old): new for old, new in merge.items()}
     typed = distinct.str.replace_all(r"\s+", " ")
-    wanted = label_keys(typed).replace_strict(asked, default=None, return_dtype=pl.String)
+    wanted = label_keys(typed).replace_strict(merges, default=None, return_dtype=pl.String)
     text = wanted.fill_null(typed)
     spellings = pl.DataFrame(
         {
             "text": text,
             "key": label_keys(text),
             "asked": wanted.is_not_null(),
-            "count": np.bincount(where, rows, minlength=len(distinct) + 1)[:-1],
+            "count": np.bincount(spelling_of_cell, rows, minlength=len(distinct) + 1)[:-1],
             "filled": is_filled(text),
         }
     )
@@ -55,50 +65,71 @@ def unify(
     names = chosen.drop_nulls().unique().sort()
     codes = chosen.cast(pl.Enum(names)).to_physical().cast(pl.Int32).fill_null(-1).to_numpy()
     respelled = ((chosen != typed) & wanted.is_null()).fill_null(False).to_numpy()
-    return Labels(names.to_list(), np.append(codes, -1)[where]), np.append(respelled, False)[where]
+    return Labels(names.to_list(), np.append(codes, -1)[spelling_of_cell]), np.append(
+        respelled, False
+    )[spelling_of_cell]
 
 
 def joined(columns: Sequence[pl.Series]) -> pl.Series:
-    """A site and a tag as one label. Null where neither says anything."""
+    """Join columns, such as a site and a tag, into one label. Null where all are blank."""
     parts = pl.DataFrame([column.set(~is_filled(column), None) for column in columns])
     text = pl.concat_str(pl.all(), separator=" / ", ignore_nulls=True)
     return parts.select(text).to_series().replace("", None)
 
 
 def near_misses(names: Sequence[str]) -> list[tuple[str, str]]:
-    """Pairs that differ by punctuation or a slip in one word. Other numbers make other things."""
+    """Return the pairs of labels that differ only by punctuation or by a slip in one word.
+
+    Labels with different numbers name different things, and are never a pair.
+    """
     if len(names) > _MOST_COMPARED:
         return []
     spelled = {name: [word.lstrip("0") for word in words(name)] for name in names}
     pairs = []
     for first, second in combinations(names, 2):
-        a, b = spelled[first], spelled[second]
-        differing = [(x, y) for x, y in zip(a, b, strict=False) if x != y]
-        slip = len(a) == len(b) and len(differing) == 1 and _slip(*differing[0])
-        if slip or (a == b and a) or (fold(first) == fold(second) and not re.search(r"\d", first)):
+        same_words = spelled[first] and spelled[first] == spelled[second]
+        if (
+            same_words
+            or _differ_by_one_slip(spelled[first], spelled[second])
+            or (fold(first) == fold(second) and not re.search(r"\d", first))
+        ):
             pairs.append((first, second))
     return pairs[:_MOST_SUGGESTED]
 
 
 def look_alikes(names: Sequence[str]) -> list[tuple[str, str]]:
-    """Near misses, and names of machines that differ by a prefix alone, such as F-GKX and GKX."""
+    """Return the near misses, and the pairs that differ by a prefix alone, as GKX and F-GKX do."""
     by_spelling = {fold(name): name for name in names}
     shortened = [
         (by_spelling[rest], name)
         for name in names
         if len(parts := words(name)) > 1 and parts[0].isalpha()
-        if len(rest := "".join(parts[1:])) >= 3 and rest in by_spelling
+        if len(rest := "".join(parts[1:])) >= _SHORTEST_NAME_AFTER_PREFIX and rest in by_spelling
     ]
     return list(dict.fromkeys([*near_misses(names), *shortened]))[:_MOST_SUGGESTED]
 
 
-def _slip(first: str, second: str) -> bool:
-    long_words = min(len(first), len(second)) >= 4 and first.isalpha() and second.isalpha()
-    return long_words and difflib.SequenceMatcher(None, first, second).ratio() >= 0.82
+def _differ_by_one_slip(first: Sequence[str], second: Sequence[str]) -> bool:
+    """Return whether two lists of words are the same but for a typing slip in one word."""
+    if len(first) != len(second):
+        return False
+    differing = [pair for pair in zip(first, second, strict=True) if pair[0] != pair[1]]
+    if len(differing) != 1:
+        return False
+    if not all(len(word) >= _SHORTEST_SLIPPED_WORD and word.isalpha() for word in differing[0]):
+        return False
+    # Imported here, because many logs have no such pair and need not wait for it.
+    from rapidfuzz.fuzz import ratio
+
+    return ratio(*differing[0]) >= _SLIP_SIMILARITY
 
 
 def family_of(asset: str) -> str:
-    """What like assets share: "Convoyeur 8" and "Convoyeur B" are both "Convoyeur"."""
+    """Return the name that like assets share: "Convoyeur" for "Convoyeur 8" and "Convoyeur B"."""
     parts = re.findall(r"[^\W\d_]+", asset)
-    kept = [p for at, p in enumerate(parts) if at == 0 or (len(p) > 1 and fold(p) not in _SIDES)]
-    return " ".join(kept) or asset
+    shared_words = [
+        word
+        for position, word in enumerate(parts)
+        if position == 0 or (len(word) > 1 and fold(word) not in _SIDES)
+    ]
+    return " ".join(shared_words) or asset

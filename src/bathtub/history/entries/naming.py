@@ -18,11 +18,15 @@ from bathtub.tables.cells.text import fold, label_key, label_keys
 from bathtub.tables.table import Table
 
 UNNAMED = "?"
+# Beside machines 1, 2 and 3, a machine 0 is real. Beside 101 and 102, it is not. The first names
+# are enough to tell.
+_LONGEST_SHORT_NUMBER = 2
+_NAMES_CHECKED = 20
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Names:
-    """What each row of the table is about."""
+    """The row number, the asset and the labels of each row of the table."""
 
     row: Indices
     asset: Indices
@@ -34,26 +38,34 @@ class Names:
 def read_names(
     table: Table, roles: Assigned, register_sheet: Table | None, recipe: Recipe, audit: Audit
 ) -> Names:
+    """Read the asset and the labels of each row, join the register, and report odd spellings.
+
+    A log with no column of assets is about one asset, which takes the name of the file.
+    """
     cells = {
         role: table.column(roles[role].index)
         for role in (*LABELS, "type", "state", *plain_labels())
         if role in roles
     }
     # A site or a criticality to group by may be the register's rather than a column of the log.
-    own = {fold(header) for header in table.headers}
-    kept = [header for header in recipe.keep if header not in ATTRIBUTES or fold(header) in own]
-    cells |= {f"keep:{header}": table.column(table.find(header)) for header in kept}
+    log_headers = {fold(header) for header in table.headers}
+    extra_headers = [
+        header for header in recipe.keep if header not in ATTRIBUTES or fold(header) in log_headers
+    ]
+    cells |= {f"keep:{header}": table.column(table.find(header)) for header in extra_headers}
     if "asset" in roles:
         parts = [table.column(column.index) for column in roles.columns["asset"]]
         cells["asset"] = joined(parts) if len(parts) > 1 else parts[0]
-    read = {role: unify(column, recipe.merge) for role, column in cells.items()}
-    labels = {role: found for role, (found, _) in read.items()}
+    unified = {role: unify(column, recipe.merge) for role, column in cells.items()}
+    labels = {role: role_labels for role, (role_labels, _) in unified.items()}
     assets = labels.pop("asset", None)
     if "state" in labels and "mode" not in labels and not roles["state"].is_answer:
         labels["mode"] = labels["state"]
     if assets is None or not assets.names:
         assets = Labels([PurePath(table.source.name).stem], np.zeros(len(table), int))
-    if assets.names[0] == "0" and all(len(name) > 2 for name in assets.names[1:20] or [""]):
+    if assets.names[0] == "0" and all(
+        len(name) > _LONGEST_SHORT_NUMBER for name in assets.names[1:_NAMES_CHECKED] or [""]
+    ):
         # Among real numbers of machines, zero stands for an unknown one.
         assets = Labels(assets.names[1:], np.maximum(assets.codes - 1, -1))
     headers = [column.header for column in roles.columns.get("asset", ())]
@@ -67,8 +79,8 @@ def read_names(
             assets = Labels([*assets.names, name], codes)
     names = Names(table.rows, assets.codes, tuple(assets.names), labels, register)
     for role in ("asset", *LABELS):
-        if role in read:
-            _report_spellings(*read[role], cells[role], names, audit)
+        if role in unified:
+            _report_spellings(*unified[role], cells[role], names, audit)
     _report_unused(recipe, cells, audit)
     return names
 
@@ -76,8 +88,10 @@ def read_names(
 def _report_spellings(
     labels: Labels, respelled: Flags, cells: pl.Series, names: Names, audit: Audit
 ) -> None:
-    def example(at: int) -> dict[str, str]:
-        return {"typed": cells[at], "label": labels.names[labels.codes[at]]}
+    """Report the cells that were respelled, and the labels that are nearly the same."""
+
+    def example(position: int) -> dict[str, str]:
+        return {"typed": cells[position], "label": labels.names[labels.codes[position]]}
 
     audit.flag("merged-labels", names, respelled, "info", example)
     if not audit.quiet and (pairs := near_misses(labels.names)):
@@ -85,17 +99,14 @@ def _report_spellings(
 
 
 def _report_unused(recipe: Recipe, cells: Mapping[str, pl.Series], audit: Audit) -> None:
-    unused = []
-    if recipe.merge:
-        typed = (
-            set(label_keys(pl.concat(c.drop_nulls().unique().alias("") for c in cells.values())))
-            if cells
-            else set()
-        )
-        unused += [
-            f"--merge {a}={b}"
-            for a, b in recipe.merge.items()
-            if label_key(a) not in {*typed, UNNAMED}
-        ]
+    """Report each --merge whose old label is in none of these columns."""
+    if not recipe.merge:
+        return
+    keys = {UNNAMED}
+    for column in cells.values():
+        keys.update(label_keys(column.drop_nulls().unique()))
+    unused = [
+        f"--merge {old}={new}" for old, new in recipe.merge.items() if label_key(old) not in keys
+    ]
     if unused:
         audit.note("option-unused", "warning", options=unused)

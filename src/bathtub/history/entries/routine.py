@@ -1,4 +1,4 @@
-"""Planned work that hides in wordings, in a log with no column for the type of work."""
+"""Find planned work by its wording, in a log with no column for the type of work."""
 
 from dataclasses import replace
 
@@ -12,38 +12,52 @@ from bathtub.history.recipe import FAILURE, PLANNED
 from bathtub.history.text.free_text import FreeText
 from bathtub.roles.doubts import Doubt
 
+# A wording is routine if it comes this many times, with gaps whose standard deviation is under this
+# share of their mean. Random failures have a share near 1, and seldom look so even.
 _FEWEST_REGULAR = 5
 _REGULAR_SCATTER = 0.2
+# Just under a day, so that a daily round counts, and rows typed in one batch do not.
 _SHORTEST_PERIOD_HOURS = 20
+# The question must fit in a sentence.
+_MOST_EXAMPLES = 2
+# Most logs have a few doubtful wordings, so ask only if a figure moves by this share.
+_MATERIAL_CHANGE = 0.1
 
 
 def without_routine(
     entries: Entries, text: FreeText, asked: str | None, settled: Flags, audit: Audit
 ) -> Entries:
-    """A check or a greasing that names its period is planned. Any other is a question.
+    """Return the entries with routine checks and greasings turned into planned work.
 
-    Such words also begin true failures: "check the pump". Entries whose kind is `settled` stay.
+    A check or a greasing that names its period is surely planned. Any other is a doubt, because
+    such words also begin true failures: "check the pump". `asked` is the value of --routine.
+    Entries whose kind is `settled` do not change.
     """
-    which, failed = text.of_entries(entries), (entries.kind == FAILURE) & ~settled
+    wording = text.of_entries(entries)
+    failed = (entries.kind == FAILURE) & ~settled
 
-    def where(flags: list[bool]) -> Flags:
-        return np.asarray(failed & np.array([*flags, False])[which])
+    def failures_worded(flags: list[bool]) -> Flags:
+        """Given a flag for each wording, mark the failures that have a flagged wording."""
+        return np.asarray(failed & np.array([*flags, False])[wording])
 
-    upkeep = where([own.is_upkeep for own in text.meanings])
-    sure = upkeep & where(
-        [own.periodic and own.action in ("inspect", "tend") for own in text.meanings]
+    upkeep = failures_worded([meaning.is_upkeep for meaning in text.meanings])
+    sure = upkeep & failures_worded(
+        [meaning.periodic and meaning.action in ("inspect", "tend") for meaning in text.meanings]
     )
-    regular = where([own.mode is None for own in text.meanings]) & _regular(entries, which)
+    regular = failures_worded([meaning.mode is None for meaning in text.meanings]) & _regular(
+        entries, wording
+    )
     doubtful = (upkeep | regular) & ~sure
-    planned = {"planned": sure | doubtful, "failure": np.zeros_like(sure), "sure": sure}[
-        asked or "sure"
-    ]
+    by_option = {"planned": sure | doubtful, "failure": np.zeros_like(sure), "sure": sure}
+    planned = by_option[asked or "sure"]
     if asked is None and doubtful.any():
-        commonest = np.argsort(-np.bincount(which[doubtful]), kind="stable")[:2]
-        examples = [text.wordings.names[at] for at in commonest if (which[doubtful] == at).any()]
+        commonest = np.argsort(-np.bincount(wording[doubtful]), kind="stable")[:_MOST_EXAMPLES]
+        examples = [
+            text.wordings.names[code] for code in commonest if (wording[doubtful] == code).any()
+        ]
         answers = [("sure", {"routine": "sure"}), ("planned", {"routine": "planned"})]
         values = {"count": int(doubtful.sum()), "examples": examples}
-        audit.doubts.append(Doubt("routine", answers, values, material=0.1))
+        audit.doubts.append(Doubt("routine", answers, values, material=_MATERIAL_CHANGE))
     if not planned.any():
         return entries
     audit.flag(
@@ -51,7 +65,7 @@ def without_routine(
         entries,
         planned,
         "info",
-        lambda at: {"example": text.wordings.names[which[at]]},
+        lambda position: {"example": text.wordings.names[wording[position]]},
     )
     return replace(
         entries, kind=np.where(planned, PLANNED, entries.kind).astype(entries.kind.dtype)
@@ -59,7 +73,7 @@ def without_routine(
 
 
 def _regular(entries: Entries, wording: Indices) -> Flags:
-    """Where one wording comes back on one machine at even intervals."""
+    """Return whether each entry's wording comes back on its machine at even intervals."""
     rows = pl.DataFrame({"asset": entries.asset, "wording": wording, "wall": entries.wall})
     gaps = pl.col("wall").fill_nan(None).sort().diff()
     even = (

@@ -60,9 +60,9 @@ def test_the_first_choice_was_used_and_each_choice_answers(name, cli_json, tmp_p
         assert question["message"] not in [other["message"] for other in answered["questions"]]
         logs.append(answered["log"])
     assert logs[0] == asked["log"] and logs[1] != asked["log"]
-    own = log_of(DOUBTFUL[name]).questions[0]
-    assert own.message("fr") != own.message("en")
-    assert all(choice.label("fr") != choice.label("en") for choice in own.choices)
+    in_python = log_of(DOUBTFUL[name]).questions[0]
+    assert in_python.message("fr") != in_python.message("en")
+    assert all(choice.label("fr") != choice.label("en") for choice in in_python.choices)
 
 
 def test_unknown_codes_are_a_question_each_by_their_rows_and_four_at_most():

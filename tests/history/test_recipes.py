@@ -78,7 +78,7 @@ def test_anything_left_to_judgement_makes_a_reading_proposed(header, cells, poin
 
 def test_a_guessed_order_of_dates_is_only_proposed():
     text = "Date;Machine;Durée d'arrêt (h)\n01/02/2025;Scie;1\n03/04/2025;Scie;2"
-    assert [log_of(text, **own).reading.state for own in ({}, {"dates": "dmy"})] == [
+    assert [log_of(text, **options).reading.state for options in ({}, {"dates": "dmy"})] == [
         "proposed",
         "sure",
     ]
@@ -111,7 +111,7 @@ def test_a_saved_recipe_whose_columns_are_missing_is_refused_naming_them_all():
     text = FLEET.replace("Tail", "Aircraft").replace("Code", "Nature")
     refusal = refused("no-such-column", log_of, text, **recipe)
     assert "“Tail”, “Code”" in refusal.message()
-    assert ("Aircraft",) in [own.columns for own in refusal.reading.candidates["asset"]]
+    assert ("Aircraft",) in [candidate.columns for candidate in refusal.reading.candidates["asset"]]
 
 
 def test_settings_saved_from_a_proposal_do_not_confirm_it(cli, cli_json, tmp_path):
@@ -139,10 +139,10 @@ def test_every_column_is_offered_for_each_role_and_the_one_in_use_comes_first():
     log = log_of(FLEET)
     everything = {(), *((header,) for header in FLEET.split("\n")[0].split(";"))}
     for role, candidates in log.reading.candidates.items():
-        assert {own.columns for own in candidates} == everything
+        assert {candidate.columns for candidate in candidates} == everything
         assert candidates[0].header == log.columns.get(role, "")
-    assert ("Tail",) in [own.columns for own in log.reading.candidates["asset"][:3]]
-    assert ("Code",) in [own.columns for own in log.reading.candidates["type"][:3]]
+    assert ("Tail",) in [candidate.columns for candidate in log.reading.candidates["asset"][:3]]
+    assert ("Code",) in [candidate.columns for candidate in log.reading.candidates["type"][:3]]
 
 
 def test_the_json_gives_candidates_codes_and_the_state(cli, cli_json, tmp_path):
@@ -164,7 +164,7 @@ def test_the_json_gives_candidates_codes_and_the_state(cli, cli_json, tmp_path):
 
 def test_a_refusal_offers_candidates_too():
     refusal = refused("no-roles", log_of, "Aaa;Bbb\nx;y\nz;y")
-    assert [own.header for own in refusal.reading.candidates["asset"]].count("Bbb") == 1
+    assert [candidate.header for candidate in refusal.reading.candidates["asset"]].count("Bbb") == 1
 
 
 def test_stating_one_role_takes_no_other_from_its_column():
@@ -277,20 +277,21 @@ def test_ask_walks_the_choices_and_saves_a_confirmed_recipe(cli, cli_json, tmp_p
         """Answers the last prompt as one who knows the file would."""
 
         def readline(self):
-            lines = said.getvalue().rstrip().rsplit("\n\n", 1)[-1].splitlines()
+            lines = prompts.getvalue().rstrip().rsplit("\n\n", 1)[-1].splitlines()
             if lines[-1].startswith("X"):
                 return "1\n" if lines[-1].startswith("X1") else "2*\n"
             wanted = {"machine?": "Tail", "“Asset”": "Tail", "Work type": "Code", "unit": "minutes"}
-            answer = next((own for key, own in wanted.items() if key in lines[0]), "Yes")
+            answer = next((reply for key, reply in wanted.items() if key in lines[0]), "Yes")
             return next((line.strip()[0] for line in lines[1:] if answer in line[:16]), "") + "\n"
 
-    said = io.StringIO()
+    prompts = io.StringIO()
     monkeypatch.setattr("sys.stdin", Owner())
     with monkeypatch.context() as patch:
-        patch.setattr("sys.stderr", said)
+        patch.setattr("sys.stderr", prompts)
         asked = cli_json("check", "log.csv", "--ask")
     assert (
-        "Confirm this reading?" in said.getvalue() and "3 machines, 8 failures" in said.getvalue()
+        "Confirm this reading?" in prompts.getvalue()
+        and "3 machines, 8 failures" in prompts.getvalue()
     )
     for document in (
         asked,

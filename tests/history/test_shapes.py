@@ -234,16 +234,16 @@ def test_kilometres_are_the_unit_of_every_figure(cli, tmp_path):
     study = bathtub.study(bathtub.read_log(path))
     assert (study.log.unit, build_document(study).unit) == ("km", "km")
     assert study.assets[0].ram.availability_observed is None
-    said = " ".join(
+    output = " ".join(
         cli("study", path, "--format", "html,xlsx,docx", "--out", tmp_path / "o").out.split()
     )
-    assert "2,000 km" in said
-    assert "2,000 h" not in said
+    assert "2,000 km" in output
+    assert "2,000 h" not in output
     assert "2,000\u00a0h" not in (tmp_path / "o" / "report.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize(
-    ("said", "hours"),
+    ("text", "hours"),
     [
         ("mon-fri 06:00-22:00", 80),
         ("du lundi au vendredi de 8h à 12h et de 14h à 17h30", 37.5),
@@ -253,8 +253,8 @@ def test_kilometres_are_the_unit_of_every_figure(cli, tmp_path):
         ("lun-ven 22h-6h", 40),
     ],
 )
-def test_opening_hours_as_people_say_them(said, hours):
-    assert opening_hours(said)[-1] == hours
+def test_opening_hours_as_people_say_them(text, hours):
+    assert opening_hours(text)[-1] == hours
 
 
 def test_closed_days():

@@ -21,8 +21,8 @@ def test_stray_dates_neither_stretch_the_window_nor_enter_a_rate():
     assert by_asset(log, "mtbf")["B"] == pytest.approx((SPAN - 40) / 20)
     assert (log.failures, log.downtime_hours) == (62, 124)
     assert found(log, "stray-dates")[0].rows == (62, 63)
-    kept = log_of(CLEAN + strays, **log.questions[0].choices[1].keywords)
-    assert (kept.last.year, kept.questions) == (2025, ())
+    with_strays = log_of(CLEAN + strays, **log.questions[0].choices[1].keywords)
+    assert (with_strays.last.year, with_strays.questions) == (2025, ())
 
 
 def test_a_second_date_on_the_row_stands_in_for_a_stray_one():

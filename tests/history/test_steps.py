@@ -141,7 +141,8 @@ def test_a_machine_written_once_is_offered_and_never_carried_to_another_sheet():
 def month_first_in_a_day_first_excel():
     days = [dt.date(2025, 1, 4) + dt.timedelta(6 * at) for at in range(12)]
     cells = [
-        dt.date(2025, own.day, own.month) if own.day <= 12 else f"{own:%m/%d/%Y}" for own in days
+        dt.date(2025, date.day, date.month) if date.day <= 12 else f"{date:%m/%d/%Y}"
+        for date in days
     ]
     return days, [HEADER, *([cell, "Saw", 1] for cell in cells)]
 
@@ -154,13 +155,13 @@ def test_dates_that_excel_swapped_are_put_back():
 
 def test_a_saved_swap_leaves_a_sound_export_alone():
     days = [dt.date(2025, 5, 3), dt.date(2025, 5, 20)]
-    log = book({"S": [HEADER, *([own, "Saw", 1] for own in days)]}, swap_dates="Date")
+    log = book({"S": [HEADER, *([date, "Saw", 1] for date in days)]}, swap_dates="Date")
     assert log.stops["start"].dt.date().to_list() == days
 
 
 def test_sound_dates_beside_typed_ones_are_not_swapped():
     days, _ = month_first_in_a_day_first_excel()
-    rows = [[own if own.day <= 12 else f"{own:%d/%m/%Y}", "Saw", 1] for own in days]
+    rows = [[date if date.day <= 12 else f"{date:%d/%m/%Y}", "Saw", 1] for date in days]
     assert book({"S": [HEADER, *rows]}).stops["start"].dt.date().to_list() == days
 
 
@@ -296,8 +297,8 @@ def test_the_owner_says_whether_sheets_are_machines_or_periods():
     def sheets(shift):
         rows = ([[day(at + shift * side), at + 1 + side] for at in range(4)] for side in (0, 1))
         return {
-            name: [["Date", "Downtime (h)"], *own]
-            for name, own in zip(("Kiln", "Oven"), rows, strict=True)
+            name: [["Date", "Downtime (h)"], *sheet_rows]
+            for name, sheet_rows in zip(("Kiln", "Oven"), rows, strict=True)
         }
 
     assert [len(book(sheets(shift)).assets) for shift in (1, 10)] == [2, 1]

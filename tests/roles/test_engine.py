@@ -18,8 +18,12 @@ POINTS = st.lists(st.lists(st.integers(-3, 6), min_size=4, max_size=4), min_size
 
 def schema_of(points, bonus):
     roles = [
-        Role(name, lambda column, own=own: own[column.index] + 0.001 * column.index**2, asked=True)
-        for name, own in zip("xyz", points, strict=True)
+        Role(
+            name,
+            lambda column, by_column=by_column: by_column[column.index] + 0.001 * column.index**2,
+            asked=True,
+        )
+        for name, by_column in zip("xyz", points, strict=True)
     ]
     return Schema(
         roles, [Check(("x", "z"), lambda x, z: bonus * bool(x and z and x.index < z.index))]
@@ -30,8 +34,10 @@ def enumerated(schema):
     for columns in product([None, *TABLE.profiles], repeat=3):
         used = [column for column in columns if column]
         if len(set(used)) == len(used):
-            own = sum(role.points(c) for role, c in zip(schema.roles, columns, strict=True) if c)
-            yield own + schema.checks[0].points(columns[0], columns[2]), columns
+            role_points = sum(
+                role.points(c) for role, c in zip(schema.roles, columns, strict=True) if c
+            )
+            yield role_points + schema.checks[0].points(columns[0], columns[2]), columns
 
 
 @given(POINTS, st.integers(-5, 5))
@@ -39,20 +45,20 @@ def test_the_best_reading_is_found_and_its_rivals_are_close(points, bonus):
     schema = schema_of(points, bonus)
     readings = list(enumerated(schema))
     best = max(score for score, _ in readings)
-    found = best_reading(TABLE, schema, {})
-    assert found.score == pytest.approx(best, abs=1e-4)
-    for at, role in enumerate("xyz"):
-        close = {columns[at] for score, columns in readings if score >= best - CLOSE}
-        rivals = found.rivals.get(role, ())
-        assert set(rivals) <= close - {found.get(role)}
+    reading = best_reading(TABLE, schema, {})
+    assert reading.score == pytest.approx(best, abs=1e-4)
+    for position, role in enumerate("xyz"):
+        close = {columns[position] for score, columns in readings if score >= best - CLOSE}
+        rivals = reading.rivals.get(role, ())
+        assert set(rivals) <= close - {reading.get(role)}
         assert len(rivals) == min(len(close) - 1, 3)
 
 
 def test_the_user_has_the_last_word():
     schema = schema_of([[5, 0, 0, 0], [0, 5, 0, 0], [0, 0, 5, 0]], 0)
-    found = best_reading(TABLE, schema, {"x": "b", "z": ""})
-    assert (found.header("x"), found.header("z")) == ("b", "")
-    assert found.header("y") != "b" and "x" not in found.rivals
+    reading = best_reading(TABLE, schema, {"x": "b", "z": ""})
+    assert (reading.header("x"), reading.header("z")) == ("b", "")
+    assert reading.header("y") != "b" and "x" not in reading.rivals
     refused("bad-choice", best_reading, TABLE, schema, {"w": "a"})
 
 

@@ -10,7 +10,10 @@ from bathtub.tables.table import Table, letter
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Assigned:
-    """The columns of each role that has any. `subtracted` holds pairs of a role and a column."""
+    """The columns of each role that has any.
+
+    `subtracted` holds a (role, column) pair for each column that is subtracted and not added.
+    """
 
     columns: Mapping[str, tuple[Profile, ...]]
     subtracted: frozenset[tuple[str, Profile]] = field(default=frozenset(), kw_only=True)
@@ -22,17 +25,19 @@ class Assigned:
         return self.columns[role][0]
 
     def get(self, role: str) -> Profile | None:
+        """Return the first column of a role, or None if the role has no column."""
         return self.columns.get(role, (None,))[0]
 
     def header(self, role: str) -> str:
-        """As --column takes it. Empty for a role with no column."""
+        """Return a role's headers as --column takes them, such as "A + B", or "" for none."""
         signed = (
             (" - " if (role, column) in self.subtracted else " + ") + column.header
             for column in self.columns.get(role, ())
         )
-        return "".join(signed)[3:]
+        return "".join(signed)[len(" + ") :]
 
     def unread(self, table: Table) -> list[Profile]:
+        """Return the columns of the table that have no role."""
         used = {column.index for columns in self.columns.values() for column in columns}
         return [column for column in table.profiles if column.index not in used]
 
@@ -42,10 +47,10 @@ def assign(table: Table, headers: Mapping[str, str], several: Collection[str]) -
     columns, subtracted = {}, set()
     for role, text in headers.items():
         if text:
-            terms = signed_headers(table, text) if role in several else [("+", text)]
-            found = [(sign, table.profiles[table.find(header)]) for sign, header in terms]
-            columns[role] = tuple(column for _, column in found)
-            subtracted |= {(role, column) for sign, column in found if sign == "-"}
+            signed = signed_headers(table, text) if role in several else [("+", text)]
+            signed_columns = [(sign, table.profiles[table.find(header)]) for sign, header in signed]
+            columns[role] = tuple(column for _, column in signed_columns)
+            subtracted |= {(role, column) for sign, column in signed_columns if sign == "-"}
     return Assigned(columns, subtracted=frozenset(subtracted))
 
 
@@ -53,19 +58,23 @@ def signed_headers(table: Table, text: str) -> list[tuple[str, str]]:
     """Split "A + B - C" into headers, each with its sign. A header may itself hold a sign."""
     if text in table.headers:
         return [("+", text)]
+    # Signs and texts alternate in `pieces`, starting with a sign.
     pieces = ["+", *re.split(r"( \+ | - )" if " + " in text else r"(\+| - )", text)]
-    terms, first = [], 1
+    signed, first = [], 1
     while first < len(pieces):
         # The longest run of pieces that is a header, or else one piece.
         ends = range(len(pieces), first, -2)
-        end = next((at for at in ends if table.has("".join(pieces[first:at]))), first + 1)
-        terms.append((pieces[first - 1].strip(), "".join(pieces[first:end]).strip()))
+        end = next((stop for stop in ends if table.has("".join(pieces[first:stop]))), first + 1)
+        signed.append((pieces[first - 1].strip(), "".join(pieces[first:end]).strip()))
         first = end + 1
-    return terms
+    return signed
 
 
 def missing_headers(table: Table, text: str) -> list[str]:
-    """Those of a role's headers that the table lacks."""
+    """Return the headers in a text such as "A + B" that the table does not have.
+
+    If the text has no + and none of its parts is there, the whole text is the missing header.
+    """
     letters = {letter(index) for index in range(len(table.headers))}
     headers = [header for _, header in signed_headers(table, text)] if text else []
     missing = [header for header in headers if not table.has(header) and header not in letters]

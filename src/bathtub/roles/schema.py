@@ -15,15 +15,20 @@ NEVER = -math.inf
 CLOSE = 1.5
 """A reading within this many points of the best one is worth a question."""
 
+# The cost of leaving a needed role empty: more than a plain header can earn in another role.
+MISSING_ROLE_POINTS = -10.0
+
 Companions = Callable[[Profile, Sequence[Profile]], Sequence[Profile]]
 
 
 @dataclass(frozen=True, slots=True)
 class Role:
-    """`points` weighs a column's header and cells, and `named` says whether the header is for it.
+    """One thing that a column can hold, such as the date or the machine.
 
-    `asked` says that the choice moves the figures, so that a close rival is a question. A role with
-    `companions` can span several columns: it gives those that go with the first, among the unread.
+    `points` scores a column for the role, and `named` says whether its header names the role.
+    `asked` says that the choice moves the figures, so that a close rival becomes a question. A role
+    with `companions` can span several columns: given the first column and the unread columns, that
+    function returns the others.
     """
 
     name: str
@@ -35,7 +40,10 @@ class Role:
 
 @dataclass(frozen=True, slots=True)
 class Check:
-    """`points` takes the column of each of `roles`, or None for a role left empty."""
+    """Points for how the columns of several roles fit together.
+
+    `points` takes the column of each of `roles`, or None for a role left empty.
+    """
 
     roles: tuple[str, ...]
     points: Callable[..., float]
@@ -43,12 +51,15 @@ class Check:
 
 @dataclass(frozen=True, slots=True)
 class Schema:
-    """The search decides `roles` in this order, so those that share checks stand together."""
+    """The roles and checks of one kind of table.
+
+    The search decides `roles` in order, so roles that share a check should stand together.
+    """
 
     roles: Sequence[Role]
     checks: Sequence[Check] = ()
 
 
 def needed(column: Profile | None) -> float:
-    """The check of a role that a table cannot do without."""
-    return 0.0 if column else -10.0
+    """Return the points of the check on a role that a table cannot do without."""
+    return 0.0 if column else MISSING_ROLE_POINTS

@@ -18,7 +18,8 @@ from bathtub.tables import limits, stored_files
 from bathtub.tables.cells.text import fold
 from bathtub.tables.formats import frames, markup, workbook
 from bathtub.tables.formats.delimited import read_delimited
-from bathtub.tables.layout import Rate, Recognise, lay_out
+from bathtub.tables.header_rows import Recognise
+from bathtub.tables.layout import Rate, lay_out
 from bathtub.tables.table import Grid, Table
 
 Input: TypeAlias = Any
@@ -26,7 +27,7 @@ Input: TypeAlias = Any
 
 
 def with_decimal(table: Table, decimal: str | None) -> Table:
-    """With the decimal mark that the user names."""
+    """Return the table with the decimal mark that the user names: "comma" or "point"."""
     if decimal is None:
         return table
     marks = {"comma": ",", "point": "."}
@@ -42,9 +43,10 @@ def read_table(
     merit: Callable[[Table], float] | None = None,
     totals: bool = True,
 ) -> Table:
-    """Of several sheets or header rows, the one named, or else the best by `merit`.
+    """Return one table: the sheet named, or else the sheet with the highest `merit`.
 
-    `totals` is false for a table that cannot have summary rows.
+    `recognise` says whether a text is a known header. Without `merit`, the sheet with the most
+    known headers wins. `totals` is false for a table that cannot have summary rows.
     """
     tables, findings = read_tables(source, recognise, encoding, merit, sheet, totals)
     rate = merit or (lambda table: sum(map(recognise, table.headers)))
@@ -68,7 +70,11 @@ def read_tables(
     wanted: str | None = None,
     totals: bool = True,
 ) -> tuple[list[Table], list[Finding]]:
-    """Every sheet that has rows. One that cannot be read is a finding, unless it is `wanted`."""
+    """Return a table for each sheet that has rows, and the findings.
+
+    A sheet that cannot be read gives a finding. It gives a refusal if it is the `wanted` sheet, or
+    if no other sheet can be read.
+    """
     name = name_of(source)
     tables, unread = [], dict[str, Refusal]()
     try:
@@ -83,24 +89,29 @@ def read_tables(
                     tables.append(lay_out(grid, Source(name), recognise, totals, merit))
                 except Refusal as refusal:
                     unread[grid.name or ""] = refusal
-        grave = {sheet: refusal for sheet, refusal in unread.items() if refusal.code != "no-rows"}
+        unreadable = {
+            sheet: refusal for sheet, refusal in unread.items() if refusal.code != "no-rows"
+        }
         if wanted in unread or not tables:
-            raise unread.get(wanted or "") or next(iter(grave.values()), Refusal("no-rows"))
+            raise unread.get(wanted or "") or next(iter(unreadable.values()), Refusal("no-rows"))
     except Refusal as refusal:
         refusal.file = refusal.file or name
         raise
     findings = [
         Finding("sheet-unread", values={"sheet": sheet, "refusal": refusal})
-        for sheet, refusal in grave.items()
+        for sheet, refusal in unreadable.items()
         if wanted is None
     ]
     if encoding and tables[0].typed:
         findings.append(Finding("option-unused", values={"options": [f"--encoding {encoding}"]}))
     sha256 = digest.result()
-    return [replace(t, source=replace(t.source, sha256=sha256)) for t in tables], findings
+    return [
+        replace(table, source=replace(table.source, sha256=sha256)) for table in tables
+    ], findings
 
 
 def _grids(data: bytes, encoding: str | None) -> Iterable[Grid | tuple[str, Refusal]]:
+    """Return the grid of each sheet, or the sheet's name and refusal if it cannot be read."""
     if data.startswith(workbook.MAGIC):
         return workbook.read_sheets(data)
     if data.startswith(frames.PARQUET_MAGIC):
@@ -111,32 +122,34 @@ def _grids(data: bytes, encoding: str | None) -> Iterable[Grid | tuple[str, Refu
 
 
 def sheets_named(tables: Sequence[Table], wanted: str) -> list[Table]:
-    """The tables of one name, or of several joined by +.
+    """Return the tables that `wanted` names. It is one name, or several joined by +.
 
-    A name is that of a sheet, of a file with no sheets, or FILE!SHEET. Files with no sheets are all
-    taken, unless one of the names holds a file's.
+    A name is that of a sheet, of a file with no sheets, or FILE!SHEET. If no name mentions a file,
+    all the files that have no sheets are returned too.
     """
     sheets = list(dict.fromkeys(table.source.sheet for table in tables if table.source.sheet))
 
     def find(name: str) -> list[Table]:
         exact = [table for table in tables if name in (table.source.sheet, full_name(table))]
-        alike = (t for t in tables if fold(t.source.sheet or "") == (fold(name) or None))
+        alike = (
+            table for table in tables if fold(table.source.sheet or "") == (fold(name) or None)
+        )
         return exact or list(alike)
 
     for names in ([wanted], wanted.split(" + "), [name.strip() for name in wanted.split("+")]):
-        if all(found := [find(name) for name in names]):
+        if all(matches := [find(name) for name in names]):
             break
     else:
         if sheets:
             raise tables[0].refusal("no-such-sheet", sheet=wanted, sheets=sheets)
         return list(tables)
-    named = {table for matching in found for table in matching}
+    named = {table for matching in matches for table in matching}
     by_file = any(full_name(table) in names for table in named)
-    return [t for t in tables if t in named or not (t.source.sheet or by_file)]
+    return [table for table in tables if table in named or not (table.source.sheet or by_file)]
 
 
 def like_sheets(members: Sequence[Table], others: Sequence[Table]) -> list[Table]:
-    """The visible sheets among `others` that have the very headers of one of the `members`."""
+    """Return the visible sheets among `others` that have the same headers as one of `members`."""
 
     def names(table: Table) -> frozenset[str]:
         return frozenset(fold(leaf) for leaf in table.leaves if leaf)
@@ -146,7 +159,10 @@ def like_sheets(members: Sequence[Table], others: Sequence[Table]) -> list[Table
 
 
 def offered_sheets(tables: Sequence[Table], read: Sequence[Table]) -> tuple[Sheet, ...]:
-    """All the tables, if there is a choice: those that are `read` first, then the longest."""
+    """Return the sheets to offer to the user: those `read` first, then the longest.
+
+    A single table leaves no choice, and gives nothing.
+    """
     names = [table.source.sheet for table in tables]
     sheets = [
         Sheet(
@@ -162,7 +178,7 @@ def offered_sheets(tables: Sequence[Table], read: Sequence[Table]) -> tuple[Shee
 
 
 def full_name(table: Table) -> str:
-    """A name that `sheets_named` takes, and that no other table has."""
+    """Return FILE!SHEET, or FILE alone: a unique name of the table, which `sheets_named` takes."""
     return "!".join(filter(None, (table.source.name, table.source.sheet)))
 
 
@@ -174,14 +190,20 @@ def read_stored(
     merit: Callable[[Table], float] | None = None,
     encoding: str | None = None,
 ) -> tuple[Table, Mapping[str, Mapping[str, str]]]:
-    """A table and, if it is one of our workbooks of that kind, its key."""
+    """Return a table, and the content of its key sheet.
+
+    The key is empty unless the file is a workbook of this `kind` that Bathtub wrote.
+    """
     if not is_file(source):
         return read_table(source, recognise), {}
     name, data = name_of(source), read_bytes(source)
     key = stored_files.read_key(data, name, kind)
-    ours = set(key.get("columns", {}).values())
+    our_headers = set(key.get("columns", {}).values())
     if key:
-        recognise, merit = ours.__contains__, lambda table: len(ours & set(table.headers))
+        recognise, merit = (
+            our_headers.__contains__,
+            lambda table: len(our_headers & set(table.headers)),
+        )
     table = read_table(
         named_stream(data, name),
         recognise,
@@ -192,7 +214,8 @@ def read_stored(
     )
     if key:
         table = replace(
-            table, findings=tuple(f for f in table.findings if f.code != "sheet-chosen")
+            table,
+            findings=tuple(finding for finding in table.findings if finding.code != "sheet-chosen"),
         )
     return table, key
 
@@ -204,13 +227,14 @@ def named_stream(data: bytes, name: str) -> io.BytesIO:
 
 
 def is_file(source: Input) -> bool:
+    """Return whether the source is a path or a stream, and not a data frame."""
     return isinstance(source, str | os.PathLike | io.IOBase) or callable(
         getattr(type(source), "read", None)
     )
 
 
 def name_of(source: Input) -> str:
-    """A source's name, without its folder."""
+    """Return the name of a source, without its folder."""
     if isinstance(source, str | os.PathLike):
         return "stdin" if source == "-" else Path(source).name or str(source)
     name = getattr(source, "name", None) if is_file(source) else None
@@ -218,7 +242,7 @@ def name_of(source: Input) -> str:
 
 
 def read_bytes(source: Input, most: int = limits.FILE_BYTES) -> bytes:
-    """The whole of a file or a stream, or a refusal that says what stands in the way."""
+    """Return all the bytes of a file or a stream. Refuse one that has more than `most` bytes."""
     too_large = Refusal("file-too-large", file=name_of(source), megabytes=most // 10**6)
     data: bytes | str
     if source == "-" or hasattr(source, "read"):

@@ -14,14 +14,15 @@ FORMAT = 1
 KEY_SHEET = "Bathtub"
 """A workbook of ours has this sheet, with rows of (section, key, text) that say how to read it."""
 
+# Far above any real settings or system file. A larger one is refused before it is parsed.
 TOML_BYTES = 5_000_000
 T = TypeVar("T")
 
 
 def parse_toml(data: bytes, name: str) -> dict[str, Any]:
-    """The keys of a TOML file, once its `format` has been checked and removed."""
+    """Return the content of a TOML file, after checking and removing its `format` key."""
     try:
-        found = tomllib.loads(to_utf8(data)[0].decode())
+        content = tomllib.loads(to_utf8(data)[0].decode())
     except Refusal as refusal:
         raise Refusal("bad-toml", file=name, line=1) from refusal
     except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
@@ -29,11 +30,12 @@ def parse_toml(data: bytes, name: str) -> dict[str, Any]:
         raise Refusal(
             "bad-toml", file=name, line=int(line[1]) if line else data.count(b"\n") + 1
         ) from error
-    check_format(found.pop("format", None), name)
-    return found
+    check_format(content.pop("format", None), name)
+    return content
 
 
 def check_format(version: object, name: str) -> None:
+    """Refuse a file whose format version is missing, or is not the one that Bathtub reads."""
     if version is None:
         raise Refusal("no-format", file=name)
     if str(version) != str(FORMAT):
@@ -41,7 +43,10 @@ def check_format(version: object, name: str) -> None:
 
 
 def convert(data: object, kind: type[T], name: str, place: str = "") -> T:
-    """Checked against a msgspec type. A refusal names the key, under `place`."""
+    """Return `data` converted to the msgspec type `kind`, or refuse it.
+
+    The refusal names the file `name` and the bad key. `place` is the key under which `data` stands.
+    """
     import msgspec
 
     try:
@@ -57,7 +62,10 @@ def convert(data: object, kind: type[T], name: str, place: str = "") -> T:
 
 
 def read_key(data: bytes, name: str, kind: str) -> Mapping[str, Mapping[str, str]]:
-    """The key sheet of one of our workbooks of that kind. Any other file gives nothing."""
+    """Return the texts of a workbook's key sheet, by section and key.
+
+    The result is empty unless the file is a workbook of this `kind` that Bathtub wrote.
+    """
     if not data.startswith(workbook.MAGIC):
         return {}
     key: dict[str, dict[str, str]] = {}

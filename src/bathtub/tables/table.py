@@ -16,6 +16,7 @@ from bathtub.tables.cells.text import fold
 from bathtub.tables.column_profile import Profile, sample_rows
 
 Span = tuple[tuple[int, int], tuple[int, int]]
+"""The first and the last cell of a merged range, each as (row, column) counted from 0."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -66,7 +67,7 @@ class Table:
 
     @cached_property
     def profiles(self) -> tuple[Profile, ...]:
-        """What each column looks like. All of them look at the same rows."""
+        """The profile of each column. All the profiles sample the same rows."""
         rows = sample_rows(len(self))
         return tuple(
             Profile(index, header, leaf, self.column(index), rows, self.decimal)
@@ -77,7 +78,7 @@ class Table:
         return self.cells.to_series(index)
 
     def find(self, header: str) -> int:
-        """The column with this header, or else with this spreadsheet letter."""
+        """Return the position of the column with this header, or else with this letter."""
         for names, wanted in (
             (self.headers, header),
             ([fold(name) for name in self.headers], fold(header) or None),
@@ -88,28 +89,29 @@ class Table:
         raise self.refusal("no-such-column", header=header, headers=self.headers)
 
     def has(self, header: str) -> bool:
-        """Whether a column has this header. A letter does not count."""
+        """Return whether a column has this header. A column's letter does not count."""
         return header in self.headers or fold(header) in {*map(fold, self.headers)} - {""}
 
     def is_source(self, column: Profile) -> bool:
-        """Whether this is the column that names the sheet or the file of each row."""
+        """Return whether this is the column that names the sheet or the file of each row."""
         return bool(self.parts) and column.index == len(self.headers) - 1
 
     def part_of(self, rows: Array) -> Indices:
-        """For each row number, the position of its sheet or file in `parts`."""
+        """Return, for each row number, the position of its sheet or file in `parts`."""
         return np.searchsorted([part.offset for part in self.parts[1:]], rows, "right")
 
     def with_column(self, index: int, cells: pl.Series, finding: Finding) -> "Table":
-        """The table with new cells in one column, and the finding that says so."""
+        """Return the table with new cells in one column, and with the finding added."""
         changed = self.cells.with_columns(cells.alias(self.cells.columns[index]))
         return replace(self, cells=changed, findings=(*self.findings, finding))
 
     def rows_where(self, mask: pl.Series | Array) -> tuple[int, ...]:
+        """Return the spreadsheet's numbers of the rows where `mask` is true."""
         chosen = mask.fill_null(False).to_numpy() if isinstance(mask, pl.Series) else mask
         return tuple(self.rows[chosen].tolist())
 
     def without(self, mask: pl.Series, reason: str) -> "Table":
-        """The table with those rows set aside."""
+        """Return the table with the rows where `mask` is true set aside, under `reason`."""
         mask = mask.fill_null(False)
         if not mask.any():
             return self
@@ -120,27 +122,28 @@ class Table:
     def refusal(
         self, code: Code, /, index: int | None = None, rows: Iterable[int] = (), **values: Any
     ) -> Refusal:
+        """Return a refusal that names this file, the column at `index` and the `rows`."""
         column = None if index is None else self.headers[index]
         return Refusal(code, file=self.source.name, rows=rows, column=column, **values)
 
     def refuse_cells(self, code: Code, index: int, mask: pl.Series | Array, **values: Any) -> None:
-        """Refuse, naming the cells of a column where `mask` holds, if there are any."""
+        """Raise a refusal that names the cells of a column where `mask` is true, if any is."""
         if rows := self.rows_where(mask):
             first = int(self.rows.searchsorted(rows[0]))
             raise self.refusal(code, index, rows, value=self.column(index)[first] or "", **values)
 
 
 def letter(index: int) -> str:
-    """A, B… Z, AA."""
+    """Return a column's spreadsheet letter: 0 gives A, 25 gives Z and 26 gives AA."""
     return (letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
 
 
 def column_index(letters: str) -> int:
-    """The reverse of `letter`."""
+    """Return the position of the column with these letters: A gives 0 and AA gives 26."""
     places = enumerate(reversed(letters.upper()))
     return sum((ord(char) - ord("A") + 1) * 26**place for place, char in places) - 1
 
 
 def text_frame(columns: Sequence[Sequence[str | None]]) -> pl.DataFrame:
-    """Columns of text, named by their position."""
+    """Return a frame of these columns of text, each named by its position."""
     return pl.DataFrame([pl.Series(str(i), cells, pl.String) for i, cells in enumerate(columns)])

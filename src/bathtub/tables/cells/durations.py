@@ -13,7 +13,7 @@ from bathtub.tables.cells.text import bare, words
 HOURS_IN = {"s": 1 / 3600, "min": 1 / 60, "h": 1.0, "d": 24.0, "w": 168.0}
 HOURS_IN |= {"mo": YEAR_HOURS / 12, "y": YEAR_HOURS}
 DISTANCES = ("km", "mi", "cycles")
-"""What else than time a machine's use can be counted in."""
+"""The units other than time in which a machine's use can be counted."""
 _SPELLINGS = {
     "s": "s sec secs second seconds seconde secondes seg segundo segundos",
     "min": "m mn min mins minute minutes minuto minutos",
@@ -24,7 +24,8 @@ _SPELLINGS = {
     "y": "yr yrs year years an ans annee annees ano anos",
 }
 # After one of these, a unit names the period that a figure covers: "minutes per day".
-_OVER = {"per", "par", "por", "du", "del", "do", "la", "l", "the", "this", "each", "ce", "chaque"}
+_PER_WORDS = {"per", "par", "por", "du", "del", "do", "la", "l", "the", "this", "each"}
+_PER_WORDS |= {"ce", "chaque"}
 _UNITS = {word: unit for unit, spelled in _SPELLINGS.items() for word in spelled.split()}
 _PART = re.compile(r"(\d+(?:[.,]\d+)?)([a-z]*)")
 # Written in place of a duration on a day with no stop.
@@ -32,12 +33,20 @@ _NO_TIME = {"ok", "ras", "neant", "aucun", "nil", "ninguno", "nenhum"}
 _CLOCK = re.compile(
     r"(?:(\d+)(?:days?|jours?|[dj.]),?\+?)?(\d+):([0-5]?\d)(?::([0-5]?\d(?:[.,]\d+)?))?h?"
 )
+# A longer cell is a sentence, and is not worth parsing.
+_MOST_CHARACTERS = 60
+# A number with no unit takes the next smaller unit: 3h30 is 3 h 30 min.
+_NEXT_SMALLER_UNIT = {"d": "h", "h": "min", "min": "s"}
 _EXCEL_DAY = re.compile(r"(1899-12-3[01]|190[04]-\d\d-\d\d)[ t]?(\d\d:\d\d:\d\d)?")
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Durations:
-    """A cell is a bare `number` in the column's unit, or `spelled` hours with a unit of its own."""
+    """A column read as durations.
+
+    `number` holds the cells that are a bare number, in the column's unit. `spelled` holds the cells
+    that carry their own unit, in hours. The other fields are as in `Numbers`.
+    """
 
     number: pl.Series
     spelled: pl.Series
@@ -47,13 +56,16 @@ class Durations:
 
 
 def unit_named(text: str) -> str | None:
-    """The unit that a whole cell names."""
-    found = words(text)
-    return _UNITS.get(found[0]) if len(found) == 1 else None
+    """Return the unit of time if the whole text is the name of one, or else None."""
+    text_words = words(text)
+    return _UNITS.get(text_words[0]) if len(text_words) == 1 else None
 
 
 def unit_in_header(header: str) -> str | None:
-    """A unit in brackets wins, then the shortest: "hours lost, day shift" is in hours."""
+    """Return the unit of time that a header names, or None.
+
+    A unit in brackets wins, and then the smallest unit: "hours lost, day shift" is in hours.
+    """
     header = re.sub(r"(?i)\b(h|hrs?|hours?|heures?|horas?|min\w*|mn) ?/ ?", r"\1 per ", header)
     for text in (*re.findall(r"[(\[]([^)\]]*)", header), header):
         if units := _units_among(words(text), bracketed=text is not header):
@@ -62,21 +74,23 @@ def unit_in_header(header: str) -> str | None:
 
 
 def distance_in_header(header: str) -> str:
-    """One of `DISTANCES`, for a header that is known to name one."""
+    """Return the unit in `DISTANCES` of a header that names a distance or a count of cycles."""
     text = " ".join(words(header))
     if re.search(r"\b(?:miles?|mileage)\b", text):
         return "mi"
     return "km" if re.search(r"\b(?:kms?\b|kilom|quilom|h?odom)", text) else "cycles"
 
 
-def _units_among(found: tuple[str, ...], bracketed: bool) -> list[str]:
+def _units_among(header_words: tuple[str, ...], bracketed: bool) -> list[str]:
+    """Return the units of time among the words. `bracketed` says that they were in brackets."""
     units = []
-    for at, word in enumerate(found):
-        last, before = at == len(found) - 1, found[at - 1] if at else ""
-        if word not in _UNITS or before in _OVER:
+    for position, word in enumerate(header_words):
+        previous = header_words[position - 1] if position else ""
+        if word not in _UNITS or previous in _PER_WORDS:
             continue
-        # A lone letter counts only at the end, unlike the d of "d'arrêt".
-        if bracketed or last or ((len(word) > 1 or word == "h") and word != "an"):
+        is_last = position == len(header_words) - 1
+        # Inside a header, "an" and lone letters are ordinary words, like the d of "d'arrêt".
+        if bracketed or is_last or ((len(word) > 1 or word == "h") and word != "an"):
             units.append(_UNITS[word])
     return units
 
@@ -84,15 +98,18 @@ def _units_among(found: tuple[str, ...], bracketed: bool) -> list[str]:
 def parse_durations(
     cells: pl.Series, decimal: str | None = None, unit: str | None = None
 ) -> Durations:
-    """`unit` only tells whether 12:30 is in hours or in minutes."""
+    """Read a column as durations.
+
+    `decimal` is the file's decimal mark. `unit` only tells whether 12:30 is 12 hours or 12 minutes.
+    """
     distinct, place = by_distinct(cells)
     numbers = parse_distinct_numbers(distinct, decimal)
     # Names such as "Pump 12" are passed over at once, since a fleet has thousands of them.
-    odd = (numbers.unread & ~distinct.str.contains(r"^\p{L}{4}.*\d")).arg_true()
+    maybe_spelled = (numbers.unread & ~distinct.str.contains(r"^\p{L}{4}.*\d")).arg_true()
     spelled = pl.repeat(None, len(distinct), dtype=pl.Float64, eager=True)
-    if len(odd):
-        hours = [spelled_hours(text, unit) for text in distinct.gather(odd)]
-        spelled = spelled.scatter(odd, pl.Series(hours, dtype=pl.Float64))
+    if len(maybe_spelled):
+        hours = [spelled_hours(text, unit) for text in distinct.gather(maybe_spelled)]
+        spelled = spelled.scatter(maybe_spelled, pl.Series(hours, dtype=pl.Float64))
     unread = numbers.unread & spelled.is_null()
     return Durations(
         numbers.values.gather(place),
@@ -104,41 +121,56 @@ def parse_durations(
 
 
 def spelled_hours(cell: str, unit: str | None = None) -> float | None:
-    """The hours in a text that carries its own units, or None."""
+    """Return the hours in a text that carries its own units, or None if it is no duration."""
     text = bare(cell).lower()
-    if len(text) > 60 or not text.isascii():
+    if len(text) > _MOST_CHARACTERS or not text.isascii():
         return None
     if text.replace(".", "") in _NO_TIME:
         return 0.0
-    if found := _EXCEL_DAY.fullmatch(text):
-        return _excel_hours(found[1], found[2])
+    if match := _EXCEL_DAY.fullmatch(text):
+        return _excel_hours(match[1], match[2])
     text = re.sub(r"\b(et|and|y|e)\b|(?<=[a-z])[.,]", "", text)
-    text = re.sub(r"(?<=\d) +(?=\d{1,2}:)", "d", text)
+    text = re.sub(r"(?<=\d) +(?=\d{1,2}:)", "d", text)  # "2 04:30" is two days and 4 h 30.
     if re.search(r"\d +(?!\d{3}\b)\d", text):
-        return None
+        return None  # Two separate numbers, which removing the spaces would join.
     text = "".join(text.split())
-    if found := _CLOCK.fullmatch(text):
-        days, hours, minutes, seconds = (
-            float((x or "0").replace(",", ".")) for x in found.groups()
-        )
-        in_minutes = unit in ("min", "s") and found[4] is None and found[1] is None
-        return (24 * days + hours + minutes / 60 + seconds / 3600) / (60 if in_minutes else 1)
-    if re.fullmatch(r"p(\d+[wd])*(t.+)?", text):
+    if match := _CLOCK.fullmatch(text):
+        return _clock_hours(match, unit)
+    if re.fullmatch(r"p(\d+[wd])*(t.+)?", text):  # ISO 8601, such as PT1H15M.
         text = text[1:].replace("t", "")
+    return _hours_of_parts(text)
+
+
+def _clock_hours(match: re.Match[str], unit: str | None) -> float:
+    """Return the hours in a match of `_CLOCK`. In minutes or seconds, 12:30 is 12 min 30 s."""
+    days, hours, minutes, seconds = (
+        float((part or "0").replace(",", ".")) for part in match.groups()
+    )
+    has_two_parts = match[1] is None and match[4] is None
+    total = 24 * days + hours + minutes / 60 + seconds / 3600
+    return total / 60 if has_two_parts and unit in ("min", "s") else total
+
+
+def _hours_of_parts(text: str) -> float | None:
+    """Return the hours in a text such as 1d2h30, or None unless its units get ever smaller."""
     parts = _PART.findall(text)
     if not parts or "".join(number + word for number, word in parts) != text:
         return None
-    total, previous = 0.0, None
+    total, previous_unit = 0.0, ""
     for number, word in parts:
-        named = _UNITS.get(word) if word else {"d": "h", "h": "min", "min": "s"}.get(previous or "")
-        if named is None or (previous is not None and HOURS_IN[named] >= HOURS_IN[previous]):
+        unit = _UNITS.get(word) if word else _NEXT_SMALLER_UNIT.get(previous_unit)
+        if unit is None or (previous_unit and HOURS_IN[unit] >= HOURS_IN[previous_unit]):
             return None
-        total, previous = total + float(number.replace(",", ".")) * HOURS_IN[named], named
+        total += float(number.replace(",", ".")) * HOURS_IN[unit]
+        previous_unit = unit
     return total
 
 
 def _excel_hours(day: str, clock: str | None) -> float | None:
-    """Excel shows a duration of a day or more as a date in January 1900, or 1904 on old Macs."""
+    """Return the hours in a duration that Excel wrote as a date, or None if the date is invalid.
+
+    Excel shows a duration of a day or more as a date in January 1900, or in 1904 on old Macs.
+    """
     try:
         moment = dt.datetime.fromisoformat(f"{day} {clock or '00:00'}")
     except ValueError:

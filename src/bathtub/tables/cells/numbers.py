@@ -15,15 +15,17 @@ _MONEY = (
     r"|reais|soles|s/|rs|bs|frs?|kr|ar"
 )
 _CURRENCY = rf"(?i)^(-?) ?(?:{_MONEY})\.?|(?:(?:{_MONEY})\.?)? ?(?:ht|ttc)$|(?:{_MONEY})\.?$"
-_TWO_WAYS = r"^-?[1-9]\d{0,2}[.,]\d{3}$"
+# 1,250 is either a thousand and more, or one and a quarter.
+_AMBIGUOUS = r"^-?[1-9]\d{0,2}[.,]\d{3}$"
 _PLAIN = r"^[0-9]{1,15}(?:\.[0-9]{1,2}|\.[0-9]{4,})?$"
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Numbers:
-    """`unread` marks filled cells that hold no number, and `doubtful` those such as 1,250.
+    """A column read as numbers.
 
-    Those were read with `decimal` as the decimal mark, though nothing in the file shows it.
+    `unread` marks the filled cells that hold no number. `doubtful` marks cells such as 1,250, when
+    nothing in the file shows the decimal mark. `decimal` is the mark that was used to read them.
     """
 
     values: pl.Series
@@ -33,38 +35,53 @@ class Numbers:
 
 
 def is_filled(cells: pl.Series) -> pl.Series:
-    """Whether each cell holds more than a way of saying "nothing"."""
+    """Return whether each cell holds something other than a blank, a dash, N/A or the like."""
     return (~cells.str.contains(_BLANKS)).fill_null(False)
 
 
 def by_distinct(cells: pl.Series) -> tuple[pl.Series, pl.Series]:
-    """The distinct texts, and each cell's place among them. Parsing those alone is much quicker.
+    """Return the distinct texts, and the position of each cell among those texts.
 
-    They come in order of first appearance, so that what is kept by place holds for the next call.
+    Parsing only the distinct texts is much quicker. They come in order of first appearance, so
+    every call on the same column gives the same positions.
     """
     distinct = cells.drop_nulls().unique(maintain_order=True)
     return distinct, cells.cast(pl.Enum(distinct)).to_physical()
 
 
 def parse_numbers(cells: pl.Series, decimal: str | None = None) -> Numbers:
-    """`decimal` is the file's own mark, used where the column itself does not show one."""
+    """Read a column as numbers. The file's `decimal` mark is used if the column shows none."""
     distinct, place = by_distinct(cells)
-    found = parse_distinct_numbers(distinct, decimal)
+    numbers = parse_distinct_numbers(distinct, decimal)
     unread, doubtful = (
-        mask.gather(place).fill_null(False) for mask in (found.unread, found.doubtful)
+        mask.gather(place).fill_null(False) for mask in (numbers.unread, numbers.doubtful)
     )
-    return Numbers(found.values.gather(place), unread, doubtful, found.decimal)
+    return Numbers(numbers.values.gather(place), unread, doubtful, numbers.decimal)
 
 
 def parse_distinct_numbers(cells: pl.Series, decimal: str | None) -> Numbers:
+    """Do the work of `parse_numbers` on texts that are distinct and not null."""
     # Most columns hold plain figures, or none. A workbook of many sheets has hundreds of them.
-    none = cells.is_null() & False
+    no_cell = cells.is_null() & False
     if cells.str.contains(_PLAIN).all():
-        return Numbers(cells.cast(pl.Float64), none, none, decimal or ".")
+        return Numbers(cells.cast(pl.Float64), no_cell, no_cell, decimal or ".")
     if not cells.str.contains(r"\p{N}").any():
-        return Numbers(cells.clear(len(cells)).cast(pl.Float64), is_filled(cells), none)
-    text = (
+        return Numbers(cells.clear(len(cells)).cast(pl.Float64), is_filled(cells), no_cell)
+    text = _digits_and_marks(cells)
+    ambiguous = text.str.contains(_AMBIGUOUS)
+    clear = text.filter(~ambiguous)
+    shown_mark = _mark_shown_by(clear) or decimal
+    mark = shown_mark or _guessed_mark(text.filter(ambiguous), clear)
+    values = _as_floats(text, mark)
+    unread = values.is_null() & is_filled(cells)
+    return Numbers(values, unread, ambiguous & (shown_mark is None), mark)
+
+
+def _digits_and_marks(cells: pl.Series) -> pl.Series:
+    """Return the cells without currencies, units and spaces, and with any minus sign first."""
+    return (
         cells.str.normalize("NFKC")
+        # Twice, because the groups of 1 250 000 overlap.
         .str.replace_all(r"(\d)[\s'’](\d{3})\b", "${1}${2}")
         .str.replace_all(r"(\d)[\s'’](\d{3})\b", "${1}${2}")
         .str.replace("−", "-", literal=True)
@@ -78,26 +95,38 @@ def parse_distinct_numbers(cells: pl.Series, decimal: str | None) -> Numbers:
         .str.replace(r"^([\d.,]+)-$", "-${1}")  # SAP writes the sign last.
         .str.replace(r"^(\d{1,2}),(\d\d),(\d{3})\b", "${1}${2}${3}")  # Lakhs.
     )
-    two_ways = text.str.contains(_TWO_WAYS)
-    plain = text.filter(~two_ways)
-    commas = plain.str.contains(r"^-?[\d.]*,\d+$|^\d{1,3}(\.\d{3}){2,}$").any()
-    points = plain.str.contains(r"^-?[\d,]*\.\d+$|^\d{1,3}(,\d{3}){2,}$").any()
-    shown = decimal if commas == points else "," if commas else "."
-    # With nothing else to go by, 1,250 beside 830 is a thousand, and beside 2 or 2,500 a fraction.
-    used = "," if text.filter(two_ways).str.contains(",").any() else "."
-    thousands = plain.str.contains(r"^\d{3}$").any() and not plain.str.contains(r"^\d{4,}$").any()
-    mark = shown or ({",": ".", ".": ","}[used] if thousands else used)
+
+
+def _mark_shown_by(clear: pl.Series) -> str | None:
+    """Return the decimal mark of the unambiguous numbers, or None if they show both or neither."""
+    commas = clear.str.contains(r"^-?[\d.]*,\d+$|^\d{1,3}(\.\d{3}){2,}$").any()
+    points = clear.str.contains(r"^-?[\d,]*\.\d+$|^\d{1,3}(,\d{3}){2,}$").any()
+    if commas == points:
+        return None
+    return "," if commas else "."
+
+
+def _guessed_mark(ambiguous: pl.Series, clear: pl.Series) -> str:
+    """Guess the decimal mark: 1,250 is a thousand beside 830, and a fraction beside 2 or 2500."""
+    written, other = (",", ".") if ambiguous.str.contains(",").any() else (".", ",")
+    has_hundreds = clear.str.contains(r"^\d{3}$").any()
+    has_ungrouped_thousands = clear.str.contains(r"^\d{4,}$").any()
+    return other if has_hundreds and not has_ungrouped_thousands else written
+
+
+def _as_floats(text: pl.Series, mark: str) -> pl.Series:
+    """Return the finite numbers, or null. `mark` is the decimal mark of the ambiguous cells."""
     cell = pl.col("text")
     grouped = r"^-?\d{{1,3}}([{0}]\d{{3}})+([{1}]\d*)?$"
-    by_point = cell.str.contains(grouped.format(".", ",")) & ~cell.str.contains(r"^-?0")
-    by_comma = cell.str.contains(grouped.format(",", ".")) & ~cell.str.contains(r"^-?0")
-    either = cell.str.contains(_TWO_WAYS)
-    values = (
+    grouped_by_points = cell.str.contains(grouped.format(".", ",")) & ~cell.str.contains(r"^-?0")
+    grouped_by_commas = cell.str.contains(grouped.format(",", ".")) & ~cell.str.contains(r"^-?0")
+    ambiguous = cell.str.contains(_AMBIGUOUS)
+    return (
         text.to_frame("text")
         .select(
-            pl.when(by_point & (~either | (mark == ",")))
+            pl.when(grouped_by_points & (~ambiguous | (mark == ",")))
             .then(cell.str.replace_all(".", "", literal=True))
-            .when(by_comma & (~either | (mark == ".")))
+            .when(grouped_by_commas & (~ambiguous | (mark == ".")))
             .then(cell.str.replace_all(",", "", literal=True))
             .otherwise(cell)
             .str.replace(",", ".", literal=True)
@@ -106,4 +135,3 @@ def parse_distinct_numbers(cells: pl.Series, decimal: str | None) -> Numbers:
         .select(pl.when(cell.is_finite()).then(cell))
         .to_series()
     )
-    return Numbers(values, values.is_null() & is_filled(cells), two_ways & (shown is None), mark)

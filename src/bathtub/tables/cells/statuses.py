@@ -5,7 +5,10 @@ import polars as pl
 from bathtub.tables.cells.text import fold, yes_or_no
 from bathtub.tables.column_profile import Profile
 
+# LEFT is left-censored: the unit was found failed, and the time of its failure is unknown.
 FAILED, SUSPENDED, LEFT = 1, 0, -1
+# A text of one or two letters may be the code of a failure mode.
+_LONGEST_CODE = 2
 _WORDS = {
     FAILED: "f, d, e, failed, failure, fail, event, dead, exact, broken, panne, defaillance, "
     "defaillant, casse, hs, falla, fallo, falha, repair, replacement, interval, i, intervalle",
@@ -19,30 +22,34 @@ _STATUSES = {fold(word): status for status, text in _WORDS.items() for word in t
 
 
 def is_status(column: Profile) -> bool:
+    """Return whether each of the column's commonest texts says how a life ended."""
     texts = [text for text, _ in column.commonest]
     return bool(texts) and all(_status(text, False) is not None for text in texts)
 
 
 def says_suspended(label: str) -> bool:
-    """In full, as it may stand among failure modes called A, B and C."""
-    return len(fold(label)) > 2 and _STATUSES.get(fold(label)) == SUSPENDED
+    """Return whether a label is a whole word for a suspension, and not a letter such as C."""
+    return len(fold(label)) > _LONGEST_CODE and _STATUSES.get(fold(label)) == SUSPENDED
 
 
 def is_inverted(column: Profile) -> bool:
-    """Whether the header asks if the unit is censored, so that yes is no failure."""
+    """Return whether the header asks if the unit is censored, so that yes means no failure."""
     return "censored" in column.meanings and "failure" not in column.meanings
 
 
 def statuses_by_cell(cells: pl.Series, inverted: bool) -> dict[str, int | None]:
-    """What each text means, None if it is unknown. A blank is the opposite of a single mark."""
-    known = {cell: _status(cell, inverted) for cell in cells.unique(maintain_order=True)}
-    # Alone with suspensions, E is an event. Beside F, it is the end of the watch.
-    if any(status == FAILED and fold(cell) != "e" for cell, status in known.items()):
-        known |= {cell: SUSPENDED for cell in known if fold(cell) == "e"}
-    marks = [status for cell, status in known.items() if cell]
-    if "" in known and len(marks) == 1 and marks[0] is not None:
-        known[""] = FAILED if marks[0] == SUSPENDED else SUSPENDED
-    return known
+    """Return the status that each distinct text means, or None for an unknown text.
+
+    In a column with only one kind of mark, a blank means the opposite of that mark.
+    """
+    statuses = {cell: _status(cell, inverted) for cell in cells.unique(maintain_order=True)}
+    # E means "event", unless another text such as F marks the failures. Then E means "end".
+    if any(status == FAILED and fold(cell) != "e" for cell, status in statuses.items()):
+        statuses |= {cell: SUSPENDED for cell in statuses if fold(cell) == "e"}
+    marks = [status for cell, status in statuses.items() if cell]
+    if "" in statuses and len(marks) == 1 and marks[0] is not None:
+        statuses[""] = FAILED if marks[0] == SUSPENDED else SUSPENDED
+    return statuses
 
 
 def _status(cell: str, inverted: bool) -> int | None:

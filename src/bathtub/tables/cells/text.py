@@ -18,24 +18,27 @@ _ANSWERS = {
 
 
 def bare(text: str) -> str:
-    """Without accents."""
+    """Return the text without its accents."""
     spread = unicodedata.normalize("NFKD", text.replace("œ", "oe").replace("Œ", "Oe"))
     return "".join(char for char in spread if not unicodedata.combining(char))
 
 
 @lru_cache(maxsize=4096)
 def words(text: str) -> tuple[str, ...]:
-    """`DateDébut_arrêt` gives date, debut, arret."""
+    """Return the words of a text in lower case: `DateDébut_arrêt` gives date, debut, arret."""
     return tuple(_WORD.findall(_CAMEL.sub(" ", bare(text)).casefold()))
 
 
 def fold(text: str) -> str:
-    """The words of a text, run together."""
+    """Return the words of a text run together, so that spellings of one name compare equal."""
     return "".join(words(text))
 
 
 def label_keys(labels: pl.Series) -> pl.Series:
-    """What spellings of one label share. A space between two digits still tells labels apart."""
+    """Return a key for each label that ignores case, accents and spaces.
+
+    A space between two digits still counts, so "1 2" and "12" stay different.
+    """
     return (
         labels.str.normalize("NFKD")
         .str.to_lowercase()
@@ -47,16 +50,16 @@ def label_keys(labels: pl.Series) -> pl.Series:
 
 
 def plain_texts(texts: pl.Series) -> pl.Series:
-    """Words and numbers in lower case, without accents, one space apart."""
+    """Return the words and numbers of each text in lower case, unaccented, one space apart."""
     bare = texts.str.normalize("NFKD").str.to_lowercase().str.replace_all(r"\pM", "")
     return bare.str.replace_all(r"[^\pL\d]+", " ").str.strip_chars()
 
 
 def label_key(label: str) -> str:
-    """`label_keys` of one label."""
+    """Return the key that `label_keys` gives to one label."""
     return str(label_keys(pl.Series([label], dtype=pl.String))[0])
 
 
 def yes_or_no(text: str) -> bool | None:
-    """What a tick, a truth value or an answer in one of the four languages says."""
+    """Return True or False for a tick, a truth value or a yes or no, and otherwise None."""
     return _ANSWERS.get(fold(text.removesuffix(".0"))) if text[:1] != "-" else None

@@ -21,7 +21,7 @@ def read_parquet(data: bytes) -> Grid:
 
 
 def read_frame(frame: Any) -> Grid:
-    """The column names become row 1, as in the spreadsheet that the frame would make."""
+    """Return the cells of a data frame as text, with the column names as row 1."""
     if isinstance(frame, pl.LazyFrame):
         frame = frame.collect()
     if isinstance(frame, pl.DataFrame):
@@ -45,7 +45,7 @@ def read_frame(frame: Any) -> Grid:
 
 
 def _from_pandas(column: Any) -> pl.Series:
-    """Through NumPy, so that pyarrow is not needed."""
+    """Return a pandas column as text. It goes through NumPy, so that pyarrow is not needed."""
     values = column.to_numpy()
     if values.dtype.kind in "Mm":
         return _as_text(pl.Series(values.astype(f"{values.dtype.kind}8[us]")))
@@ -58,6 +58,7 @@ def _from_pandas(column: Any) -> pl.Series:
 
 
 def _as_text(column: pl.Series) -> pl.Series:
+    """Return a column of any type as text, in a spelling that our parsers read exactly."""
     kind = column.dtype
     if kind.is_float():
         return column.fill_nan(None).cast(pl.String).str.strip_suffix(".0")

@@ -15,25 +15,31 @@ _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 
 
 def read_sheets(data: bytes, only: str | None = None) -> Iterator[Grid | tuple[str, Refusal]]:
-    """Every worksheet, the visible ones first, or its name and why it cannot be read."""
+    """Yield a grid for each worksheet, the visible ones first, or `only` for the sheet so named.
+
+    A sheet that cannot be read yields its name and the refusal.
+    """
     import python_calamine as calamine
 
     if data.startswith(MAGIC[1]) and _ENCRYPTED in data:
         raise Refusal("locked-workbook")
     try:
-        facts = xlsx.survey(data) if data.startswith(MAGIC[0]) else {}
+        facts_by_sheet = xlsx.survey(data) if data.startswith(MAGIC[0]) else {}
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [s for s in book.sheets_metadata if s.typ == calamine.SheetTypeEnum.WorkSheet]
         sheets.sort(key=lambda entry: entry.visible != calamine.SheetVisibleEnum.Visible)
         for entry in (entry for entry in sheets if only in (None, entry.name)):
-            own = facts.get(entry.name, xlsx.SheetFacts())
-            sheet = None if own.too_large else book.get_sheet_by_name(entry.name)
+            facts = facts_by_sheet.get(entry.name, xlsx.SheetFacts())
+            sheet = None if facts.too_large else book.get_sheet_by_name(entry.name)
             if sheet is None or (sheet.end is not None and sheet.end[1] >= limits.COLUMNS):
-                yield entry.name, own.too_large or Refusal("too-many-columns", most=limits.COLUMNS)
+                yield (
+                    entry.name,
+                    facts.too_large or Refusal("too-many-columns", most=limits.COLUMNS),
+                )
                 continue
             rows = sheet.to_python(skip_empty_area=False)
             cells = text_frame([list(map(cell_text, column)) for column in zip(*rows, strict=True)])
-            filled = [n for n in own.hidden_rows if n <= len(rows) and any(rows[n - 1])]
+            filled = [n for n in facts.hidden_rows if n <= len(rows) and any(rows[n - 1])]
             yield Grid(
                 cells,
                 entry.name,
@@ -51,7 +57,7 @@ def read_sheets(data: bytes, only: str | None = None) -> Iterator[Grid | tuple[s
 
 
 def cell_text(value: object) -> str | None:
-    """A typed cell in the one spelling that the parsers read exactly."""
+    """Return a workbook cell as text, in a spelling that our parsers read exactly."""
     if isinstance(value, str):
         return value or None
     if isinstance(value, float):

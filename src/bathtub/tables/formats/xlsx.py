@@ -18,14 +18,17 @@ _HIDDEN_ROW = rb'<(?:\w+:)?row (?=[^>]*\bhidden="(?:1|true)")[^>]*?\br="(\d+)"'
 
 @dataclass(frozen=True, slots=True)
 class SheetFacts:
-    """`too_large` refuses a sheet on which one stray cell far away could fill the memory."""
+    """The hidden rows of a sheet, and the refusal to give if the sheet is too large.
+
+    One stray cell far away makes a sheet so large that reading it could fill the memory.
+    """
 
     too_large: Refusal | None = None
     hidden_rows: tuple[int, ...] = ()
 
 
 def survey(data: bytes) -> dict[str, SheetFacts]:
-    """By the name of the sheet."""
+    """Return the facts of each sheet of an xlsx file, by the sheet's name."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(item.file_size for item in archive.infolist()) > limits.UNPACKED_BYTES:
@@ -34,7 +37,7 @@ def survey(data: bytes) -> dict[str, SheetFacts]:
             for path in archive.namelist():
                 if re.search(r"worksheets/[^/]+\.xml$", path):
                     xml, name = archive.read(path), names.get(path.rpartition("/")[2])
-                    too_large = _extent(xml)
+                    too_large = _refusal_if_too_large(xml)
                     if too_large and name is None:
                         raise too_large
                     hidden = re.findall(_HIDDEN_ROW, xml) if b" hidden=" in xml else []
@@ -45,12 +48,13 @@ def survey(data: bytes) -> dict[str, SheetFacts]:
 
 
 def _sheet_names(archive: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
-    """Each sheet's file and its name."""
+    """Yield the name of each sheet's XML file, with the name of the sheet."""
 
     def elements(path: str, tag: str) -> Iterator[dict[str, str]]:
+        """Yield the attributes of each element with this tag in one file of the archive."""
         text = archive.read(path).decode(errors="replace") if path in archive.namelist() else ""
-        for found in re.findall(rf"<(?:\w+:)?{tag} ([^>]*)>", text):
-            pairs = re.findall(r'(?:\w+:)?(\w+)="([^"]*)"', found)
+        for attributes in re.findall(rf"<(?:\w+:)?{tag} ([^>]*)>", text):
+            pairs = re.findall(r'(?:\w+:)?(\w+)="([^"]*)"', attributes)
             yield {name.lower(): html.unescape(value) for name, value in pairs}
 
     links = elements("xl/_rels/workbook.xml.rels", "Relationship")
@@ -59,13 +63,17 @@ def _sheet_names(archive: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
         yield files.get(sheet.get("id"), ""), sheet.get("name", "")
 
 
-def _extent(xml: bytes) -> Refusal | None:
-    wide = {found[0] for found in re.findall(_FILLED_CELL % b"[A-Z]{2,3}", xml)}
-    columns = max((column_index(letters.decode()) + 1 for letters in wide), default=26)
+def _refusal_if_too_large(xml: bytes) -> Refusal | None:
+    """Return a refusal if the sheet's filled cells reach too far, or else None.
+
+    A sheet that ends by column Z cannot be too large, so its rows are not searched.
+    """
+    columns_past_z = {address[0] for address in re.findall(_FILLED_CELL % b"[A-Z]{2,3}", xml)}
+    columns = max((column_index(letters.decode()) + 1 for letters in columns_past_z), default=26)
     if columns > limits.COLUMNS:
         return Refusal("too-many-columns", most=limits.COLUMNS)
-    if wide:
-        rows = max(int(found[1]) for found in re.findall(_FILLED_CELL % b"[A-Z]+", xml))
+    if columns_past_z:
+        rows = max(int(address[1]) for address in re.findall(_FILLED_CELL % b"[A-Z]+", xml))
         if rows * columns > limits.SHEET_CELLS:
             return Refusal("sheet-too-large", rows=[rows], most=limits.SHEET_CELLS)
     return None

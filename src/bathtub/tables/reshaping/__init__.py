@@ -1,1 +1,1 @@
-"""Steps that turn a table as people keep it into one with a row for each event. None guesses."""
+"""Steps that reshape a hand-kept table into one with a row for each event. No step guesses."""

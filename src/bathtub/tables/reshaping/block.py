@@ -8,7 +8,8 @@ import polars as pl
 
 from bathtub.core.findings import Finding, Refusal
 from bathtub.tables.cells.text import fold
-from bathtub.tables.layout import Rate, Recognise, lay_out
+from bathtub.tables.header_rows import Recognise
+from bathtub.tables.layout import Rate, lay_out
 from bathtub.tables.table import Table, column_index
 
 _RANGE = re.compile(r"(?:(.+)!)?([A-Z]{1,3})([1-9]\d{0,7})?:([A-Z]{1,3})([1-9]\d{0,7})?", re.I)
@@ -16,7 +17,10 @@ _RANGE = re.compile(r"(?:(.+)!)?([A-Z]{1,3})([1-9]\d{0,7})?:([A-Z]{1,3})([1-9]\d
 
 @dataclass(frozen=True, slots=True)
 class Block:
-    """Columns count from 0 and rows from 1. With no `sheet`, the block is on every sheet."""
+    """A range of cells. Columns count from 0 and rows from 1.
+
+    With no `sheet`, the block applies to every sheet.
+    """
 
     sheet: str | None
     first_column: int
@@ -43,24 +47,28 @@ def parse_block(text: str) -> Block:
 
 
 def in_its_block(table: Table, blocks: Sequence[str], recognise: Recognise, rate: Rate) -> Table:
-    """The table cut to the block that names its sheet, or else to one that is for every sheet."""
-    name, parsed = (
-        fold(table.source.sheet or table.source.name),
-        [(parse_block(b), b) for b in blocks],
-    )
-    fitting = [pair for pair in parsed if pair[0].sheet and fold(pair[0].sheet) == name]
-    fitting += [pair for pair in parsed if pair[0].sheet is None]
+    """Return the table cut to the block for its sheet, or else to a block for every sheet.
+
+    If there is no such block, the table is returned whole.
+    """
+    name = fold(table.source.sheet or table.source.name)
+    parsed = [(parse_block(text), text) for text in blocks]
+    fitting = [(block, text) for block, text in parsed if block.sheet and fold(block.sheet) == name]
+    fitting += [(block, text) for block, text in parsed if block.sheet is None]
     return _only_block(table, *fitting[0], recognise, rate) if fitting else table
 
 
 def _only_block(table: Table, block: Block, text: str, recognise: Recognise, rate: Rate) -> Table:
-    """Lay the sheet out again with the other cells emptied, so that letters and rows still hold."""
+    """Return the table inside the block. `text` is the block as the user typed it.
+
+    The cells outside are emptied and not removed, so column letters and row numbers stay the same.
+    """
     grid = table.grid
     assert grid is not None
     inside = range(block.first_column, block.last_column + 1)
     cells = grid.cells.head(block.last_row or grid.cells.height).select(
-        pl.col(name) if at in inside else pl.lit(None, pl.String).alias(name)
-        for at, name in enumerate(grid.cells.columns)
+        pl.col(name) if index in inside else pl.lit(None, pl.String).alias(name)
+        for index, name in enumerate(grid.cells.columns)
     )
     merged = [span for span in grid.merged if span[0][1] in inside]
     try:
@@ -85,7 +93,7 @@ def _only_block(table: Table, block: Block, text: str, recognise: Recognise, rat
 
 
 def _known_header_row(table: Table, columns: range) -> int | None:
-    """The table's own header, if it is one row that names most of the block's filled columns."""
+    """Return the table's header row, if it is one row that names most of these filled columns."""
     filled = [c for c in table.profiles if c.index in columns and c.cells.count() > len(table) / 2]
     rows = [row for row in table.set_aside.get("header", ()) if row < table.rows[0]]
     named = sum(bool(column.leaf) for column in filled)

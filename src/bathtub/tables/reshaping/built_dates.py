@@ -14,6 +14,7 @@ _YEAR = r"(?:19|20)\d\d"
 
 
 def date_parts(text: str) -> list[str]:
+    """Split a text such as "Month + Year" into its parts."""
     return [part.strip() for part in text.split("+")]
 
 
@@ -24,10 +25,10 @@ def with_built_date(table: Table, text: str) -> Table:
     """
     parts = pl.DataFrame(
         [
-            pl.repeat(name, len(table), eager=True).alias(str(at))
+            pl.repeat(name, len(table), eager=True).alias(str(index))
             if re.fullmatch(_YEAR, name) and name not in table.headers
-            else table.column(table.find(name)).alias(str(at))
-            for at, name in enumerate(date_parts(text))
+            else table.column(table.find(name)).alias(str(index))
+            for index, name in enumerate(date_parts(text))
         ]
     )
     typed = parts.select(pl.concat_str(pl.all(), separator=" ", ignore_nulls=True)).to_series()
@@ -41,21 +42,24 @@ def with_built_date(table: Table, text: str) -> Table:
         table,
         headers=(*table.headers[:place], text, *table.headers[place:]),
         leaves=(*table.leaves[:place], text, *table.leaves[place:]),
-        cells=pl.DataFrame([column.alias(str(at)) for at, column in enumerate(columns)]),
+        cells=pl.DataFrame([column.alias(str(index)) for index, column in enumerate(columns)]),
         findings=(*table.findings, finding),
     )
 
 
 def _as_date(cell: str) -> str:
-    """In ISO form, or else as it was typed. Figures stand as day, month, year, or the reverse."""
+    """Return the joined parts as an ISO date, or unchanged if they are a date already or make none.
+
+    Figures are taken in the order day, month, year, or in the reverse order if the year is first.
+    """
     if re.search(r"\d[-/:]\d|\d\.\d+\.\d", cell):
         return cell
-    found = words(re.sub(r"\.0\b", "", cell))
-    years = [word for word in found if re.fullmatch(_YEAR, word)]
-    months = [MONTH_NUMBERS[word] for word in found if word in MONTH_NUMBERS]
-    figures = [int(word) for word in found if word.isdecimal() and len(word) <= 2]
+    parts = words(re.sub(r"\.0\b", "", cell))
+    years = [word for word in parts if re.fullmatch(_YEAR, word)]
+    months = [MONTH_NUMBERS[word] for word in parts if word in MONTH_NUMBERS]
+    figures = [int(word) for word in parts if word.isdecimal() and len(word) <= 2]
     if not years or not (months or figures):
         return cell
     if not months:
-        months = [figures.pop(0 if found[0] == years[0] else -1)]
+        months = [figures.pop(0 if parts[0] == years[0] else -1)]
     return f"{years[0]}-{months[0]:02}-{figures[0] if figures else 1:02}"

@@ -11,9 +11,10 @@ from bathtub.tables.table import Table
 
 
 def rows_holding(table: Table, header: str, words: str) -> Flags:
-    """The rows whose cell holds those whole words. An empty header stands for any column.
+    """Return a mask of the rows whose cell under `header` holds these whole words.
 
-    Case and accents do not count, and a last * stands for the rest of a word.
+    An empty header stands for any column. Case and accents do not count, and a last * stands for
+    the rest of a word.
     """
     wanted = " " + plain_texts(pl.Series([words]))[0] + ("" if words.endswith("*") else " ")
     holding = np.zeros(len(table), bool)
@@ -25,22 +26,24 @@ def rows_holding(table: Table, header: str, words: str) -> Flags:
 
 
 def _rows_equal(table: Table, header: str, value: str) -> Flags:
+    """Return a mask of the rows whose cell is `value`, whatever its case, accents and spaces."""
     cells = table.column(table.find(header)).fill_null("")
     texts = cells.unique()
     return cells.is_in(texts.filter(label_keys(texts) == label_key(value)).implode()).to_numpy()
 
 
 def split_condition(condition: str) -> tuple[str, str, str]:
-    """HEADER!=VALUE gives the header, "!=" and the value. So do =, ~ and !~."""
+    """Split a condition into its header, its sign (=, !=, ~ or !~) and its value."""
     header, sign, value = condition.partition("=" if "=" in condition else "~")
     return header.removesuffix("!").strip(), "!" * header.endswith("!") + sign, value
 
 
 def filter_rows(table: Table, conditions: Sequence[str]) -> tuple[Table, list[str]]:
-    """The rows that are asked for, and the conditions that match none.
+    """Return the table of the rows that meet the conditions, and the conditions that match no row.
 
-    Values asked of one column are alternatives. Different columns must all agree.
+    Conditions on one column are alternatives. Conditions on different columns must all be met.
     """
+    # The rows that match each value, by the column and by whether the condition is negated.
     groups: dict[tuple[int | None, bool], dict[str, Flags]] = {}
     unmatched = []
     for condition in conditions:
@@ -52,12 +55,12 @@ def filter_rows(table: Table, conditions: Sequence[str]) -> tuple[Table, list[st
         index = table.find(header) if header else None
         groups.setdefault((index, "!" in sign), {})[value] = matching
         unmatched += [] if matching.any() else [condition]
-    kept = np.ones(len(table), bool)
+    selected = np.ones(len(table), bool)
     for (index, negated), matches in groups.items():
-        still_kept = kept & (np.any(list(matches.values()), axis=0) != negated)
-        if not still_kept.any():
-            cells = table.column(index or 0).filter(kept).fill_null("")
-            found = sorted(cells.unique())
-            raise table.refusal("nothing-matches", index, values=list(matches), found=found)
-        kept = still_kept
-    return table.without(pl.Series(~kept), "filtered"), unmatched
+        still_selected = selected & (np.any(list(matches.values()), axis=0) != negated)
+        if not still_selected.any():
+            cells = table.column(index or 0).filter(selected).fill_null("")
+            present = sorted(cells.unique())
+            raise table.refusal("nothing-matches", index, values=list(matches), found=present)
+        selected = still_selected
+    return table.without(pl.Series(~selected), "filtered"), unmatched

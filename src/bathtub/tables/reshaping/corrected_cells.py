@@ -19,13 +19,17 @@ from bathtub.tables.table import Table
 
 _NUMBERS = re.compile(r"(?:([^!]+)!)?([0-9]{1,12})(?:-([0-9]{1,12}))?")
 _TWIN = "#"
-"""Among rows that are alike in every cell, this key says which is meant, from 1."""
+"""Among rows that are alike in every cell, this key gives the row's rank, from 1."""
+# Fewer filled cells may be unique today, and yet match another row of the next export.
 _FEWEST_CELLS = 3
 
 
 @dataclass(frozen=True, slots=True)
 class Correction:
-    """`row` is as it was typed. With no `header`, the whole row is left out."""
+    """A new `value` for the cell under `header`, or with no `header` a row to leave out.
+
+    `row` identifies the row as the user typed it: by its number, or by its cells in JSON.
+    """
 
     row: str
     header: str | None = None
@@ -33,6 +37,7 @@ class Correction:
 
     @property
     def text(self) -> str:
+        """The correction as --correct or --leave-out takes it."""
         return self.row if self.header is None else f"{self.row}:{self.header}={self.value}"
 
     @property
@@ -43,8 +48,10 @@ class Correction:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Shaped:
-    """`table` is the one to read. `with_left_out` still has the lines that the owner left out, and
-    `uncorrected` has those same lines with the cells by which corrections find them.
+    """A table after all the steps that reshape it.
+
+    `table` is the one to read. `with_left_out` still has the rows that the owner left out.
+    `uncorrected` has those rows too, with the original cells, by which corrections find their rows.
     """
 
     table: Table
@@ -53,23 +60,27 @@ class Shaped:
 
 
 def parse_corrections(correct: Iterable[str], leave_out: Iterable[str]) -> list[Correction]:
-    found = []
+    """Return the corrections in the texts of --correct and of --leave-out."""
+    corrections = []
     for text in correct:
         row, rest = _split_row(text)
         header, equals, value = rest.removeprefix(":").partition("=")
         if not (row and rest.startswith(":") and header and equals):
             raise Refusal("bad-form", option="--correct", value=text, form="12:HEADER=VALUE")
-        found.append(Correction(row, header, value.strip()))
+        corrections.append(Correction(row, header, value.strip()))
     for text in leave_out:
         row, rest = _split_row(text)
         if not row or rest:
             raise Refusal("bad-form", option="--leave-out", value=text, form="12, 12-15, Sheet!12")
-        found.append(Correction(row))
-    return found
+        corrections.append(Correction(row))
+    return corrections
 
 
 def _split_row(text: str) -> tuple[str, str]:
-    """The row, and what follows it. The row is empty if it cannot be read."""
+    """Return the part of a correction that identifies its row, and the rest of the text.
+
+    The first part is empty if it cannot be read.
+    """
     if not text.startswith("{"):
         row, colon, rest = text.partition(":")
         return row if _NUMBERS.fullmatch(row) else "", colon + rest
@@ -77,24 +88,28 @@ def _split_row(text: str) -> tuple[str, str]:
         cells, end = json.JSONDecoder().raw_decode(text)
     except (ValueError, RecursionError):
         return "", text
-    sound = cells and all(isinstance(cell, str) for cell in cells.values())
-    return text[:end] if sound else "", text[end:]
+    is_valid = cells and all(isinstance(cell, str) for cell in cells.values())
+    return text[:end] if is_valid else "", text[end:]
 
 
 def positions_of(table: Table, correction: Correction) -> Indices:
-    """Where its row stands. Cells that now fit several rows no longer identify one."""
+    """Return the positions in the table of the rows that a correction is for.
+
+    Cells that match several rows identify none, unless the correction gives the row's rank.
+    """
     if not (cells := correction.cells):
-        return _numbered(table, correction.row)
+        return _positions_by_number(table, correction.row)
     twin = cells.pop(_TWIN) if _TWIN in cells and _TWIN not in table.headers else None
     if not cells or not all(header in table.headers for header in cells):
         return np.zeros(0, np.intp)
-    alike = _alike(table, cells)
+    alike = _positions_by_cells(table, cells)
     if twin is not None and twin.isdecimal():
         return alike[int(twin) - 1 : int(twin)]
     return alike if len(alike) == 1 else alike[:0]
 
 
-def _numbered(table: Table, text: str) -> Indices:
+def _positions_by_number(table: Table, text: str) -> Indices:
+    """Return the positions of the rows that a text such as 12, 12-15 or Sheet!12 names."""
     parts = _NUMBERS.fullmatch(text)
     assert parts is not None
     offset = 0
@@ -108,7 +123,8 @@ def _numbered(table: Table, text: str) -> Indices:
     return np.flatnonzero((table.rows >= first) & (table.rows <= last))
 
 
-def _alike(table: Table, cells: dict[str, str]) -> Indices:
+def _positions_by_cells(table: Table, cells: dict[str, str]) -> Indices:
+    """Return the positions of the rows that have these cells under these headers."""
     same = [
         table.column(table.find(header)).fill_null("") == cell for header, cell in cells.items()
     ]
@@ -116,18 +132,19 @@ def _alike(table: Table, cells: dict[str, str]) -> Indices:
 
 
 def row_by_cells(table: Table, position: int, preferred: Sequence[str]) -> str:
-    """Identify a row by its cells under the `preferred` headers, and by as few others as it takes.
+    """Return JSON that identifies a row by its cells.
 
-    A later export may change the others, such as the status of an order.
+    It has the cells under the `preferred` headers, and as few others as are needed, because a later
+    export may change the others, such as the status of an order.
     """
     headers = table.headers[: len(table.headers) - bool(table.parts)]
     row = dict(zip(headers, table.cells.row(position), strict=False))
     cells = {header: row[header] or "" for header in preferred if header in row}
-    alike = _alike(table, cells) if cells else np.arange(len(table))
+    alike = _positions_by_cells(table, cells) if cells else np.arange(len(table))
     for header in (header for header in headers if header not in cells):
         if len(alike) == 1 and sum(map(bool, cells.values())) >= _FEWEST_CELLS:
             break
-        fewer = np.intersect1d(alike, _alike(table, {header: row[header] or ""}))
+        fewer = np.intersect1d(alike, _positions_by_cells(table, {header: row[header] or ""}))
         if len(fewer) < len(alike) or (row[header] and len(alike) == 1) or not cells:
             cells[header], alike = row[header] or "", fewer
     if len(alike) > 1:
@@ -136,7 +153,10 @@ def row_by_cells(table: Table, position: int, preferred: Sequence[str]) -> str:
 
 
 def with_corrected_cells(table: Table, corrections: Sequence[Correction]) -> Table:
-    """Each row is looked for in the table as it was, so that one correction never hides another."""
+    """Return the table with its cells corrected, and a finding for each correction.
+
+    Each row is looked for in the original table, so that one correction never hides another.
+    """
     columns, findings, lost = table.cells.get_columns(), [], []
     for correction in corrections:
         positions = positions_of(table, correction)
@@ -150,7 +170,10 @@ def with_corrected_cells(table: Table, corrections: Sequence[Correction]) -> Tab
             rows = tuple(np.unique(table.rows[positions]).tolist())
             findings.append(Finding("cell-corrected", "info", rows=rows, values=values))
     if lost:
-        rows_meant = [", ".join(filter(None, own.cells.values())) or own.row for own in lost]
+        rows_meant = [
+            ", ".join(filter(None, correction.cells.values())) or correction.row
+            for correction in lost
+        ]
         findings.append(Finding("corrections-lost", values={"corrections": rows_meant}))
     if not findings:
         return table
@@ -158,15 +181,18 @@ def with_corrected_cells(table: Table, corrections: Sequence[Correction]) -> Tab
 
 
 def without_left_out(table: Table, uncorrected: Table, corrections: Sequence[Correction]) -> Shaped:
-    """The last step of shaping. `table` has the same lines as `uncorrected`."""
+    """Set aside the rows that the owner left out. This is the last step of reshaping.
+
+    The rows are looked for in `uncorrected`, which has the same rows as `table`.
+    """
     unwanted = np.zeros(len(table), bool)
     for correction in corrections:
         if correction.header is None:
             unwanted[positions_of(uncorrected, correction)] = True
     if unwanted.all():
         raise table.refusal("no-rows")
-    kept = table.without(pl.Series(unwanted), "left-out")
-    if kept is not table:
+    remaining = table.without(pl.Series(unwanted), "left-out")
+    if remaining is not table:
         finding = Finding("rows-left-out", "info", rows=table.rows_where(unwanted))
-        kept = replace(kept, findings=(*kept.findings, finding))
-    return Shaped(kept, table, uncorrected)
+        remaining = replace(remaining, findings=(*remaining.findings, finding))
+    return Shaped(remaining, table, uncorrected)

@@ -8,13 +8,13 @@ from bathtub.tables.table import Table
 
 
 def filled_from(table: Table, index: int) -> Indices:
-    """For each row, the position of the cell that it takes: its own, or the last one above it.
+    """Return, for each row, the position of the nearest filled cell at or above it in a column.
 
-    A blank row, a header, a total or another sheet ends the run: what follows is something else.
+    A value is never carried past a blank row, a header, a total or the end of a sheet.
     """
-    parting = (table.set_aside.get(reason, ()) for reason in ("blank", "header", "total"))
+    dividing_rows = (table.set_aside.get(reason, ()) for reason in ("blank", "header", "total"))
     breaks = np.sort(
-        [*(row for rows in parting for row in rows), *(part.offset for part in table.parts)]
+        [*(row for rows in dividing_rows for row in rows), *(part.offset for part in table.parts)]
     )
     after_break = np.diff(breaks.searchsorted(table.rows), prepend=0) > 0
     begins_run = table.column(index).is_not_null().to_numpy() | after_break
@@ -22,6 +22,7 @@ def filled_from(table: Table, index: int) -> Indices:
 
 
 def fill_down(table: Table, header: str) -> Table:
+    """Return the table with each blank cell under `header` filled from the cell above."""
     index = table.find(header)
     cells = table.column(index)
     filled = cells.gather(filled_from(table, index))

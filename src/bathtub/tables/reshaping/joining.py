@@ -14,9 +14,16 @@ from bathtub.tables.cells.text import fold
 from bathtub.tables.column_profile import Profile
 from bathtub.tables.table import Table
 
+# Each sheet's row numbers are shifted by a multiple of a power of ten, so that row 12 of the second
+# sheet reads 1012. The step has at least three zeros, and leaves a few spare rows after a sheet.
+_FEWEST_STEP_ZEROS, _SPARE_ROWS = 3, 5
+
 
 def with_same_columns(table: Table, same_columns: Mapping[str, str]) -> Table:
-    """Give columns the headers that other sheets use, where this sheet lacks those headers."""
+    """Return the table with columns renamed to the headers that other sheets use.
+
+    `same_columns` maps a header to its new name. A name that the table already has is not given.
+    """
     headers, leaves, columns = list(table.headers), list(table.leaves), table.cells.get_columns()
     merged_down = dict(table.merged_down)
     for other, header in same_columns.items():
@@ -38,7 +45,7 @@ def with_same_columns(table: Table, same_columns: Mapping[str, str]) -> Table:
 
 
 def _with_unit(column: Profile) -> pl.Series:
-    """Bare numbers that are about to stand under a header with another unit."""
+    """Return the cells with the column's unit after each bare number, to suit any header."""
     numbers = parse_durations(column.cells, column.decimal).number
     unit = {"mo": "months", "y": "years"}.get(column.unit or "", column.unit)
     spelled = (numbers.cast(pl.String) + f" {unit}").fill_null(column.cells)
@@ -46,18 +53,23 @@ def _with_unit(column: Profile) -> pl.Series:
 
 
 def join(tables: Sequence[Table], name: str) -> Table:
-    """One table, with the columns of the longest first. A last column says where a row is from."""
+    """Return the tables as one, with the columns of the longest table first.
+
+    A last column names the sheet or the file of each row. `name` is the name of the new source, if
+    the tables come from several files.
+    """
     longest = max(tables, key=len)
     leaves = dict(zip(longest.headers, longest.leaves, strict=True))
     aligned = [_joined_headers(table, leaves) for table in tables]
-    step = 10 ** max(len(str(max(_last_row(table) for table in tables) + 5)), 3)
+    last_row = max(_last_row(table) for table in tables)
+    step = 10 ** max(len(str(last_row + _SPARE_ROWS)), _FEWEST_STEP_ZEROS)
     several_files = len({table.source.name for table in tables}) > 1
     label = next(h for h in ("Source", "Source (2)", "Source (3)", "Source*") if h not in leaves)
     frames, rows, parts, findings = [], [], [], list[Finding]()
     set_aside: dict[str, tuple[int, ...]] = {}
     merged_down: dict[str, dict[int, int]] = {}
-    for at, (table, headers) in enumerate(zip(tables, aligned, strict=True)):
-        offset = at * step
+    for position, (table, headers) in enumerate(zip(tables, aligned, strict=True)):
+        offset = position * step
         parts.append(Part(table.source, offset, len(table), several_files))
         cells = [table.column(table.headers.index(old)).alias(new) for old, new in headers.items()]
         frames.append(pl.DataFrame(cells).with_columns(pl.lit(parts[-1].label).alias(label)))
@@ -75,7 +87,8 @@ def join(tables: Sequence[Table], name: str) -> Table:
         headers=names,
         leaves=(*leaves.values(), label),
         cells=pl.concat(frames, how="diagonal").select(
-            pl.selectors.by_name(header).alias(str(at)) for at, header in enumerate(names)
+            pl.selectors.by_name(header).alias(str(position))
+            for position, header in enumerate(names)
         ),
         rows=np.concatenate(rows),
         typed=all(table.typed for table in tables),
@@ -88,11 +101,15 @@ def join(tables: Sequence[Table], name: str) -> Table:
 
 
 def _last_row(table: Table) -> int:
+    """Return the number of the sheet's last row, counting the rows that were set aside."""
     return max([int(table.rows[-1]), *(max(rows, default=0) for rows in table.set_aside.values())])
 
 
 def _joined_headers(table: Table, leaves: dict[str, str]) -> dict[str, str]:
-    """The header of each column in the joined table. A column that is new is added to `leaves`."""
+    """Map each header of a table to its header in the joined table.
+
+    `leaves` holds the columns of the joined table so far. New columns are added to it.
+    """
     known = {fold(header): header for header, leaf in leaves.items() if leaf and fold(header)}
     headers: dict[str, str] = {}
     for column in table.profiles:
@@ -107,6 +124,7 @@ def _joined_headers(table: Table, leaves: dict[str, str]) -> dict[str, str]:
 
 
 def _source(parts: Sequence[Part], name: str) -> Source:
+    """Return the source of the joined table: one file with its sheets, or several files."""
     if not parts[0].names_file:
         return replace(parts[0].source, sheet=" + ".join(part.label for part in parts))
     digests = "".join(part.source.sha256 or "" for part in parts)
@@ -114,8 +132,9 @@ def _source(parts: Sequence[Part], name: str) -> Source:
 
 
 def _one_of_each(findings: Sequence[Finding]) -> tuple[Finding, ...]:
-    found: dict[str, Finding] = {}
+    """Merge the findings that have the same code into one, with the rows of them all."""
+    by_code: dict[str, Finding] = {}
     for finding in findings:
-        first = found.setdefault(finding.code, replace(finding, rows=()))
-        found[finding.code] = replace(first, rows=first.rows + finding.rows)
-    return tuple(found.values())
+        first = by_code.setdefault(finding.code, replace(finding, rows=()))
+        by_code[finding.code] = replace(first, rows=first.rows + finding.rows)
+    return tuple(by_code.values())

@@ -10,18 +10,20 @@ import polars as pl
 from bathtub.core.findings import Finding
 from bathtub.tables import limits
 from bathtub.tables.cells.text import fold
-from bathtub.tables.layout import repeats_header
+from bathtub.tables.header_rows import repeats_header
 from bathtub.tables.table import Table
 
 
 def later_header_positions(table: Table) -> list[int]:
-    """Where the table's rows repeat at least half of its header."""
+    """Return the positions of the rows in which at least half of the cells repeat the header."""
     names = {leaf.lower() for leaf in table.leaves if leaf}
     if len(names) < 2 or len(table) > limits.ROWS_KEPT_BY_HAND:
         return []
     echoes = pl.sum_horizontal(pl.all().str.to_lowercase().is_in(names).fill_null(False))
     suspects = (table.cells.select(echoes).to_series() >= 2).arg_true()
-    return [at for at in suspects if repeats_header(table.cells.row(at), table.leaves)]
+    return [
+        position for position in suspects if repeats_header(table.cells.row(position), table.leaves)
+    ]
 
 
 def follow_later_headers(table: Table) -> Table:
@@ -37,9 +39,9 @@ def follow_later_headers(table: Table) -> Table:
     for first, last in pairwise(edges):
         section = table.cells[first:last]
         if first in positions:
-            places = _places(section.row(0), headers, leaves)
+            places = _target_columns(section.row(0), headers, leaves)
             section = pl.DataFrame(
-                [section.to_series(at).alias(str(place)) for at, place in places.items()]
+                [section.to_series(index).alias(str(place)) for index, place in places.items()]
             )
         sections.append(section)
     cells = pl.concat(sections, how="diagonal").select(map(str, range(len(headers))))
@@ -56,23 +58,26 @@ def follow_later_headers(table: Table) -> Table:
     return followed.without(is_header, "header")
 
 
-def _places(names: Sequence[str | None], headers: list[str], leaves: list[str]) -> dict[int, int]:
-    """The column that each cell of a later header stands for. A new one is added to `headers`.
+def _target_columns(
+    names: Sequence[str | None], headers: list[str], leaves: list[str]
+) -> dict[int, int]:
+    """Map the position of each name in a later header to the column that it stands for.
 
-    A name that is unknown renames the column above it, unless another name has claimed that column.
+    An unknown name renames the column above it, unless another name has claimed that column. In
+    that case it is a new column, and is added to `headers` and `leaves`.
     """
-    known = {fold(leaf): at for at, leaf in reversed(list(enumerate(leaves))) if leaf}
+    known = {fold(leaf): index for index, leaf in reversed(list(enumerate(leaves))) if leaf}
     places: dict[int, int] = {}
-    for at, name in enumerate(names):
+    for index, name in enumerate(names):
         if name and fold(name) in known:
-            places[at] = known.pop(fold(name))
-    for at, name in enumerate(names):
-        if at in places:
+            places[index] = known.pop(fold(name))
+    for index, name in enumerate(names):
+        if index in places:
             continue
-        if at not in places.values() and (leaves[at] or not name):
-            places[at] = at
+        if index not in places.values() and (leaves[index] or not name):
+            places[index] = index
         elif name:
-            places[at] = len(headers)
+            places[index] = len(headers)
             headers.append(f"{name} ({len(headers) + 1})" if name in headers else name)
             leaves.append(name)
     return places

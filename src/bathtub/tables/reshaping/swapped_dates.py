@@ -15,13 +15,17 @@ _STORED = r"^(\d{4})-(\d\d)-(\d\d)"
 
 
 def swappable(table: Table, index: int) -> Flags:
-    """The stored dates of each sheet in which none has a day over 12, which proves it unswapped."""
+    """Return a mask of the ISO dates in a column whose day and month may have been swapped.
+
+    An ISO date with a day over 12 proves that its whole sheet was not swapped.
+    """
     day = table.column(index).str.extract(_STORED, 3).cast(pl.Int32).fill_null(0).to_numpy()
     part = table.part_of(table.rows)
     return np.asarray((day > 0) & ~np.isin(part, part[day > 12]))
 
 
 def swap_day_and_month(table: Table, header: str) -> Table:
+    """Return the table with day and month exchanged in the `swappable` dates under `header`."""
     index = table.find(header)
     cells = table.column(index)
     swapped = cells.str.replace(_STORED, "$1-$3-$2").zip_with(

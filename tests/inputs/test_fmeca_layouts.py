@@ -66,7 +66,10 @@ def test_like_sheets_make_one_fmeca_and_a_question():
     }
     fmeca = bathtub.read_fmeca(workbook(sheets))
     assert [item.asset for item in fmeca.items] == ["Kettle", "Kettle", "Urn"]
-    assert ([own.about for own in fmeca.questions], origin_of(fmeca).read.reading.state) == (
+    assert (
+        [question.about for question in fmeca.questions],
+        origin_of(fmeca).read.reading.state,
+    ) == (
         ["sheet"],
         "proposed",
     )

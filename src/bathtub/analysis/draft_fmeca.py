@@ -19,18 +19,21 @@ def draft_fmeca(
     thresholds: Sequence[float] = (),
     previous: Fmeca | None = None,
 ) -> Fmeca:
-    """A row for each component and mode, pooled over like assets, with safety and detection blank.
+    """Return an FMECA with a row for each component and failure mode in a log.
 
-    With `previous`, its rows are kept with all that people typed, beside what the log now says.
-    `scale` and `thresholds` are as for `read_fmeca`.
+    Like assets are pooled, and safety and detection are left blank. The rows of a `previous` FMECA
+    are kept with all that people typed, beside what the log now says. `scale` and `thresholds` are
+    as for `read_fmeca`.
 
     >>> log = bathtub.read_log("compressor_bcl406.csv")
     >>> sum(item.record.failures for item in bathtub.draft_fmeca(log).items)
     18
     """
-    keep = previous is not None and scale is None and not len(thresholds)
-    chosen = (
-        previous.scale if previous and keep else find_scale(scale or FOUR_BAND.name, thresholds)
+    keep_scale = previous is not None and scale is None and not len(thresholds)
+    chosen_scale = (
+        previous.scale
+        if previous and keep_scale
+        else find_scale(scale or FOUR_BAND.name, thresholds)
     )
-    drafted = draft(log, chosen, previous)
+    drafted = draft(log, chosen_scale, previous)
     return with_options(drafted, words_for({"scale": scale, "thresholds": thresholds}))

@@ -26,13 +26,14 @@ def make_plan(
     budget: float | None = None,
     tasks: str | os.PathLike[str] | None = None,
 ) -> Plan:
-    """Tasks for what matters: zone A, wear-out, top severity, or a band above the lowest.
+    """Return a maintenance plan from a `log`, an `fmeca` or both.
 
-    `target` is the reliability sought between two tasks, and `service` that of the spares. The
-    schedule begins at `start`, by default the first day of next month. It takes a `log`, an `fmeca`
-    or both. With `cost_planned` and `cost_failure`, a part that wears out is replaced at its
+    A component gets tasks if it is in zone A, wears out, has the top severity, or is above the
+    lowest band of criticality. `target` is the reliability sought between two tasks, and `service`
+    the chance that a spare is in stock. The schedule begins at `start`, by default the first day of
+    next month. With `cost_planned` and `cost_failure`, a part that wears out is replaced at its
     cheapest age. `budget` caps the hours of periodic work in a year, and `tasks` names a TOML file
-    of the site's own.
+    of the site's own tasks.
 
     >>> log = bathtub.read_log("compressor_bcl406.csv")
     >>> any(task.policy == "systematic" for task in bathtub.make_plan(log).tasks)
@@ -40,5 +41,5 @@ def make_plan(
     """
     if log is None and fmeca is None:
         raise Refusal("plan-needs-input")
-    terms = PlanOptions(target, cost_planned, cost_failure, service, budget, read_tasks(tasks))
-    return with_options(plan_for(log, fmeca, terms, start), words_for({"tasks": tasks}))
+    options = PlanOptions(target, cost_planned, cost_failure, service, budget, read_tasks(tasks))
+    return with_options(plan_for(log, fmeca, options, start), words_for({"tasks": tasks}))

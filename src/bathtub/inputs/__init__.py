@@ -1,1 +1,1 @@
-"""The readers of every file that is no log."""
+"""The readers of every file other than a failure log."""

@@ -22,7 +22,8 @@ from bathtub.tables.cells.text import fold
 from bathtub.tables.read_tables import Input, read_stored
 from bathtub.tables.table import Table
 
-_NEEDED = ("component", "operation", "policy", "frequency")
+_NEVER_BLANK = ("component", "operation", "policy")
+_NEEDED = (*_NEVER_BLANK, "frequency")
 _COUNTS = ("level", "machines", "failures", "criticality")
 _NUMBERS = (
     *_COUNTS,
@@ -51,9 +52,9 @@ def read_plan(source: Input, *, start: dt.date | None = None) -> Plan:
     """
     table, key = read_stored(source, "plan", lambda _: False)
     columns = {
-        role: table.headers.index(h)
-        for role, h in key.get("columns", {}).items()
-        if h in table.headers
+        role: table.headers.index(header)
+        for role, header in key.get("columns", {}).items()
+        if header in table.headers
     }
     if not set(_NEEDED) <= set(columns):
         raise table.refusal("not-a-plan")
@@ -62,11 +63,11 @@ def read_plan(source: Input, *, start: dt.date | None = None) -> Plan:
     }
     extras = [index for index in range(len(table.headers)) if index not in columns.values()]
     tasks = []
-    for at, cells in enumerate(table.cells.rows()):
-        fields = {role: column[at] for role, column in values.items()}
-        for role in _NEEDED[:3]:
+    for position, cells in enumerate(table.cells.rows()):
+        fields = {role: column[position] for role, column in values.items()}
+        for role in _NEVER_BLANK:
             if fields[role] is None:
-                raise table.refusal("cell-needed", columns[role], [int(table.rows[at])])
+                raise table.refusal("cell-needed", columns[role], [int(table.rows[position])])
         bounds = (fields.get("saving_low"), fields.get("saving_high"))
         fields |= {
             "default": bool(fields.get("default")),
@@ -77,8 +78,12 @@ def read_plan(source: Input, *, start: dt.date | None = None) -> Plan:
             "_basis": fields.get("basis") or "",
             "_instruction": fields.get("instruction"),
         }
-        known = {name: value for name, value in fields.items() if name in Task.__dataclass_fields__}
-        tasks.append(Task(**known, extra={table.headers[index]: cells[index] for index in extras}))
+        task_fields = {
+            name: value for name, value in fields.items() if name in Task.__dataclass_fields__
+        }
+        tasks.append(
+            Task(**task_fields, extra={table.headers[index]: cells[index] for index in extras})
+        )
     try:
         begins = checked_start(start or dt.date.fromisoformat(key["file"]["start"]))
         revision = int(key["file"].get("revision", 0)) + 1
@@ -101,6 +106,10 @@ def read_plan(source: Input, *, start: dt.date | None = None) -> Plan:
 
 
 def _column(table: Table, role: str, index: int, labels: Mapping[str, str]) -> list[Any]:
+    """Return the values in the column of one role, or refuse a bad cell.
+
+    `labels` maps each code that the column can hold to its wording in the workbook.
+    """
     cells = table.column(index)
     if role in _NUMBERS:
         numbers = parse_numbers(cells, ".")
@@ -112,13 +121,13 @@ def _column(table: Table, role: str, index: int, labels: Mapping[str, str]) -> l
         return dates.values.dt.date().to_list()
     if role == "frequency":
         read = [cell and parse_frequency(cell) for cell in cells]
-        table.refuse_cells("not-a-frequency", index, cells.is_not_null() & _none(read))
+        table.refuse_cells("not-a-frequency", index, cells.is_not_null() & _is_none(read))
         return [str(frequency) if frequency else None for frequency in read]
     codes = {fold(text): code for code, label in labels.items() for text in (code, label)}
     named = [cell and codes.get(fold(cell), cell) for cell in cells]
     if role in (*_FLAGS, "policy"):
         allowed = POLICIES if role == "policy" else ("yes", "no")
-        unknown = _none([name if name in allowed else None for name in named])
+        unknown = _is_none([name if name in allowed else None for name in named])
         table.refuse_cells(
             "not-listed", index, cells.is_not_null() & unknown, choices=list(labels.values())
         )
@@ -126,12 +135,15 @@ def _column(table: Table, role: str, index: int, labels: Mapping[str, str]) -> l
 
 
 def _due(text: str, first: dt.date | None) -> dict[str, dt.date]:
-    """Once the first date has been moved by hand, those of each machine no longer hold."""
+    """Return each machine's first date, from a text such as "2026-01-05 P1 | 2026-01-12 P2".
+
+    If the task's `first` date was moved by hand, these dates no longer hold and none is returned.
+    """
     pairs = re.findall(r"(\d{4}-\d\d-\d\d) (.*?)(?= \| \d{4}-|$)", text)
     dates = parse_dates(pl.Series([date for date, _ in pairs], dtype=pl.String)).values.dt.date()
     due = {name: date for (_, name), date in zip(pairs, dates, strict=True) if date}
     return due if min(due.values(), default=None) == first else {}
 
 
-def _none(values: list[Any]) -> pl.Series:
+def _is_none(values: list[Any]) -> pl.Series:
     return pl.Series([value is None for value in values], dtype=pl.Boolean)

@@ -22,10 +22,12 @@ from bathtub.tables.cells.statuses import FAILED, is_inverted, is_status, status
 from bathtub.tables.cells.text import words, yes_or_no
 from bathtub.tables.column_profile import Profile
 from bathtub.tables.header_words import is_known, language_of, meanings
-from bathtub.tables.read_tables import Input, read_table, with_decimal
+from bathtub.tables.read_tables import Input as Input
+from bathtub.tables.read_tables import read_table, with_decimal
 from bathtub.tables.table import Table
-from bathtub.tables.table_choices import TableChoices
+from bathtub.tables.table_choices import TableChoices as TableChoices
 
+# The ratings of headers are judgements, on the scale that `Rule` describes.
 TIME = Rule(
     {
         "tbf": 10,
@@ -61,43 +63,73 @@ COUNT = Rule(
 )
 
 
+# Points for a column that no header names. They are judgements, well under the 7 of a plain header.
+# Figures or statuses are enough for a role. Whole numbers alone are not enough to be counts.
+UNNAMED_TIME_POINTS = 1.8
+_UNNAMED_STATUS_POINTS = 2.0
+_UNNAMED_COUNT_POINTS = -1.0
+_COUNT_CALLED_N_POINTS = 5.0
+# Cells that read as statuses win a tie against cells that do not.
+_STATUS_CELLS_EDGE = 0.01
+# There are three statuses. A column with more different numbers holds counts.
+_MOST_STATUSES = 3
+# Each column offered in a refusal costs a trial reading.
+_MOST_OFFERED_COLUMNS = 5
+
+
 def figure_points(rule: Rule, column: Profile, unnamed: float = NEVER) -> float:
-    """For a role that holds numbers. `unnamed` is for a column that its header does not claim."""
+    """Return a column's points for a role that holds numbers.
+
+    A column whose header does not name the role gets `unnamed`, unless it numbers the rows.
+    """
     numbering = bool(column.meanings & {"number", "code"}) or (
         column.counts_up and not rule.names(column)
     )
-    points = rule.points(column, *[NEVER if numbering else unnamed] * 2)
-    return points if points > NEVER and column.is_duration and not said_dates(column) else NEVER
+    fallback = NEVER if numbering else unnamed
+    points = rule.points(column, silent=fallback, other=fallback)
+    return points if points > NEVER and column.is_duration and not is_named_date(column) else NEVER
 
 
-def said_dates(column: Profile) -> bool:
-    """Excel's serial numbers look like hours or kilometres, so the header tells them apart."""
+def is_named_date(column: Profile) -> bool:
+    """Return whether both the header and the cells say that a column holds dates.
+
+    Excel's day numbers look like hours or kilometres, so the cells alone are not enough.
+    """
     measures = {"hours", "distance", "life", "duration", "meter", "tbf"}
     return "date" in column.meanings and not column.meanings & measures and column.is_date
 
 
 def count_points(column: Profile) -> float:
-    """A column called n counts units, unless it numbers the rows."""
+    """Return a column's points as a count of units or failures.
+
+    A column called n holds counts, unless it always rises, as row numbers do.
+    """
     if column.header.lower() == "n" and column.is_whole:
-        return NEVER if (np.diff(column.numbers) > 0).all() else 5.0
+        return NEVER if (np.diff(column.numbers) > 0).all() else _COUNT_CALLED_N_POINTS
     if COUNT.names(column):
         ticks = column.meanings == {"failure"} and is_status(column)
         return NEVER if ticks or not column.is_number else COUNT.points(column)
-    return figure_points(COUNT, column, unnamed=-1.0) if column.is_whole else NEVER
+    return figure_points(COUNT, column, unnamed=_UNNAMED_COUNT_POINTS) if column.is_whole else NEVER
 
 
 def status_points(column: Profile) -> float:
-    """Headers are short here, so the cells have the last word."""
+    """Return a column's points as the status. Cells that read as statuses need no header."""
     if is_status(column):
-        return STATUS.points(column, 2.0, 2.0) + 0.01
+        return (
+            STATUS.points(column, _UNNAMED_STATUS_POINTS, _UNNAMED_STATUS_POINTS)
+            + _STATUS_CELLS_EDGE
+        )
     counts = column.meanings & {"number", "quantity"} or (
-        "censored" in column.meanings and column.is_number and column.distinct > 3
+        "censored" in column.meanings and column.is_number and column.distinct > _MOST_STATUSES
     )
     return NEVER if counts or column.meanings <= {"failure", "type"} else STATUS.points(column)
 
 
 class Columns:
-    """A table with a column for each role that it has."""
+    """A table whose columns have been given roles, and the findings made while reading it.
+
+    `roles` maps each role that has a column to that column's position.
+    """
 
     def __init__(self, table: Table, schema: Schema, chosen: Mapping[str, str]) -> None:
         self.table, self.schema, self.chosen = table, schema, chosen
@@ -108,6 +140,7 @@ class Columns:
 
     @classmethod
     def of(cls, source: Input, schema: Schema, choices: TableChoices) -> "Columns":
+        """Read a source, taking the sheet that fits the schema best, and give it roles."""
         if unknown := set(choices) - set(TableChoices.__annotations__):
             raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
         table = read_table(
@@ -131,21 +164,25 @@ class Columns:
         return self.table.column(self.roles[role])
 
     def need(self, role: str) -> None:
+        """Refuse the table if no column has this role."""
         if role not in self.roles:
             unread = [column.header for column in self.reading.unread(self.table)]
-            doubts = [column_doubt(role, unread[:5])]
+            doubts = [column_doubt(role, unread[:_MOST_OFFERED_COLUMNS])]
             raise self.table.refusal(
                 "column-needed", role=role, headers=self.table.headers, doubts=doubts
             )
 
     def origin(self, command: str, read: AsRead, keywords: Keywords) -> Origin:
-        """That of a result which `command` gives from this table, with these keywords."""
+        """Return the origin of a result that `command` makes from this table and keywords."""
         source, options = self.table.source, words_for(keywords, TableChoices)
         language = language_of(self.table.headers)
         return Origin(Command(command, [source.name], options), (source,), language, read)
 
     def as_read(self, figures_of: Callable[["Columns"], Figures]) -> AsRead:
-        """With the questions that `figures_of` shows to matter. It may refuse the table."""
+        """Return how the table was read, with a question for each doubt that moves the figures.
+
+        `figures_of` returns the main figures under one choice of columns. It may refuse the table.
+        """
 
         def trial(answer: Keywords) -> Figures:
             return figures_of(
@@ -167,11 +204,14 @@ class Columns:
         return read
 
     def numbers(self, role: str, *, blank: bool = False, time: bool = False) -> Array:
-        """In the column's own unit. With `time`, 3h30 is read too; with `blank`, a gap is NaN."""
+        """Return the numbers of a role, in the column's own unit. Refuse any other cell.
+
+        With `time`, a cell such as 3h30 is read too. With `blank`, an empty cell gives NaN.
+        """
         index, table = self.roles[role], self.table
         cells = table.column(index)
         endless = cells.str.contains(r"(?i)^(\+?inf(inity)?|∞|\*)$").fill_null(False)
-        if blank:  # The end of an interval that has none.
+        if blank:  # "inf" marks an interval with no end, like an empty cell.
             cells = cells.set(endless, None)
         if time:
             unit = table.profiles[index].unit
@@ -195,24 +235,27 @@ class Columns:
         return values.to_numpy()
 
     def statuses(self) -> Array:
-        """1 means a failure, unless the header asks whether the unit is censored."""
+        """Return FAILED, SUSPENDED or LEFT for each row. With no status column, all failed.
+
+        A 1 or a yes means a failure, unless the header asks whether the unit is censored.
+        """
         if "status" not in self.roles:
             return np.full(len(self.table), FAILED)
         inverted = is_inverted(self.reading["status"])
         cells = self.cells("status").fill_null("")
-        known = statuses_by_cell(cells, inverted)
-        if known.get("") is not None:
-            values: dict[str, object] = {"failed": known[""] == FAILED}
+        status_of = statuses_by_cell(cells, inverted)
+        if status_of.get("") is not None:
+            values: dict[str, object] = {"failed": status_of[""] == FAILED}
             self.findings.append(Finding("blank-status", "info", values=values))
-        if any(yes_or_no(cell) is not None for cell in known):
+        if any(yes_or_no(cell) is not None for cell in status_of):
             values = {"column": self.header("status"), "inverted": inverted}
             self.findings.append(Finding("status-read", "info", values=values))
-        found = cells.replace_strict(known, return_dtype=pl.Int8)
-        self.table.refuse_cells("unknown-status", self.roles["status"], found.is_null())
-        return found.to_numpy()
+        statuses = cells.replace_strict(status_of, return_dtype=pl.Int8)
+        self.table.refuse_cells("unknown-status", self.roles["status"], statuses.is_null())
+        return statuses.to_numpy()
 
     def unit(self, role: str) -> str | None:
-        """A code of `HOURS_IN`, or the header's own word for a distance or a count."""
+        """Return a role's unit: a key of `HOURS_IN`, the header's word for a distance, or None."""
         header = self.header(role)
         if "distance" in meanings(header):
             return next((word for word in words(header) if "distance" in meanings(word)), None)
@@ -220,7 +263,10 @@ class Columns:
 
     @contextmanager
     def in_file(self, role: str) -> Iterator[None]:
-        """Turn the positions in a refusal of the mathematics into the file's rows."""
+        """Make any refusal raised by the mathematics name this file, its rows and a column.
+
+        The column is that of `role`, unless the refusal is about counts or entry ages.
+        """
         try:
             yield
         except Refusal as refusal:
@@ -232,6 +278,6 @@ class Columns:
                 refusal.rows = tuple(
                     int(self.table.rows[(row - 1) % len(self.table)]) for row in refusal.rows
                 )
-                own = {"bad-count": "count", "bad-entry": "entry"}.get(refusal.code, role)
-                refusal.column = self.header(own) if own in self.roles else None
+                bad_role = {"bad-count": "count", "bad-entry": "entry"}.get(refusal.code, role)
+                refusal.column = self.header(bad_role) if bad_role in self.roles else None
             raise

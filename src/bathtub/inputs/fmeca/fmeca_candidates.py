@@ -12,13 +12,18 @@ from bathtub.tables.column_profile import Profile
 from bathtub.tables.table import Table
 
 MAIN_ROLES = ("component", "mode", *SCORES)
+# These judgements only order the columns offered. A column of the wrong kind (text for a score, or
+# the reverse) comes last, after a column that has another role, and after one with no fit header.
 _NOT_NAMED, _WRONG_SHAPE, _TAKEN = -1.0, -6.0, -3.0
 
 
 def reading_state(
     table: Table, schema: Schema, reading: Reading, questions: Sequence[Question], confirm: bool
 ) -> ReadingState:
-    """It is sure if each of the five main roles has a column whose header names it."""
+    """Return whether the reading is sure, confirmed or proposed, with the columns to offer.
+
+    It is sure if no question is open and the headers alone give a column to each main role.
+    """
     settled = not questions and all(
         role in {*reading.columns, *reading.chosen} for role in MAIN_ROLES
     )
@@ -30,18 +35,28 @@ def reading_state(
 
 
 def _ranked(role: Role, table: Table, reading: Reading) -> tuple[Candidate, ...]:
-    def candidate(column: Profile) -> Candidate:
-        points, scores = role.points(column), column.share_that(is_score) >= 0.5
-        terms = {
-            "header": _NOT_NAMED if points == NEVER else points,
-            "shape": 0.0
-            if scores == (role.name in SCORES) and len(column.values)
-            else _WRONG_SHAPE,
-            "taken": 0.0 if column in (*reading.unread(table), used) else _TAKEN,
-        }
-        return Candidate((column.header,), column.examples, role.name, column.header, terms)
+    """Return the candidates for a role: the one used, and then the others from best to worst."""
+    used = reading.get(role.name)
+    available = (*reading.unread(table), used)
 
-    used, none = reading.get(role.name), Candidate((), (), role.name, "")
-    others = [candidate(c) for c in table.profiles if c is not used and (c.leaf or len(c.values))]
-    others = sorted([*others, *([none] if used else [])], key=lambda own: -sum(own.terms.values()))
-    return candidate(used) if used else none, *others
+    def candidate(column: Profile) -> Candidate:
+        points = role.points(column)
+        holds_scores = column.share_that(is_score) >= 0.5
+        right_shape = holds_scores == (role.name in SCORES) and len(column.values)
+        score_terms = {
+            "header": _NOT_NAMED if points == NEVER else points,
+            "shape": 0.0 if right_shape else _WRONG_SHAPE,
+            "taken": 0.0 if column in available else _TAKEN,
+        }
+        return Candidate((column.header,), column.examples, role.name, column.header, score_terms)
+
+    no_column = Candidate((), (), role.name, "")
+    others = [
+        candidate(column)
+        for column in table.profiles
+        if column is not used and (column.leaf or len(column.values))
+    ]
+    if used:
+        others.append(no_column)
+    others.sort(key=lambda other: -sum(other.terms.values()))
+    return candidate(used) if used else no_column, *others

@@ -20,15 +20,23 @@ from bathtub.tables.reshaping.corrected_cells import (
     without_left_out,
 )
 from bathtub.tables.reshaping.joining import join
-from bathtub.tables.table import Table
+from bathtub.tables.table import Table, text_frame
 
-# In these, a second line under a merged row is more of the same cell.
+# In the columns of these roles, a second line under a merged row continues the cell above.
 _CONTINUED = ("action", "means", "owner", "due", "effect", "function")
+# A judgement: a blank form has the same headers as the best sheet, but far less of its merit.
+_LEAST_MERIT_SHARE = 0.8
+# A question offers the like sheets together, or alone any of the last few, which are the newest.
+_MOST_OFFERED_SHEETS = 3
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Worksheets:
-    """`tables` are all the sheets of the file, and `read` those that make the FMECA."""
+    """An FMECA file, once its sheets are chosen.
+
+    `tables` are all the sheets, and `read` the sheets that make the FMECA. `shaped` is their joined
+    and corrected table.
+    """
 
     tables: Sequence[Table]
     read: Sequence[Table]
@@ -45,7 +53,7 @@ def read_worksheets(
     correct: Sequence[str] = (),
     leave_out: Sequence[str] = (),
 ) -> Worksheets:
-    """The sheets named, or else the one most like an FMECA with those that have its headers."""
+    """Read the sheets named, or else the sheet most like an FMECA and any with its headers."""
     tables, findings = read_tables(named_stream(data, name), is_header, encoding, merit, sheet)
     doubts = []
     if sheet is not None:
@@ -60,7 +68,10 @@ def read_worksheets(
         values = {"read": names, "sheets": [table.source.sheet for table in tables]}
         findings.append(Finding("sheet-chosen", "info", values=values))
         # Like sheets are as often revisions of one study as parts of it.
-        answers = [(own, {"sheet": own}) for own in (" + ".join(names), *names[-3:])]
+        answers = [
+            (choice, {"sheet": choice})
+            for choice in (" + ".join(names), *names[-_MOST_OFFERED_SHEETS:])
+        ]
         doubts = [Doubt("sheet", answers)] if len(read) > 1 else []
     else:
         read = tables
@@ -73,39 +84,52 @@ def read_worksheets(
 
 
 def _is_filled_in(table: Table, best: Table) -> bool:
-    """A blank form for the next study has the headers, and scores far less."""
-    return merit(table) >= 0.8 * merit(best)
+    """Return whether a sheet looks nearly as much like a filled FMECA as the best sheet does."""
+    return merit(table) >= _LEAST_MERIT_SHARE * merit(best)
 
 
 def with_one_row_per_mode(table: Table, roles: Mapping[str, int]) -> Table:
-    """Fold the further rows of a tall, merged row into its first, and set the signatures aside."""
-    columns = [column.to_list() for column in table.cells]
-    continued = np.zeros(len(table), bool)
-    texts = {roles[role] for role in _CONTINUED if role in roles}
-    telling = {index for index in roles.values() if index not in texts}
-    first = 0
-    for at, row in enumerate(table.rows.tolist()):
-        merged = {i for i, h in enumerate(table.headers) if row in table.merged_down.get(h, ())}
-        own = {index for index, cells in enumerate(columns) if cells[at] and index not in merged}
-        continued[at] = (
-            at > 0 and roles.get("mode", roles.get("component")) in merged and not own & telling
-        )
-        if not continued[at]:
-            first = at
-        for index in own - {len(columns) - 1 if table.parts else -1} if continued[at] else ():
-            columns[index][first] = "; ".join(
-                filter(None, (columns[index][first], columns[index][at]))
-            )
-    cells = pl.DataFrame([pl.Series(str(i), own, pl.String) for i, own in enumerate(columns)])
-    table = replace(table, cells=cells).without(pl.Series(continued), "tall")
+    """Return the table with each tall, merged row folded into one, and the signatures set aside."""
+    table = _with_tall_rows_folded(table, roles)
     signatures = _signatures(table, roles)
     finding = Finding("signature-rows", "info", rows=table.rows_where(signatures))
     table = table.without(signatures, "note")
     return replace(table, findings=(*table.findings, finding)) if finding.rows else table
 
 
+def _with_tall_rows_folded(table: Table, roles: Mapping[str, int]) -> Table:
+    """Return the table with the text of each continuing row added to the row that it continues.
+
+    A row continues the one above if its failure mode is merged with that row's, and it has no
+    cause, score or name of its own.
+    """
+    columns = [column.to_list() for column in table.cells]
+    mode_column = roles.get("mode", roles.get("component"))
+    source_column = len(columns) - 1 if table.parts else None
+    text_columns = {roles[role] for role in _CONTINUED if role in roles}
+    defining_columns = set(roles.values()) - text_columns
+    continues = np.zeros(len(table), bool)
+    first = 0
+    for position, row in enumerate(table.rows.tolist()):
+        merged = {
+            index
+            for index, header in enumerate(table.headers)
+            if row in table.merged_down.get(header, ())
+        }
+        typed = {index for index, cells in enumerate(columns) if cells[position]} - merged
+        if position == 0 or mode_column not in merged or typed & defining_columns:
+            first = position
+            continue
+        continues[position] = True
+        for index in typed:
+            if index != source_column:
+                cells = columns[index]
+                cells[first] = "; ".join(filter(None, (cells[first], cells[position])))
+    return replace(table, cells=text_frame(columns)).without(pl.Series(continues), "tall")
+
+
 def _signatures(table: Table, roles: Mapping[str, int]) -> pl.Series:
-    """The rows below a sheet's last score that hold a label such as "Approved by:"."""
+    """Return a mask of the rows below a sheet's last score with a label like "Approved by:"."""
     scores = [
         table.column(roles[role]).str.contains(r"^[^:]+$") for role in SCORES if role in roles
     ]
@@ -114,8 +138,10 @@ def _signatures(table: Table, roles: Mapping[str, int]) -> pl.Series:
     scored = np.any([column.fill_null(False) for column in scores], axis=0)
     labelled = table.cells.select(pl.any_horizontal(pl.all().str.contains(":"))).to_series()
     part, below = table.part_of(table.rows), np.zeros(len(table), bool)
-    for at in np.unique(part[scored]):
-        below |= (part == at) & (np.arange(len(table)) > np.flatnonzero(scored & (part == at))[-1])
+    for sheet in np.unique(part[scored]):
+        below |= (part == sheet) & (
+            np.arange(len(table)) > np.flatnonzero(scored & (part == sheet))[-1]
+        )
     has_mode = table.column(roles["mode"]).str.contains(r"^[^:]+$") if "mode" in roles else None
-    unsaid = True if has_mode is None else ~has_mode.fill_null(False).to_numpy()
-    return pl.Series(below & labelled.fill_null(False).to_numpy() & unsaid)
+    lacks_mode = True if has_mode is None else ~has_mode.fill_null(False).to_numpy()
+    return pl.Series(below & labelled.fill_null(False).to_numpy() & lacks_mode)

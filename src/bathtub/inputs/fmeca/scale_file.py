@@ -18,35 +18,44 @@ from bathtub.decisions.fmeca.scales import (
 from bathtub.tables import stored_files
 from bathtub.tables.read_tables import name_of, read_bytes
 
+# Far above any real scale. A higher top score is a slip.
+_HIGHEST_TOP = 100
+
 
 def find_scale(scale: str | os.PathLike[str], thresholds: Sequence[float] = ()) -> Scale:
-    """A scale by name or from a file. `thresholds` are where the second band and the next begin."""
+    """Return the built-in scale with this name, or the scale in this TOML file.
+
+    `thresholds` are the criticalities at which the second and each later band begin.
+    """
     if str(scale) in SCALES:
-        found = SCALES[str(scale)]
+        chosen = SCALES[str(scale)]
     elif str(scale).lower().endswith(".toml"):
         name = name_of(scale)
-        found = scale_from(
+        chosen = scale_from(
             stored_files.parse_toml(read_bytes(scale, stored_files.TOML_BYTES), name), name
         )
     else:
         raise Refusal(
             "bad-choice", option="--scale", value=str(scale), choices=(*SCALES, "FILE.toml")
         )
-    return with_thresholds(found, thresholds)
+    return with_thresholds(chosen, thresholds)
 
 
 def scale_from(data: dict[str, Any], name: str) -> Scale:
-    """From the keys of a scale file."""
+    """Return the scale that the keys of a scale file describe, or refuse the file `name`.
+
+    A scale that goes up to 4 or 10 takes any missing limits from the built-in scale of that size.
+    """
     for table, kind in [(data, Scale), *((band, Band) for band in data.get("bands") or ())]:
-        if isinstance(table, dict) and (odd := set(table) - set(kind.__dataclass_fields__)):  # type: ignore[attr-defined]
-            raise Refusal("unknown-key", file=name, key=min(odd))
+        if isinstance(table, dict) and (unknown := set(table) - set(kind.__dataclass_fields__)):  # type: ignore[attr-defined]
+            raise Refusal("unknown-key", file=name, key=min(unknown))
     usual = {4: FOUR_BAND, 10: RPN}.get(data.get("top") if isinstance(data.get("top"), int) else 0)  # type: ignore[arg-type]
     limits = {
         f"{key}_limits": getattr(usual, f"{key}_limits", ()) for key in ("occurrence", "severity")
     }
     scale = stored_files.convert({"name": name, **limits, **data}, Scale, name)
-    sound = {
-        "top": 2 <= scale.top <= 100,
+    valid_by_key = {
+        "top": 2 <= scale.top <= _HIGHEST_TOP,
         "factors": scale.factors in (2, 3),
         "bands.start": bool(scale.bands) and is_rising([band.start for band in scale.bands]),
         "bands.policy": all(band.policy in POLICIES for band in scale.bands),
@@ -56,7 +65,7 @@ def scale_from(data: dict[str, Any], name: str) -> Scale:
             for values in [getattr(scale, key)]
         },
     }
-    for key, holds in sound.items():
-        if not holds:
+    for key, is_valid in valid_by_key.items():
+        if not is_valid:
             raise Refusal("bad-value", file=name, key=key)
     return scale

@@ -12,6 +12,7 @@ from bathtub.inputs.small_tables import (
     COUNT,
     STATUS,
     TIME,
+    UNNAMED_TIME_POINTS,
     Columns,
     count_points,
     figure_points,
@@ -25,39 +26,50 @@ from bathtub.tables.column_profile import Profile
 from bathtub.tables.header_words import meanings
 
 _SPAN = "time duration hours life distance calendar"
+# The ratings of headers are judgements, on the scale that `Rule` describes.
 _TIME = replace(TIME, patterns={**TIME.patterns, "high": 9.5, "end": 9.5, "stop": 6})
 _UNIT = Rule({"unit": 9, "asset": 9, "machine": 9, "system": 9, "code": 5}, "code number name")
 _AFTER = Rule({"low": 10, "start": 9.7}, _SPAN)
 _ENTRY = Rule({"entry": 11, "start": 9.2}, _SPAN + " low")
 
 
+# Judgements too. A column with an unknown header names the units only if a check lifts it above 0.
+_UNNAMED_UNIT_POINTS, _ONE_END_EACH_POINTS = -1.0, 5.0
+
+
 def _unit_points(column: Profile) -> float:
-    """Labels that come back may name the units, whatever their header."""
-    points = _UNIT.points(column, -1.0, -1.0)
+    """Return a column's points as the names of the units. Labels that repeat need no header."""
+    points = _UNIT.points(column, _UNNAMED_UNIT_POINTS, _UNNAMED_UNIT_POINTS)
     comes_back = column.distinct < len(column.values) and (column.is_wordy or column.is_whole)
     return points if points >= 0 or (comes_back and not is_status(column)) else NEVER
 
 
 def _one_end_each(status: Profile | None, unit: Profile | None) -> float:
-    """A column that has one label for each end row names the units."""
+    """Score a column as the names of the units, by the rows that end a unit's watch.
+
+    It earns points if those rows all have different labels, and cover at least half of the labels.
+    """
     if unit is None:
         return 0.0
     if status is not None:
         cells = status.sample.fill_null("")
-        known = statuses_by_cell(cells, is_inverted(status))
-        ended = unit.sample.filter(cells.is_in([c for c in known if known[c] == SUSPENDED]))
-        if 2 <= len(ended) == ended.n_unique() >= unit.distinct / 2:
-            return 5.0
+        status_of = statuses_by_cell(cells, is_inverted(status))
+        ended = unit.sample.filter(
+            cells.is_in([cell for cell in status_of if status_of[cell] == SUSPENDED])
+        )
+        if len(ended) == ended.n_unique() and len(ended) >= max(2, unit.distinct / 2):
+            return _ONE_END_EACH_POINTS
     return 0.0 if _UNIT.names(unit) or (unit.is_wordy and unit.repeats) else NEVER
 
 
 def _periods_have_counts(after: Profile | None, count: Profile | None) -> float:
+    """Rule out a column for the start of each period, unless there is a column of counts."""
     return NEVER if after is not None and count is None else 0.0
 
 
 SCHEMA = Schema(
     (
-        Role("time", partial(figure_points, _TIME, unnamed=1.8), True, _TIME.names),
+        Role("time", partial(figure_points, _TIME, unnamed=UNNAMED_TIME_POINTS), True, _TIME.names),
         Role("status", status_points, True, STATUS.names),
         Role("unit", _unit_points, True),
         Role("count", count_points, True, COUNT.names),
@@ -73,6 +85,10 @@ SCHEMA = Schema(
 
 
 def read_events(table: Columns) -> Events:
+    """Return the failures and the end of the watch of each unit, by age.
+
+    Times between failures are added up into ages. Cumulative counts become counts by period.
+    """
     table.need("time")
     ages, failed = table.numbers("time", time=True), table.statuses() != SUSPENDED
     units = _units(table, ages, failed)
@@ -109,6 +125,7 @@ def read_events(table: Columns) -> Events:
 
 
 def _units(table: Columns, ages: Array, failed: Flags) -> Array:
+    """Return the number of the unit that each row belongs to. `failed` is false on end rows."""
     if "unit" in table:
         units = unify(table.cells("unit"), {})[0].codes
         table.table.refuse_cells("cell-needed", table.roles["unit"], units < 0)

@@ -22,8 +22,10 @@ from bathtub.roles.schema import NEVER, Role, Schema
 from bathtub.tables.read_tables import Input
 from bathtub.tables.table_choices import TableChoices
 
-_MOST_POOLED = 12
-_PLAINLY = 0.01
+# Judgements on when an unused column names groups: it has few labels, with several units each.
+_MOST_GROUPS, _FEWEST_UNITS_PER_GROUP = 12, 3
+# Stricter than the usual 5 %, because every unused column is tested without being asked for.
+_PLAIN_P_VALUE = 0.01
 
 
 def open_lives(
@@ -33,14 +35,20 @@ def open_lives(
     until: dt.date | None,
     dates: str | None,
 ) -> tuple[Columns, AsRead, LivesRead]:
-    """`conditions` are the headers of groups or stresses, which can then take no other role."""
+    """Return a file's table, how it was read, and its lives.
+
+    The file can hold lives, dates in service and of failure, or a Nevada chart. `conditions` are
+    the headers of groups or stresses, which can then take no other role. `until` and `dates` are
+    only for a file of dates.
+    """
     named = reading.get("columns") or {}
     chosen = {**named, **{_role(header): header for header in conditions}}
 
     def widened(schema: Schema) -> Schema:
+        """Return the schema with a role for each condition, which only the user can fill."""
         return replace(
             schema,
-            roles=[*schema.roles, *(Role(_role(own), lambda _: NEVER) for own in conditions)],
+            roles=[*schema.roles, *(Role(_role(header), lambda _: NEVER) for header in conditions)],
         )
 
     dated = bool(named.keys() & {"in_service", "failed_on"})
@@ -56,23 +64,26 @@ def open_lives(
     if not dated:
         _refuse_dates(until, dates)
 
-    def read(own: Columns) -> LivesRead:
-        with own.in_file("time"):
-            return read_dated(own, until, dates) if dated else read_lives(own)
+    def read(columns: Columns) -> LivesRead:
+        with columns.in_file("time"):
+            return read_dated(columns, until, dates) if dated else read_lives(columns)
 
-    return table, table.as_read(lambda own: _figures(read(own))), read(table)
+    return table, table.as_read(lambda columns: _figures(read(columns))), read(table)
 
 
 def _role(header: str) -> str:
+    """Return the name of the role that holds a column of groups or stresses."""
     return f"condition {header}"
 
 
 def _refuse_dates(until: dt.date | None, dates: str | None) -> None:
+    """Refuse the options that apply only to a file of dates."""
     if until or dates:
         raise Refusal("no-service-dates", option="--until" if until else "--dates")
 
 
 def _figures(read: LivesRead) -> Figures:
+    """Return the main figures, by which readings of the table are compared."""
     lives = read.lives
     return {
         "failures": lives.failures,
@@ -83,12 +94,14 @@ def _figures(read: LivesRead) -> Figures:
 
 
 def _rows(read: LivesRead, header: str) -> Array:
+    """Return each life's position in the table. Refuse a table whose rows are one batch."""
     if read.rows is None:
         raise Refusal("one-batch", name=header)
     return read.rows
 
 
 def _labels(table: Columns, read: LivesRead, header: str) -> Array:
+    """Return each life's label under `header`, with the spellings of a label unified."""
     cells = table.cells(_role(header))
     labels = unify(cells, {})[0]
     # A label such as "none" or "0" names a group here, though it says nothing in a log.
@@ -104,6 +117,7 @@ def _labels(table: Columns, read: LivesRead, header: str) -> Array:
 
 
 def groups_in(table: Columns, read: LivesRead, header: str) -> tuple[Array, tuple[str, ...]]:
+    """Return the number of each life's group under `header`, and the names of the groups."""
     codes, labels = coded(_labels(table, read, header), header)
     if len(labels) < 2:
         raise Refusal("one-group", name=header)
@@ -111,6 +125,7 @@ def groups_in(table: Columns, read: LivesRead, header: str) -> tuple[Array, tupl
 
 
 def stresses_in(table: Columns, read: LivesRead, relations: Mapping[str, str]) -> list[Stress]:
+    """Return a stress for each header in `relations`, which maps it to its relation with life."""
     stresses = []
     for header, relation in relations.items():
         column, rows = table.reading[_role(header)], _rows(read, header)
@@ -126,30 +141,25 @@ def stresses_in(table: Columns, read: LivesRead, relations: Mapping[str, str]) -
         try:
             stresses.append(stress_of(header, relation, values, len(rows)))
         except Refusal as refusal:
-            refusal.rows = tuple(int(rows[at - 1]) + 1 for at in refusal.rows)
+            refusal.rows = tuple(int(rows[life_number - 1]) + 1 for life_number in refusal.rows)
             raise
     return stresses
 
 
 def pooled_in_silence(table: Columns, read: LivesRead) -> list[Finding]:
-    """Columns that were not used, though the lives plainly differ by them."""
-    found = []
-    for column in table.reading.unread(table.table) if read.rows is not None else ():
-        if column.filled == 1 and 2 <= column.distinct <= min(_MOST_POOLED, read.lives.units / 3):
+    """Return a finding for each unused column by whose labels the lives plainly differ."""
+    if read.rows is None:
+        return []
+    findings = []
+    most_groups = min(_MOST_GROUPS, read.lives.units / _FEWEST_UNITS_PER_GROUP)
+    for column in table.reading.unread(table.table):
+        if column.filled == 1 and 2 <= column.distinct <= most_groups:
             cells = column.cells.fill_null("").to_numpy().astype(str)[read.rows]
+            groups = np.unique(cells, return_inverse=True)[1]
             # A failure in an interval is taken at its end, which is enough for a hint.
-            lives = replace(read.lives, after=None).by_code(
-                np.unique(cells, return_inverse=True)[1]
-            )
-            if (test := log_rank(lives)) and test.p_value < _PLAINLY:
-                found.append(
-                    Finding(
-                        "groups-pooled",
-                        values={
-                            "name": column.header,
-                            "p_value": test.p_value,
-                            "remedy": f"--by {column.header}",
-                        },
-                    )
-                )
-    return found
+            test = log_rank(replace(read.lives, after=None).by_code(groups))
+            if test and test.p_value < _PLAIN_P_VALUE:
+                remedy = f"--by {column.header}"
+                values = {"name": column.header, "p_value": test.p_value, "remedy": remedy}
+                findings.append(Finding("groups-pooled", values=values))
+    return findings

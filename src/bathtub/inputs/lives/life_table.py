@@ -13,6 +13,7 @@ from bathtub.inputs.small_tables import (
     COUNT,
     STATUS,
     TIME,
+    UNNAMED_TIME_POINTS,
     Columns,
     count_points,
     figure_points,
@@ -34,6 +35,7 @@ from bathtub.tables.column_profile import Profile
 
 Column = Profile | None
 _SPAN = "time duration hours life distance"
+# The ratings of headers are judgements, on the scale that `Rule` describes.
 _TIME = replace(TIME, patterns={**TIME.patterns, "high": 9.5, "end": 9.5, "stop": 6})
 _AFTER = Rule({"low": 10, "start": 9.7}, _SPAN)
 _ENTRY = Rule({"entry": 11, "start": 9.2}, _SPAN + " low")
@@ -43,36 +45,57 @@ _INSPECTED = Rule({"inspected": 10, "total": 7}, "quantity number unit", f"low {
 _MODE = Rule({"mode": 9, "cause": 8, "failure": 4, "type": 4}, "failure")
 
 
+# The points of the checks are judgements too, against the 7 points of a plain header.
+# Zeros and ones under "Failed", with no total beside them, are more likely a status than counts.
+_TICKS_AS_COUNTS_POINTS = -1.0
+# Totals that fall by exactly the failures are surely units at risk. If they fall by more, they may
+# still be separate batches.
+_EXACT_AT_RISK_POINTS, _POSSIBLE_AT_RISK_POINTS = 4.0, 0.5
+# Enough to make up for the lower rating of "start" as an entry than as the start of an interval.
+_START_ON_A_SUSPENSION_POINTS = 1.0
+
+
 def mode_points(column: Profile) -> float:
+    """Return a column's points as the failure mode.
+
+    Under a vague header such as "Type", statuses and figures are ruled out.
+    """
     vague = column.meanings <= {"failure", "type"}
     return NEVER if vague and (is_status(column) or column.is_duration) else _MODE.points(column)
 
 
 def _count_points(column: Profile) -> float:
-    """Under "Failed", zeros and ones are a status, unless they stand beside other counts."""
+    """Return a column's points as a count.
+
+    Zeros and ones under "Failed" get none, so they are counts only if a check favours that.
+    """
     ticks = column.meanings == {"failure"} and column.is_whole and is_status(column)
     return 0.0 if ticks else count_points(column)
 
 
-def _side_by_side(time: Column, count: Column, status: Column, suspensions: Column) -> float:
-    """Suspensions stand beside a count of failures, or beside the times of the failures."""
-    of_failures = count is not None and "failure" in count.meanings
+def _check_suspensions(time: Column, count: Column, status: Column, suspensions: Column) -> float:
+    """Rule out a column of suspensions, unless it is beside counts or times of failures."""
+    counts_failures = count is not None and "failure" in count.meanings
     if suspensions is None:
-        return NEVER if of_failures and status is not None and is_inverted(status) else 0.0
+        return NEVER if counts_failures and status is not None and is_inverted(status) else 0.0
     if status is not None:
         return NEVER
-    if of_failures:
+    if counts_failures:
         return 0.0 if suspensions.is_whole else NEVER
-    listed = count is None and time is not None and "failure" in time.meanings
-    return 0.0 if listed and not is_status(suspensions) else NEVER
+    lists_failure_times = count is None and time is not None and "failure" in time.meanings
+    return 0.0 if lists_failure_times and not is_status(suspensions) else NEVER
 
 
-def _out_of(count: Column, status: Column, inspected: Column, at_risk: Column) -> float:
-    """Units at risk are one batch followed on, so each row has at most what the last one left."""
+def _check_totals(count: Column, status: Column, inspected: Column, at_risk: Column) -> float:
+    """Score a column of totals beside the counts of failures.
+
+    `inspected` units are a separate batch on each row. Units `at_risk` are one batch followed over
+    time, so each row has at most the units that the row before left sound.
+    """
     total = inspected or at_risk
     if total is None:
         ticks = count is not None and count.meanings == {"failure"} and is_status(count)
-        return -1.0 * ticks
+        return _TICKS_AS_COUNTS_POINTS * ticks
     if count is None or status is not None or (inspected and at_risk):
         return NEVER
     if not total.is_whole or (count.numbers > total.numbers).any():
@@ -80,23 +103,30 @@ def _out_of(count: Column, status: Column, inspected: Column, at_risk: Column) -
     lost = (total.numbers - count.numbers)[:-1] - total.numbers[1:]
     if at_risk is None:
         return 0.0
-    return NEVER if (lost < 0).any() else 0.5 if lost.any() else 4.0
+    if (lost < 0).any():
+        return NEVER
+    return _POSSIBLE_AT_RISK_POINTS if lost.any() else _EXACT_AT_RISK_POINTS
 
 
-def _start_is_an_entry(time: Column, status: Column, after: Column, entry: Column) -> float:
-    """A suspension has no interval, so a start on its row is the age at which the watch began."""
+def _check_entry(time: Column, status: Column, after: Column, entry: Column) -> float:
+    """Score a column headed "start" as the age at which the watch of each unit began.
+
+    A suspension has no interval of failure, so a start on its row can only be such an age.
+    """
     if entry is None or "entry" in entry.meanings:
         return 0.0
     if time is None or status is None or after is not None:
         return NEVER
     known = statuses_by_cell(status.sample.fill_null(""), is_inverted(status))
     suspended = np.array([known[cell] == SUSPENDED for cell in status.sample.fill_null("")])
-    return 1.0 if (suspended & (entry.numbers < time.numbers)).any() else 0.0
+    return (
+        _START_ON_A_SUSPENSION_POINTS if (suspended & (entry.numbers < time.numbers)).any() else 0.0
+    )
 
 
 SCHEMA = Schema(
     (
-        Role("time", partial(figure_points, _TIME, unnamed=1.8), True, _TIME.names),
+        Role("time", partial(figure_points, _TIME, unnamed=UNNAMED_TIME_POINTS), True, _TIME.names),
         Role("after", partial(figure_points, _AFTER)),
         Role("entry", partial(figure_points, _ENTRY), True, _ENTRY.names),
         Role("status", status_points, True, STATUS.names),
@@ -109,18 +139,19 @@ SCHEMA = Schema(
     ),
     (
         Check(("time",), needed),
-        Check(("time", "count", "status", "suspensions"), _side_by_side),
-        Check(("count", "status", "inspected", "at_risk"), _out_of),
-        Check(("time", "status", "after", "entry"), _start_is_an_entry),
+        Check(("time", "count", "status", "suspensions"), _check_suspensions),
+        Check(("count", "status", "inspected", "at_risk"), _check_totals),
+        Check(("time", "status", "after", "entry"), _check_entry),
     ),
 )
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class LivesRead:
-    """`rows` is the place in the table of each life, unless the rows follow one batch in turn.
+    """The lives in a table.
 
-    `modes` has each one's failure mode, if the table gives it.
+    `rows` gives the position in the table of each life. It is None if the rows follow one batch
+    over time. `modes` gives the failure mode of each life, if the table has modes.
     """
 
     lives: Lives
@@ -135,14 +166,15 @@ def read_lives(table: Columns) -> LivesRead:
 
 
 def _in_its_layout(table: Columns) -> LivesRead:
+    """Return the lives, read in the layout that the roles of the columns show."""
     if "suspensions" in table and "count" not in table:
         return _from_two_lists(table)
     time = table.numbers("time", blank="after" in table, time=True)
     if "survivors" in table:
         return LivesRead(_from_survivors(table, time), None)
     if any(role in table for role in ("suspensions", "inspected", "at_risk")):
-        found = _from_two_counts(table, time)
-        return replace(found, rows=None) if "at_risk" in table else found
+        read = _from_two_counts(table, time)
+        return replace(read, rows=None) if "at_risk" in table else read
     status = table.statuses()
     modes = modes_of(table)
     if suspended := {mode for mode in set(modes) if mode and says_suspended(mode)}:
@@ -166,7 +198,11 @@ def sample_of(
     after: Array | None,
     modes: Sequence[str | None] = (),
 ) -> LivesRead:
-    """The arrays run over the table's rows once or twice. A unit that never ran tells nothing."""
+    """Return the lives in these arrays, without the units that never ran.
+
+    Each array has one value for each row of the table, or two: all the failures and then all the
+    suspensions. `after` is the start of the interval in which a unit failed, or NaN.
+    """
     entry = None
     if "entry" in table:
         entry = np.resize(table.numbers("entry", blank=True, time=True), len(time))
@@ -182,6 +218,7 @@ def sample_of(
 
 
 def modes_of(table: Columns) -> list[str | None]:
+    """Return the failure mode on each row, or an empty list if the table has no modes."""
     if "mode" not in table:
         return []
     labels = unify(table.cells("mode"), {})[0]
@@ -191,16 +228,16 @@ def modes_of(table: Columns) -> list[str | None]:
 
 
 def _from_two_lists(table: Columns) -> LivesRead:
-    """The times of the failures in one column, and those of the suspensions in another."""
+    """Return the lives from a column of times of failure and a column of times of suspension."""
     time = np.concatenate(
-        [table.numbers(r, blank=True, time=True) for r in ("time", "suspensions")]
+        [table.numbers(role, blank=True, time=True) for role in ("time", "suspensions")]
     )
     failed = np.arange(len(time)) < len(table.table)
     return sample_of(table, np.nan_to_num(time, nan=1.0), failed, 1.0 - np.isnan(time), None)
 
 
 def _from_two_counts(table: Columns, time: Array) -> LivesRead:
-    """Each row stands for some failures, and for some units that were still sound."""
+    """Return the lives from rows that each count some failures and some sound units."""
     table.need("count")
     failures = np.nan_to_num(table.numbers("count", blank=True))
     after = np.full(len(time), np.nan)
@@ -219,14 +256,17 @@ def _from_two_counts(table: Columns, time: Array) -> LivesRead:
 
 
 def _from_survivors(table: Columns, time: Array) -> Lives:
-    """Those lost between two counts failed in between. Those left at the end are suspended."""
+    """Return the lives from a count of the survivors at each time.
+
+    Units lost between two counts failed in that interval. Units left at the end are suspended.
+    """
     alive, rows = table.numbers("survivors"), table.table
-    rising = (
+    impossible = (
         np.append(False, (np.diff(alive) > 0) | (np.diff(time) <= 0))
         | (alive < 0)
         | (alive % 1 > 0)
     )
-    rows.refuse_cells("survivors-rise", table.roles["survivors"], rising)
+    rows.refuse_cells("survivors-rise", table.roles["survivors"], impossible)
     if len(time) < 2 or time[0] < 0:
         raise rows.refusal("no-lives")
     return one_sample(

@@ -21,14 +21,19 @@ from bathtub.tables.cells.numbers import Numbers, parse_numbers
 from bathtub.tables.cells.text import fold, words
 from bathtub.tables.table import Table
 
+# Two headers with a digit, such as T1 and T2, are common in tables that are no chart.
 _FEWEST_PERIODS = 3
+# Months are counted from the year 0, so a count below this one comes from a month with no year.
+_FIRST_DATED_MONTH = 12 * 1900
 _NO_COUNT = ("-", "–", "—", "*", "/", "x")
 
 
 class _Ages(NamedTuple):
-    """Of each cell's units at the end of its period, NaN where that has not come yet.
+    """The age of the units in each cell of the chart.
 
+    `ends` is their age at the end of the cell's period, or NaN if that period has not come yet.
     `halves` says that returns begin in the period of shipment, whose middle is then age zero.
+    `period` is the length of a period.
     """
 
     ends: Array
@@ -37,43 +42,45 @@ class _Ages(NamedTuple):
 
 
 def read_nevada(table: Table, findings: list[Finding]) -> LivesRead | None:
-    """None unless the table is such a chart."""
+    """Return the lives in a Nevada chart, or None if the table is not such a chart."""
     if not table.headed and len(table) > 1:
         first = tuple(cell or "" for cell in table.cells.row(0))
         table = replace(
             table, headers=first, leaves=first, cells=table.cells[1:], rows=table.rows[1:]
         )
-    periods = [at for at, header in enumerate(table.leaves) if _names_a_period(header)]
+    periods = [index for index, header in enumerate(table.leaves) if _names_a_period(header)]
     if len(periods) < 2 or np.ptp(periods) >= len(periods) or len(table) < 2:
         return None
-    months = _months([table.leaves[at] for at in periods])
+    months = _months([table.leaves[index] for index in periods])
     counts = _counts(table, periods, certain=months is not None)
     if counts is None:
         return None
     shipped, returns = counts
     ages = _ages(table, periods, months, returns)
     ends, returns = ages.ends, np.nan_to_num(returns)
-    left = np.nan_to_num(shipped, nan=-1) - returns.sum(axis=1)
-    wrong = (left < 0) | ((returns != 0) & ~(ends > 0)).any(axis=1) | np.isnan(ends).all(axis=1)
-    wrong |= ((returns < 0) | (returns % 1 > 0)).any(axis=1) | (left % 1 > 0)
+    still_sound = np.nan_to_num(shipped, nan=-1) - returns.sum(axis=1)
+    wrong = (
+        (still_sound < 0) | ((returns != 0) & ~(ends > 0)).any(axis=1) | np.isnan(ends).all(axis=1)
+    )
+    wrong |= ((returns < 0) | (returns % 1 > 0)).any(axis=1) | (still_sound % 1 > 0)
     if wrong.any():
         raise table.refusal("bad-nevada", rows=table.rows_where(wrong))
-    seen, reached = ends > 0, np.nanmax(ends, axis=1)
-    watched = reached > 0
+    observed, last_age = ends > 0, np.nanmax(ends, axis=1)
+    watched = last_age > 0
     lives = one_sample(
-        np.append(ends[seen], reached[watched]),
-        np.arange(seen.sum() + watched.sum()) < seen.sum(),
-        np.append(returns[seen], left[watched]),
-        np.append(np.maximum(ends[seen] - ages.period, 0), np.full(watched.sum(), np.nan)),
+        np.append(ends[observed], last_age[watched]),
+        np.arange(observed.sum() + watched.sum()) < observed.sum(),
+        np.append(returns[observed], still_sound[watched]),
+        np.append(np.maximum(ends[observed] - ages.period, 0), np.full(watched.sum(), np.nan)),
     )
     totals = {"shipped": float(shipped.sum()), "returned": float(returns.sum())}
     findings.append(Finding("nevada-read", "info", values={**totals, "halves": ages.halves}))
-    if rows := table.rows_where(reached > ages.period * seen.sum(axis=1)):
+    if rows := table.rows_where(last_age > ages.period * observed.sum(axis=1)):
         findings.append(Finding("nevada-gap", rows=tuple(rows)))
     if rows := table.rows_where(~watched):
         findings.append(Finding("zero-suspensions", "info", rows=tuple(rows)))
     monthly = months is not None or all(
-        {*words(table.headers[at])} & {"month", "mois"} for at in periods
+        {*words(table.headers[index])} & {"month", "mois"} for index in periods
     )
     return LivesRead(lives, None, "mo" if monthly else None)
 
@@ -83,53 +90,56 @@ def _names_a_period(header: str) -> bool:
 
 
 def _counts(table: Table, periods: Sequence[int], *, certain: bool) -> tuple[Array, Array] | None:
-    """The quantities shipped, and the returns.
+    """Return the quantity shipped on each row and the returns in each cell, or None.
 
-    Under months, the quantity may be in any column, and a cell that is no number is a slip. Other
-    headers with a digit say less, so there the table must have the usual layout throughout.
+    `certain` says that the periods are headed by months. Then the quantity may be in any column,
+    and a cell that is no number is refused. Otherwise the table is a chart only if the quantity is
+    just before the periods and every cell is a number.
     """
 
-    def read(at: int) -> Numbers:
-        cells = table.column(at).replace(_NO_COUNT, [None] * len(_NO_COUNT))
+    def read(index: int) -> Numbers:
+        cells = table.column(index).replace(_NO_COUNT, [None] * len(_NO_COUNT))
         return parse_numbers(cells, table.decimal)
 
     if not certain and (len(periods) < _FEWEST_PERIODS or not periods[0]):
         return None
-    columns = {at: read(at) for at in periods}
-    returns = np.column_stack([own.values.to_numpy() for own in columns.values()])
-    places = [periods[0] - 1]
+    columns = {index: read(index) for index in periods}
+    returns = np.column_stack([numbers.values.to_numpy() for numbers in columns.values()])
+    shipped_columns = [periods[0] - 1]
     if certain:
         nearest = [*reversed(range(periods[0])), *range(periods[-1] + 1, len(table.headers))]
         returned = np.nansum(returns, axis=1)
-        places = [at for at in nearest if (read(at).values.to_numpy() > returned).mean() >= 0.5]
-    if not places or np.isnan(returns).all():
+        shipped_columns = [
+            index for index in nearest if (read(index).values.to_numpy() > returned).mean() >= 0.5
+        ]
+    if not shipped_columns or np.isnan(returns).all():
         return None
-    columns[places[0]] = read(places[0])
-    for at, own in columns.items():
-        if own.unread.any() and not certain:
+    columns[shipped_columns[0]] = read(shipped_columns[0])
+    for index, numbers in columns.items():
+        if numbers.unread.any() and not certain:
             return None
-        table.refuse_cells("not-a-figure", at, own.unread)
-    return columns[places[0]].values.to_numpy(), returns
+        table.refuse_cells("not-a-figure", index, numbers.unread)
+    return columns[shipped_columns[0]].values.to_numpy(), returns
 
 
 def _ages(table: Table, periods: Sequence[int], months: Array | None, returns: Array) -> _Ages:
-    """By the rows' labels if they name periods too, or else by the shape of the triangle."""
-    names = [fold(table.leaves[at]) for at in periods]
-    for at in range(len(table.headers)):
-        if at in periods:
+    """Return the ages, from the rows' labels if they name periods, or else from the blank cells."""
+    names = [fold(table.leaves[index]) for index in periods]
+    for index in range(len(table.headers)):
+        if index in periods:
             continue
-        labels = table.column(at).fill_null("").to_list()
+        labels = table.column(index).fill_null("").to_list()
         if months is not None and (sent := _months(labels)) is not None:
             period = int(np.gcd.reduce(np.diff(months))) or 1
-            return _since(_beside(sent, months), months, returns, period)
+            return _ages_since(_in_the_year_before(sent, months), months, returns, period)
         known = np.array([fold(label) in names for label in labels])
-        if months is None and at < periods[0] - 1 and known.mean() >= 0.5:
+        if months is None and index < periods[0] - 1 and known.mean() >= 0.5:
             sent = np.full(len(labels), np.nan)
             sent[known] = [names.index(fold(label)) for label in np.array(labels)[known]]
             # The oldest shipment, at either end, comes before the first period of returns.
             oldest = -1 if known[0] else 0
             sent[oldest] = np.nan_to_num(sent[oldest], nan=-1)
-            return _since(sent, np.arange(len(names)), returns, 1)
+            return _ages_since(sent, np.arange(len(names)), returns, 1)
     row, column = np.meshgrid(*map(np.arange, returns.shape), indexing="ij")
     blank, coming = np.isnan(returns), row + column >= returns.shape[1]
     if blank[coming].all() and not blank[column < row].all():
@@ -137,7 +147,8 @@ def _ages(table: Table, periods: Sequence[int], months: Array | None, returns: A
     return _Ages(column - row + 1.0)
 
 
-def _since(sent: Array, periods: Array, returns: Array, period: int) -> _Ages:
+def _ages_since(sent: Array, periods: Array, returns: Array, period: int) -> _Ages:
+    """Return the ages, from the period in which each row was `sent` and that of each column."""
     ends = (periods - sent[:, None]).astype(float)
     has_its_column = sent.min() == periods.min()
     first = returns[sent.argmin(), periods.argmin()]
@@ -145,15 +156,21 @@ def _since(sent: Array, periods: Array, returns: Array, period: int) -> _Ages:
     return _Ages(ends + period / 2 * halves, halves, period)
 
 
-def _beside(sent: Array, months: Array) -> Array:
-    """Where a year is left unsaid, shipments begin within the twelve months before returns do."""
-    if min(sent.min(), months.min()) >= 12 * 1900:
+def _in_the_year_before(sent: Array, months: Array) -> Array:
+    """Return the months of shipment, on the same count as the `months` of the returns.
+
+    If either has no year, shipments are taken to begin in the twelve months before returns do.
+    """
+    if min(sent.min(), months.min()) >= _FIRST_DATED_MONTH:
         return sent
     return np.asarray(sent + 12 * ((months.min() - sent.min()) // 12))
 
 
 def _months(texts: Sequence[str]) -> Array | None:
-    """Counted from the year 0, or from any January if there is no year. None if not all months."""
+    """Return the number of each month, or None unless all the texts are months.
+
+    Months count from the year 0, or from the first month's January if there is no year.
+    """
     named = [_month(text) for text in texts]
     if None not in named:
         months = np.array(named)
@@ -173,7 +190,10 @@ def _months(texts: Sequence[str]) -> Array | None:
 
 
 def _month(text: str) -> int | None:
-    """`juil.-24`, `2024-07` or `07/2024`; a bare `July` is in the year 0."""
+    """Return the months since the year 0 for `juil.-24`, `2024-07` or `07/2024`, or None.
+
+    A month with no year is in the year 0.
+    """
     parts = re.findall(r"\d+|\D+", " ".join(words(text)))
     parts = [word for part in parts for word in part.split()]
     years = [part for part in parts if part.isdigit() and len(part) == 4]

@@ -1,4 +1,7 @@
-"""The keywords of a life fit, each with its option. Help imports this, so it stays light."""
+"""The keywords of a life fit, each with its command-line option.
+
+The command line imports this module just to print its help, so it must import nothing heavy.
+"""
 
 from typing import Annotated, TypedDict
 

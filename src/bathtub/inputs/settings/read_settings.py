@@ -45,6 +45,7 @@ SECTIONS = {
     "review": ReviewChoices,
     "report": ReportChoices,
 }
+# The (section, key) of each setting that can name a file.
 PATHS = (
     ("report", "logo"),
     ("study", "scale"),
@@ -78,8 +79,12 @@ def read_settings(path: str | os.PathLike[str]) -> Settings:
 
 
 def parse_settings(data: bytes, name: str, folder: Path | None) -> Settings:
-    """With no `folder`, as for an upload, naming another file is refused."""
-    found: dict[str, dict[str, Any]] = {section: {} for section in SECTIONS}
+    """Return the settings in a file's bytes.
+
+    The files that it names are looked for in `folder`. With no folder, as for an upload, settings
+    that name another file are refused.
+    """
+    sections: dict[str, dict[str, Any]] = {section: {} for section in SECTIONS}
     for section, keys in stored_files.parse_toml(data, name).items():
         if section not in SECTIONS or not isinstance(keys, dict):
             raise Refusal("unknown-key", file=name, key=section)
@@ -91,20 +96,20 @@ def parse_settings(data: bytes, name: str, folder: Path | None) -> Settings:
             if textual and isinstance(value, dt.date):
                 value = value.isoformat()
             kind = str if textual else hints[key]
-            found[section][key] = stored_files.convert(value, kind, name, f"{section}.{key}")
+            sections[section][key] = stored_files.convert(value, kind, name, f"{section}.{key}")
     for section, key in PATHS:
-        value = found[section].get(key)
+        value = sections[section].get(key)
         if value and (
             key in ("logo", "wordings", "tasks")
             or value.lower().endswith((".toml", *TABLE_SUFFIXES))
         ):
             if folder is None:
                 raise Refusal("path-in-upload", file=name, key=f"{section}.{key}")
-            found[section][key] = str(folder / value)
-    try:
-        Recipe(**found["log"])
-        study_options(found["study"])
+            sections[section][key] = str(folder / value)
+    try:  # Building the options checks their values.
+        Recipe(**sections["log"])
+        study_options(sections["study"])
     except Refusal as refusal:
         refusal.file = name
         raise
-    return Settings(**found)
+    return Settings(**sections)

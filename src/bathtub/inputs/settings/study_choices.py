@@ -1,4 +1,7 @@
-"""The keywords of a study and of a fleet, each with its option. Kept light, for help."""
+"""The keywords of a study, a fleet and a review, each with its option.
+
+This module imports nothing heavy, so that --help is quick.
+"""
 
 import datetime as dt
 from collections.abc import Mapping, Sequence

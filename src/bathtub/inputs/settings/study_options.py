@@ -1,4 +1,4 @@
-"""The choices of a study."""
+"""The options of a study, checked and with their defaults."""
 
 import datetime as dt
 import os
@@ -15,6 +15,9 @@ from bathtub.inputs.task_file import read_tasks
 from bathtub.life.fit_options import FitOptions
 
 T = TypeVar("T")
+
+# Each of the worst assets gets a full section, and a report with more would be too long to use.
+_MOST_FULL_SECTIONS = 200
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,16 +36,20 @@ class StudyOptions:
     def __post_init__(self) -> None:
         checks.one_of("--pareto-by", self.pareto_by or LABELS[0], (*LABELS, "wording"))
         if self.top is not None:
-            checks.count("--top", self.top, 200)
+            checks.count("--top", self.top, _MOST_FULL_SECTIONS)
 
 
 def study_options(choices: Mapping[str, Any]) -> StudyOptions:
-    left = dict(choices)
-    left["library"] = read_tasks(left.pop("tasks", None))
-    left["horizon"] = QUARTER_DAYS if left.get("horizon") is None else left["horizon"]
+    """Return the options of a study from its keywords, reading the file of tasks if any."""
+    remaining = dict(choices)
+    remaining["library"] = read_tasks(remaining.pop("tasks", None))
+    remaining["horizon"] = (
+        QUARTER_DAYS if remaining.get("horizon") is None else remaining["horizon"]
+    )
 
     def take(kind: type[T]) -> T:
+        """Build one class of options from the keywords that are its fields, and remove them."""
         names = [field.name for field in fields(kind)]  # type: ignore[arg-type]
-        return kind(**{name: left.pop(name) for name in names if name in left})
+        return kind(**{name: remaining.pop(name) for name in names if name in remaining})
 
-    return StudyOptions(take(FitOptions), take(PlanOptions), take(Zoning), **left)
+    return StudyOptions(take(FitOptions), take(PlanOptions), take(Zoning), **remaining)

@@ -44,6 +44,7 @@ def read_tree(path: str | os.PathLike[str], *, top: str | None = None) -> Tree:
 
 
 def parse_tree(data: bytes, name: str, top: str | None = None) -> Tree:
+    """Return the checked fault tree in the bytes of the file `name`."""
     try:
         tables, findings = tree_tables(data, name, top)
         content = stored_files.convert(tables, _File, name)
@@ -69,28 +70,28 @@ def parse_tree(data: bytes, name: str, top: str | None = None) -> Tree:
 def tree_tables(
     data: bytes, name: str, top: str | None = None
 ) -> tuple[dict[str, Any], list[Finding]]:
-    """As our TOML has them, whatever the file is."""
+    """Return a TOML or Open-PSA file as the tables of our TOML, and the findings."""
     return from_open_psa(data, top) if is_xml(data) else (stored_files.parse_toml(data, name), [])
 
 
 def _gate(name: str, table: dict[str, Any], file: str) -> Gate:
-    own = stored_files.convert(table, _Gate, file, f"gates.{name}")
+    """Return the gate in a TOML table, which must have exactly one list of inputs."""
+    entry = stored_files.convert(table, _Gate, file, f"gates.{name}")
     lists: dict[GateKind, list[str] | None] = {
-        "and": own.and_,
-        "or": own.or_,
-        "not": own.not_,
-        "xor": own.xor,
-        "at_least": own.of,
+        "and": entry.and_,
+        "or": entry.or_,
+        "not": entry.not_,
+        "xor": entry.xor,
+        "at_least": entry.of,
     }
-    given = [(kind, inputs) for kind, inputs in lists.items() if inputs is not None]
-    if len(given) != 1 or (own.of is None) != (own.at_least is None):
+    stated = [(kind, inputs) for kind, inputs in lists.items() if inputs is not None]
+    if len(stated) != 1 or (entry.of is None) != (entry.at_least is None):
         raise Refusal("bad-gate", name=name)
-    return Gate(
-        given[0][0], tuple(given[0][1]), 1 if own.at_least is None else own.at_least, own.label
-    )
+    kind, inputs = stated[0]
+    return Gate(kind, tuple(inputs), 1 if entry.at_least is None else entry.at_least, entry.label)
 
 
 def _event(name: str, table: dict[str, Any], file: str) -> Event:
-    if unknown := table.keys() - {own.name for own in fields(Event)}:
+    if unknown := table.keys() - {field.name for field in fields(Event)}:
         raise Refusal("unknown-key", key=f"events.{name}.{min(unknown)}")
     return stored_files.convert(table, Event, file, f"events.{name}")

@@ -5,13 +5,16 @@ BIN := .venv/$(SCRIPTS)
 PEERS := .venv-bench/$(SCRIPTS)
 INSTALL := -m pip install --quiet --constraint constraints.txt
 
-.PHONY: demo test lint bench validate pins
+.PHONY: demo test test-slow lint bench validate pins
 
 demo: .venv/runtime
 	$(BIN)/bathtub demo
 
 test: .venv/tools
-	$(BIN)/python -m pytest -n auto
+	$(BIN)/python -m pytest -n auto -m "not slow"
+
+test-slow: .venv/tools
+	$(BIN)/python -m pytest -n auto -m slow
 
 lint: .venv/tools
 	$(BIN)/ruff check .

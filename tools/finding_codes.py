@@ -8,7 +8,18 @@ from bathtub.report.wording import all_messages
 HEAD = """\
 # Codes of findings and refusals
 
-Programs can rely on these codes. Words in braces stand for a case's own values. Where a code has
+A program can act on a code, whatever the language of its message:
+
+```python
+import bathtub
+
+try:
+    bathtub.read_log("simulated_plant.csv", assets=["Press 99"])
+except bathtub.Refusal as refusal:
+    assert refusal.code == "no-such-asset"
+```
+
+The codes stay the same from one release to the next. Words in braces stand for a case's own values. Where a code has
 several sentences, the longest is shown. `python tools/finding_codes.py` writes this page.
 
 | code | says |
@@ -27,7 +38,7 @@ def sentence(message):
 
 
 def page():
-    messages = {code: own for code, own in all_messages().items() if not code.startswith("basis-")}
+    messages = {code: text for code, text in all_messages().items() if not code.startswith("basis-")}
     return HEAD + "".join(
         f"| `{code}` | {sentence(messages[code])} |\n" for code in sorted(messages)
     )

@@ -174,9 +174,8 @@ def _in_window(run: _Run, entries: Entries, is_real_asset: Flags) -> tuple[Entri
 
 def _merged(run: _Run, entries: Entries, window: Window | None, audit: Audit) -> Stops:
     """Return the stops that the entries make, once repeated and overlapping rows are merged."""
-    component_tells_stops_apart = run.roles.get("component") not in run.roles.columns.get(
-        "detail", ()
-    )
+    detail_columns = run.roles.columns.get("detail", ())
+    component_tells_stops_apart = run.roles.get("component") not in detail_columns
     repeated = repeats.find_repeats(entries, clocked(entries), component_tells_stops_apart, audit)
     return merge_overlaps(entries, repeated, window, run.recipe.overlaps == "separate", audit)
 
@@ -262,6 +261,9 @@ def _log(
         set_aside = {
             reason: tuple(sorted({*numbers} - used)) for reason, numbers in set_aside.items()
         }
+    unrecorded_hours = 0.0
+    if window and running.rows_are == "stops":
+        unrecorded_hours = window.wall_end - window.wall_recorded
     return Log(
         source=table.source,
         rows=rows - sum(len(entries.set_aside.get(reason, ())) for reason in ("note", "sum")),
@@ -289,9 +291,7 @@ def _log(
             files=tuple(dict.fromkeys(sheet.source.name for sheet in run.sources.tables)),
             headers=table.headers,
             window=(moment_at(window.wall_start), moment_at(window.wall_end)) if window else None,
-            unrecorded_hours=window.wall_end - window.wall_recorded
-            if window and running.rows_are == "stops"
-            else 0.0,
+            unrecorded_hours=unrecorded_hours,
             last_row=moment_at(window.wall_last_row) if window else None,
             stops=stops,
             running=running,
@@ -349,9 +349,8 @@ def _keep_asked_assets(entries: Entries, is_real_asset: Flags, recipe: Recipe) -
         for name in recipe.assets:
             if label_key(name) not in keys:
                 raise Refusal("no-such-asset", asset=name, assets=names)
-        is_kept = is_real_asset & np.isin(keys, [label_key(name) for name in recipe.assets]).any(
-            axis=0
-        )
+        asked_keys = [label_key(name) for name in recipe.assets]
+        is_kept = is_real_asset & np.isin(keys, asked_keys).any(axis=0)
         entries = entries.without(~is_kept[entries.asset], "other-asset")
         if not len(entries):
             raise Refusal("empty-window")

@@ -23,11 +23,10 @@ def is_answered(doubt: Doubt, stated: Recipe) -> bool:
     """Return whether the owner has already stated the option that the doubt is about."""
     for key, value in doubt.answers[0][1].items():
         stated_value = getattr(stated, key)
-        if (
-            value.keys() & stated_value.keys()
-            if isinstance(value, Mapping)
-            else stated_value is not None
-        ):
+        if isinstance(value, Mapping):
+            if value.keys() & stated_value.keys():
+                return True
+        elif stated_value is not None:
             return True
     return False
 

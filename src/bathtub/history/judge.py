@@ -34,11 +34,9 @@ def judge(log: Log) -> tuple[Finding, ...]:
 def _more_stopped_than_watched(log: Log) -> dict[str, object] | None:
     """Test whether an asset has more hours of downtime than it was watched for."""
     excess = [finding for finding in log.findings if finding.code == "downtime-exceeds-window"]
-    return (
-        {"sign": "over-watched", "assets": [finding.asset for finding in excess]}
-        if excess
-        else None
-    )
+    if not excess:
+        return None
+    return {"sign": "over-watched", "assets": [finding.asset for finding in excess]}
 
 
 def _mostly_stopped(log: Log) -> dict[str, object] | None:

@@ -65,9 +65,9 @@ def unify(
     names = chosen.drop_nulls().unique().sort()
     codes = chosen.cast(pl.Enum(names)).to_physical().cast(pl.Int32).fill_null(-1).to_numpy()
     respelled = ((chosen != typed) & wanted.is_null()).fill_null(False).to_numpy()
-    return Labels(names.to_list(), np.append(codes, -1)[spelling_of_cell]), np.append(
-        respelled, False
-    )[spelling_of_cell]
+    # A blank cell points just past the last spelling.
+    labels = Labels(names.to_list(), np.append(codes, -1)[spelling_of_cell])
+    return labels, np.append(respelled, False)[spelling_of_cell]
 
 
 def joined(columns: Sequence[pl.Series]) -> pl.Series:

@@ -63,9 +63,9 @@ def read_names(
         labels["mode"] = labels["state"]
     if assets is None or not assets.names:
         assets = Labels([PurePath(table.source.name).stem], np.zeros(len(table), int))
-    if assets.names[0] == "0" and all(
-        len(name) > _LONGEST_SHORT_NUMBER for name in assets.names[1:_NAMES_CHECKED] or [""]
-    ):
+    other_names = assets.names[1:_NAMES_CHECKED]
+    all_long = bool(other_names) and min(map(len, other_names)) > _LONGEST_SHORT_NUMBER
+    if assets.names[0] == "0" and all_long:
         # Among real numbers of machines, zero stands for an unknown one.
         assets = Labels(assets.names[1:], np.maximum(assets.codes - 1, -1))
     headers = [column.header for column in roles.columns.get("asset", ())]

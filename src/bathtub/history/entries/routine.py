@@ -44,9 +44,8 @@ def without_routine(
     sure = upkeep & failures_worded(
         [meaning.periodic and meaning.action in ("inspect", "tend") for meaning in text.meanings]
     )
-    regular = failures_worded([meaning.mode is None for meaning in text.meanings]) & _regular(
-        entries, wording
-    )
+    no_symptom = failures_worded([meaning.mode is None for meaning in text.meanings])
+    regular = no_symptom & _regular(entries, wording)
     doubtful = (upkeep | regular) & ~sure
     by_option = {"planned": sure | doubtful, "failure": np.zeros_like(sure), "sure": sure}
     planned = by_option[asked or "sure"]

@@ -142,10 +142,9 @@ def _with_columns(
     roles, unit_columns = reading.roles, units.unit_columns(table, reading)
     columns = {role: roles.header(role) for role in roles.columns}
     second_date = row_meanings.second_date(table, reading)
+    texts = [] if "text" in stated.columns else text_columns(table, filtered, roles, stated)
     side_headers = {
-        "text": ""
-        if "text" in stated.columns
-        else headers(text_columns(table, filtered, roles, stated)),
+        "text": headers(texts),
         "second_date": second_date.header if second_date else "",
     }
     columns |= {role: stated.columns.get(role, header) for role, header in side_headers.items()}

@@ -39,18 +39,15 @@ def sampled_hours(reading: ProposedColumns, units: Mapping[str, str]) -> Floats 
         if column := roles.get(role):
             bare = column.numbers * HOURS_IN[units.get(role) or column.unit or "h"]
             role_hours = np.fmax(bare, column.durations.spelled.to_numpy())
-            hours = (
-                role_hours
-                if hours is None
-                else np.fmax(role_hours, np.where(role_hours > 0, np.nan, hours))
-            )
+            if hours is not None:
+                # The repair time stands in for a downtime that is blank or zero.
+                role_hours = np.fmax(role_hours, np.where(role_hours > 0, np.nan, hours))
+            hours = role_hours
     if spans := reading.checks.spans_of(roles):
         measured = np.where(spans.exact | (spans.hours >= 24), spans.hours, np.nan)
-        hours = (
-            measured
-            if hours is None
-            else np.where(measured > 0, measured, np.fmax(hours, measured))
-        )
+        if hours is None:
+            return measured
+        return np.where(measured > 0, measured, np.fmax(hours, measured))
     return hours
 
 

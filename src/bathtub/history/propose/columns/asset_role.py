@@ -53,9 +53,8 @@ class AssetRole:
         if self.table.is_source(column):
             return _sheets_as_assets(column)
         points = rules()["asset"].points(column, silent=ASKED_ABOUT, other=_OTHER_HEADER_POINTS)
-        if points < 0 and not (
-            column.repeats and (column.is_wordy or column.meanings & {"site", "workshop"})
-        ):
+        may_be_names = column.is_wordy or column.meanings & {"site", "workshop"}
+        if points < 0 and not (column.repeats and may_be_names):
             return NEVER
         if column.is_answer and points < PLAIN:
             return NEVER
@@ -168,9 +167,8 @@ _MOST_MEANINGS_OF_A_NAME = 3
 def names_a_machine(text: str) -> bool:
     """Return whether a short text begins with a word such as "Machine" or "Line"."""
     word_meanings = meanings(text)
-    return len(word_meanings) <= _MOST_MEANINGS_OF_A_NAME and bool(
-        {"machine", "asset", "line", "group"} & set(word_meanings[:1])
-    )
+    begins_so = bool({"machine", "asset", "line", "group"} & set(word_meanings[:1]))
+    return begins_so and len(word_meanings) <= _MOST_MEANINGS_OF_A_NAME
 
 
 def names_something_else(text: str) -> bool:

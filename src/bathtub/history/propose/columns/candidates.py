@@ -145,15 +145,13 @@ def _shape_of_machines(column: Profile) -> float:
     """Score how much the cells look like machines: short names that come back, on every row."""
     if not _is_a_label(column):
         return _WRONG_SHAPE
+    tagged = column.share(TAG) >= _MOSTLY_TAGS or bool(_NUMBERED & {*words(column.leaf)})
+    like_durations = column.is_bare_number and _has_a_long_tail(column)
     return (
-        _TAGS_BONUS * (column.share(TAG) >= _MOSTLY_TAGS or bool(_NUMBERED & {*words(column.leaf)}))
+        _TAGS_BONUS * tagged
         - _UNLIKE_MACHINES * (not column.repeats and column.distinct > 1)
         - _UNLIKE_MACHINES * (column.distinct == 1 or column.is_answer)
-        - _UNLIKE_MACHINES
-        * (
-            column.words > _LONGEST_NAME_WORDS
-            or (column.is_bare_number and _has_a_long_tail(column))
-        )
+        - _UNLIKE_MACHINES * (column.words > _LONGEST_NAME_WORDS or like_durations)
         - _OTHER_THINGS_PENALTY * column.share_that(names_something_else)
         - _UNLIKE_MACHINES * (1 - column.filled)
     )
@@ -211,10 +209,10 @@ def _shape_of_codes(column: Profile) -> float:
     """Score how much the cells look like work types: a few values that come back."""
     if not _is_a_label(column):
         return _WRONG_SHAPE
+    code_header = bool(column.meanings & {"type", "category", "cause", "reason", "stop", "code"})
     return (
         _KNOWN_KINDS_BONUS * column.share_that(_names_a_kind)
-        + _CODE_HEADER_BONUS
-        * bool(column.meanings & {"type", "category", "cause", "reason", "stop", "code"})
+        + _CODE_HEADER_BONUS * code_header
         - _NO_LIST_PENALTY * (not column.repeats or column.distinct > _MOST_CODES)
     )
 

@@ -170,18 +170,12 @@ def _findings(table: Table, roles: Reading, implied: Mapping[str, str]) -> list[
         if not _is_beside_its_date(role, roles)
     ]
     unread = roles.unread(table)
-    choices = [
-        (role, roles[role].header, others)
-        for role in ("asset", "start", "end", *DURATIONS)
-        if role in inferred
-        and (
-            others := [
-                column.header
-                for column in unread
-                if named(role, column) >= FAIR and _alike(column, roles[role])
-            ]
-        )
-    ]
+    choices = []
+    for role in ("asset", "start", "end", *DURATIONS):
+        if role in inferred:
+            alike = [column for column in unread if _alike(column, roles[role])]
+            if others := [column.header for column in alike if named(role, column) >= FAIR]:
+                choices.append((role, roles[role].header, others))
     if choices:
         findings.append(Finding("column-chosen", "info", values={"choices": choices}))
     if "asset" not in roles and (rivals := roles.rivals.get("asset")):

@@ -101,9 +101,8 @@ def date_order(
     doubtful = next((index for index, counts in enumerate(evidence) if counts.either), None)
     either = Doubt("dates", [(order, {"dates": order}) for order in ("dmy", "mdy")])
     if "ymd" in scores and columns:
-        lead = scores["ymd"] - max(
-            (score for order, score in scores.items() if order != "ymd"), default=-math.inf
-        )
+        other_scores = [score for order, score in scores.items() if order != "ymd"]
+        lead = scores["ymd"] - max(other_scores, default=-math.inf)
         ranked = sorted(scores, key=lambda order: -scores[order])
         example = columns[0].values[0]
         if -_YEAR_FIRST_CLOSE < lead < _OVERWHELMING:

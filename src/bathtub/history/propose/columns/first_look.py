@@ -40,9 +40,8 @@ def look_at(table: Table) -> Look:
         roles = best_reading(table, log_schema(table, order, Recipe()), {})
         has_lengths = any(role in roles for role in ("downtime", "ttr", "end"))
         measures = sum(role in roles for role in ("start", "tbf")) + has_lengths
-        rows = _FIRST_ROWS_WEIGHT * math.sqrt(
-            min(len(table), _FIRST_ROWS)
-        ) + _ALL_ROWS_WEIGHT * math.log(len(table))
+        rows = _FIRST_ROWS_WEIGHT * math.sqrt(min(len(table), _FIRST_ROWS))
+        rows += _ALL_ROWS_WEIGHT * math.log(len(table))
         terms = {
             "measures of time": _POINTS_PER_MEASURE * measures,
             "known columns": roles.score / _COLUMN_SCORE_DIVISOR,

@@ -88,14 +88,11 @@ def mode_points(column: Profile) -> float:
         comment = "comment" in column.meanings
         few = column.distinct <= len(column.values) / _ROWS_PER_COMMENT
         if column.meanings == {"name"} and column.share_that(words_a_fault) < _SOME_FAULTS:
-            return NEVER  # Only in Odoo is the name that of the request.
+            return NEVER  # In Odoo, "Name" words the fault. Elsewhere it names something else.
         return NEVER if comment and not few else label_points("mode", column)
     silent = rules()["mode"].is_silent(column) and column.is_label
-    return (
-        _UNNAMED_MODE_POINTS
-        if silent and column.share_that(words_a_fault) >= _MOSTLY_FAULTS
-        else NEVER
-    )
+    words_faults = silent and column.share_that(words_a_fault) >= _MOSTLY_FAULTS
+    return _UNNAMED_MODE_POINTS if words_faults else NEVER
 
 
 # A list of reasons is longer than a list of work types, and a few of its rows are no failures. That
@@ -119,11 +116,8 @@ def cause_points(column: Profile) -> float:
         and column.repeats
         and column.distinct > _MOST_WORK_TYPES
     )
-    return (
-        _UNNAMED_CAUSE_POINTS
-        if listed and column.share_that(_is_no_failure) >= _SOME_PLANNED_STOPS
-        else NEVER
-    )
+    lists_reasons = listed and column.share_that(_is_no_failure) >= _SOME_PLANNED_STOPS
+    return _UNNAMED_CAUSE_POINTS if lists_reasons else NEVER
 
 
 def _is_no_failure(text: str) -> bool:
@@ -143,11 +137,10 @@ def order_points(column: Profile) -> float:
     if points == NEVER or not column.is_label or column.is_answer:
         return NEVER
     rows = len(column.values)
-    enough = (
-        min(rows / _ROWS_PER_PLAIN_ORDER, _ENOUGH_ORDERS)
-        if points >= PLAIN
-        else rows / _ROWS_PER_VAGUE_ORDER
-    )
+    if points >= PLAIN:
+        enough = min(rows / _ROWS_PER_PLAIN_ORDER, _ENOUGH_ORDERS)
+    else:
+        enough = rows / _ROWS_PER_VAGUE_ORDER
     return points + _JUST_AHEAD if column.distinct > enough else NEVER
 
 
@@ -159,11 +152,8 @@ def _component_of_asset(asset: Profile | None, component: Profile | None) -> flo
     """Rule out a column of systems as the component, unless each machine has several systems."""
     if component is None or "system" not in component.meanings:
         return 0.0
-    return (
-        0.0
-        if asset is not None and labels_within(component, asset) > _SYSTEMS_PER_MACHINE
-        else NEVER
-    )
+    several = asset is not None and labels_within(component, asset) > _SYSTEMS_PER_MACHINE
+    return 0.0 if several else NEVER
 
 
 # A label can be seen not to change only where machines have several rows.

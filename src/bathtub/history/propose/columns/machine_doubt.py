@@ -157,8 +157,6 @@ def _overlap(checks: Consistency, roles: Reading, asset: Profile | None) -> floa
     rows, gaps = checks.gaps(asset, start, start_time)
     lengths = np.where(spans.exact, spans.hours, np.nan)[rows[:-1]]
     known = ~np.isnan(gaps) & (lengths > 0)
-    return (
-        float((lengths > gaps + _SLACK_HOURS)[known].mean())
-        if known.sum() >= _FEWEST_STOPS
-        else 0.0
-    )
+    if known.sum() < _FEWEST_STOPS:
+        return 0.0
+    return float((lengths > gaps + _SLACK_HOURS)[known].mean())

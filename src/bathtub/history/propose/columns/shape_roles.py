@@ -38,7 +38,7 @@ _MOSTLY_END_TO_END = 0.7
 
 
 def shape_checks(checks: Consistency) -> list[Check]:
-    """Return the checks between those roles and the times of the log."""
+    """Return the checks that a state and an outcome must pass against the times of the log."""
 
     def states_follow_one_another(
         asset: Column,
@@ -53,9 +53,8 @@ def shape_checks(checks: Consistency) -> list[Check]:
             return 0.0
         if start is None or not (start_time or checks.timed(start).any()):
             return NEVER
-        if (end is None and downtime is None) or state.share_that(
-            kind_words.is_stopped
-        ) >= _SOME_STOPPED:
+        surely_states = state.share_that(kind_words.is_stopped) >= _SOME_STOPPED
+        if surely_states or (end is None and downtime is None):
             return 0.0
         rows, gaps = checks.gaps(asset, start, start_time)
         if downtime is not None:
@@ -142,11 +141,8 @@ def _state(column: Profile) -> float:
     if not _LEAST_RUNNING <= column.share_that(running_test(column)) <= _MOST_RUNNING:
         # Beside "Fault", another state may mean running in words that we do not know. We then ask.
         faulty = _LEAST_FAULTY <= column.share_that(_names_a_fault) <= _MOST_FAULTY
-        return (
-            _UNKNOWN_STATES_POINTS
-            if faulty and "status" in column.meanings and column.distinct <= _MOST_STATES
-            else NEVER
-        )
+        few_statuses = "status" in column.meanings and column.distinct <= _MOST_STATES
+        return _UNKNOWN_STATES_POINTS if faulty and few_statuses else NEVER
     # "OK" may be said of a job as well as of a machine.
     plainly = column.is_answer or column.share_that(_plainly_running) >= _LEAST_RUNNING
     return points + _CLEAR_STATES_BONUS if plainly or points >= PLAIN else _DOUBTFUL_STATES_POINTS
@@ -214,11 +210,9 @@ def _status(column: Profile) -> float:
     if column.is_answer:
         return points if "cancelled" in column.meanings else NEVER
     if points == 0:
-        return (
-            _UNNAMED_STATUS_POINTS
-            if column.distinct <= _MOST_STATUSES and column.share_that(cell_words.says_cancelled)
-            else NEVER
-        )
+        if column.distinct <= _MOST_STATUSES and column.share_that(cell_words.says_cancelled):
+            return _UNNAMED_STATUS_POINTS
+        return NEVER
     texts = column.once(
         "texts", lambda: column.cells.drop_nulls().unique().sort().head(_MOST_STATUSES_SEARCHED)
     )

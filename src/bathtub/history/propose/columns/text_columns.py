@@ -77,14 +77,8 @@ def _is_free(column: Profile) -> bool:
 def _is_a_comment(column: Profile) -> bool:
     """Return whether a column holds free text about the fault, and not about a machine or part."""
     about_the_fault = column.meanings & {"comment", "description", "problem", "symptom"}
-    about_other_things = column.meanings & {
-        "machine",
-        "asset",
-        "location",
-        "site",
-        "spare",
-        "model",
-    }
+    other_things = {"machine", "asset", "location", "site", "spare", "model"}
+    about_other_things = column.meanings & other_things
     return (
         bool(about_the_fault)
         and not about_other_things

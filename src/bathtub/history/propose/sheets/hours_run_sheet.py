@@ -37,9 +37,7 @@ def propose_hours_run(sources: Sources, stated: Recipe) -> Mapping[str, str]:
     logs = [
         table for table in sources.tables if table not in sheets and "start" in look_at(table).roles
     ]
-    if len(sheets) != 1 or not any(
-        not set(table.headers) <= set(sheets[0].headers) for table in logs
-    ):
+    if len(sheets) != 1 or all(set(log.headers) <= set(sheets[0].headers) for log in logs):
         return {}
     columns = _columns(sheets[0])
     machines = [look_at(log).roles.get("asset") for log in logs]

@@ -185,9 +185,8 @@ def _date_written_once(table: Table, stated: Recipe) -> list[str]:
         written_once = (
             written.n_unique() >= _NEARLY_ALL * len(written) and not written.str.contains(":").any()
         )
-        if written_once and between.sum() >= max(
-            _OFTEN_BLANK * (part == number).sum(), _FEWEST_BLANK_DATES
-        ):
+        enough_blanks = max(_OFTEN_BLANK * (part == number).sum(), _FEWEST_BLANK_DATES)
+        if written_once and between.sum() >= enough_blanks:
             return [table.headers[table.find(header)]]
     return []
 

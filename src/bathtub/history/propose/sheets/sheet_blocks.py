@@ -29,11 +29,9 @@ _FEWEST_SIDE_COLUMNS = 2
 def propose_blocks(sheets: Sequence[Table], stated: Recipe) -> list[str]:
     """Return the values of --block: one that fits all the sheets, or one for each that needs it."""
     if dated := [_under_dated_header(table) for table in sheets if _under_dated_header(table)]:
-        return (
-            list(dict.fromkeys(dated))
-            if len(sheets) == 1
-            else _blocks_by_sheet(sheets, _under_dated_header)
-        )
+        if len(sheets) == 1:
+            return dated
+        return _blocks_by_sheet(sheets, _under_dated_header)
     splits = {table: _split(table) for table in sheets}
     beside = {index for _, side in splits.values() for index in side}
     if not beside or any(_is_wanted(table, side, stated) for table, (_, side) in splits.items()):
@@ -82,9 +80,8 @@ def _split(table: Table) -> tuple[list[int], list[int]]:
         index for run in runs if run not in long for index in run if not main[0] < index < main[-1]
     ]
     filled_side = [index for index in side if table.column(index).count()]
-    return [index for run in long for index in run], side if len(
-        filled_side
-    ) >= _FEWEST_SIDE_COLUMNS else []
+    log_columns = [index for run in long for index in run]
+    return log_columns, side if len(filled_side) >= _FEWEST_SIDE_COLUMNS else []
 
 
 def _is_wanted(table: Table, side: Sequence[int], stated: Recipe) -> bool:

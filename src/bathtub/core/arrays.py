@@ -1,4 +1,9 @@
-"""Runs: many groups laid end to end in one array, so that a fleet needs no loop over groups."""
+"""Array types, and sums over many groups at once, so that a fleet needs no loop over its groups.
+
+The groups are laid end to end in one array, where the values of each group make a "run". `sizes`
+holds the length of each run: with sizes [2, 0, 1], the values [a, b, c] are the runs [a, b], []
+and [c].
+"""
 
 from typing import Any
 
@@ -12,12 +17,12 @@ Indices = NDArray[np.integer[Any]]
 
 
 def starts_of(sizes: Array) -> Array:
-    """Where each run begins."""
+    """Return the position at which each run begins."""
     return np.asarray(np.cumsum(sizes) - sizes)
 
 
 def run_sums(values: Array, sizes: Array) -> Array:
-    """The sum of each run. An empty run gives zero."""
+    """Return the sum of each run. An empty run gives zero."""
     filled = sizes > 0
     sums = np.zeros(len(sizes))
     if len(values):
@@ -26,13 +31,13 @@ def run_sums(values: Array, sizes: Array) -> Array:
 
 
 def known_sums(values: Array, sizes: Array) -> Array:
-    """The sum of what is known in each run, or NaN if nothing is."""
-    known = run_sums(~np.isnan(values), sizes) > 0
-    return np.where(known, run_sums(np.nan_to_num(values), sizes), np.nan)
+    """Return the sum of each run, leaving out NaN. A run with no known value gives NaN."""
+    has_known_value = run_sums(~np.isnan(values), sizes) > 0
+    return np.where(has_known_value, run_sums(np.nan_to_num(values), sizes), np.nan)
 
 
 def run_maxima(values: Array, sizes: Array) -> Array:
-    """The largest of each run. An empty run gives minus infinity."""
+    """Return the largest value of each run. An empty run gives minus infinity."""
     filled = sizes > 0
     maxima = np.full(len(sizes), -np.inf)
     if len(values):
@@ -41,14 +46,17 @@ def run_maxima(values: Array, sizes: Array) -> Array:
 
 
 def run_members(sizes: Array, chosen: Array) -> Array:
-    """The positions of the elements of the chosen runs, which may repeat."""
-    kept = sizes[chosen]
-    shifts = np.repeat(starts_of(sizes)[chosen] - starts_of(kept), kept)
+    """Return the positions of all the values of the `chosen` runs. A run may be chosen twice.
+
+    With sizes [2, 0, 1] and chosen [2, 0], the positions are [2, 0, 1].
+    """
+    chosen_sizes = sizes[chosen]
+    shifts = np.repeat(starts_of(sizes)[chosen] - starts_of(chosen_sizes), chosen_sizes)
     return np.asarray(shifts + np.arange(len(shifts)))
 
 
 def run_heads(*keys: Array) -> Array:
-    """True where any of the sorted keys changes."""
+    """Mark the head of each run: the first position, and each position where a key changes."""
     heads = np.zeros(len(keys[0]), bool)
     heads[:1] = True
     for key in keys:
@@ -57,16 +65,16 @@ def run_heads(*keys: Array) -> Array:
 
 
 def run_sizes(heads: Array) -> Array:
-    """The length of each run, from the marks of `run_heads`."""
+    """Return the length of each run, from the marks that `run_heads` gives."""
     return np.diff(np.flatnonzero(heads), append=len(heads))
 
 
 def ratio(top: Array, bottom: Array) -> Array:
-    """`top / bottom`, and NaN where `bottom` is not above zero."""
+    """Return `top / bottom`, with NaN where `bottom` is not above zero."""
     return np.asarray(top / np.where(bottom > 0, bottom, np.nan))
 
 
 def or_zero(values: Array) -> Array:
-    """Zero in place of NaN. With none to replace, the array itself rather than a copy."""
+    """Return the values with zero in place of NaN. An array that has no NaN is not copied."""
     unknown = np.isnan(values)
     return np.where(unknown, 0.0, values) if unknown.any() else values

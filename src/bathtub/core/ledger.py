@@ -1,4 +1,4 @@
-"""The ledger of hours, and the one definition of each figure that is taken from it.
+"""The ledger of hours, and the one definition of each figure that is taken from the ledger.
 
 Every watched hour of an asset is of one kind: running, failure, planned or external.
 """
@@ -14,15 +14,17 @@ from bathtub.core.results import Result, known
 YEAR_DAYS = 365.25
 YEAR_HOURS = 24 * YEAR_DAYS
 DEFAULT_MISSION = 8760.0
-"""The hours over which a diagram or a tree is solved unless told, as safety studies do."""
+"""The hours over which a diagram or a tree is solved by default: the year of safety studies."""
+# Enough to keep a hundredth of a second, and to hide the noise of floating-point sums.
+_DECIMALS_OF_HOURS = 6
 
 Adder = Callable[[Array], Array]
-"""Adds up an array of items into the ledger's cells: by asset, by group or by period."""
+"""Takes a value for each item, such as a stop, and returns the sum in each cell of a ledger."""
 
 
 @dataclass(frozen=True, slots=True)
 class Hours(Result):
-    """Where the hours went. The four kinds add up to `watched`. None is unknown."""
+    """Where the hours went. The four kinds add up to `watched`. None means unknown."""
 
     watched: float | None
     running: float | None
@@ -33,21 +35,22 @@ class Hours(Result):
 
 @dataclass(frozen=True, slots=True, eq=False)
 class FailureSums:
-    """Counts of failures, and the totals behind their means."""
+    """Counts of failures and totals of their hours, for each cell of a ledger."""
 
     count: Array
-    in_mtbf: Array  # those whose running time before them was watched
-    timed: Array  # those whose length is known
-    timed_hours: Array
-    repaired: Array  # those whose repair time is known
-    repair_hours: Array
+    in_mtbf: Array  # the number of failures whose running time beforehand was watched
+    timed: Array  # the number of failures whose length is known
+    timed_hours: Array  # the sum of those lengths
+    repaired: Array  # the number of failures whose repair time is known
+    repair_hours: Array  # the sum of those repair times
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Ledger:
-    """Arrays of one shape, with a cell for each asset, group or period. NaN is unknown.
+    """The hours of each kind, with a cell for each asset, group or period. NaN means unknown.
 
-    `running_time` is `running` in the unit of the log's clock, which may be a distance.
+    All the arrays have one shape. `running_time` is `running` in the unit of the log's clock,
+    which may be a distance.
     """
 
     running: Array
@@ -59,80 +62,101 @@ class Ledger:
 
     @property
     def stopped(self) -> Array:
-        """All stops, as far as their lengths are known."""
+        """The hours of all kinds of stop, as far as these hours are known."""
         return add_known(np.array([self.failure, self.planned, self.external]), _over_first_axis)
 
     @property
     def watched(self) -> Array:
+        """The hours running plus the known hours stopped."""
         return np.asarray(self.running + or_zero(self.stopped))
 
     @property
     def availability(self) -> Array:
-        """Against all stops. It is unknown while the hours of the failures are."""
+        """Hours running ÷ hours watched. NaN where the hours of the failures are unknown."""
         return np.where(np.isnan(self.failure), np.nan, ratio(self.running, self.watched))
 
     @property
     def availability_failures_only(self) -> Array:
-        """Planned stops and outside causes are left out of the time required."""
+        """The availability, with planned stops and outside causes left out of the time required."""
         return ratio(self.running, self.running + self.failure)
 
     @property
     def mtbf(self) -> Array:
+        """The mean running time between failures, in the unit of the log's clock."""
         return mtbf(self.running_time, self.failures.in_mtbf)
 
     @property
     def mean_stop(self) -> Array:
+        """The mean length of a failure in hours, waiting included."""
         return ratio(self.failures.timed_hours, self.failures.timed)
 
     @property
     def mttr(self) -> Array:
+        """The mean repair time of a failure in hours, without the waiting."""
         return ratio(self.failures.repair_hours, self.failures.repaired)
 
     @property
     def hours(self) -> Hours:
-        """Of a ledger with one cell."""
+        """The hours of each kind as plain numbers. The ledger must have a single cell."""
         kinds = (self.watched, self.running, self.failure, self.planned, self.external)
-        return Hours(*(known(round(float(own), 6)) for own in kinds))
+        return Hours(*(known(round(float(hours), _DECIMALS_OF_HOURS)) for hours in kinds))
 
     def __getitem__(self, cells: int | slice | Array) -> "Ledger":
-        return self._with(lambda values: np.asarray(values[cells]))
+        return self._map_arrays(lambda values: np.asarray(values[cells]))
 
     def total(self) -> "Ledger":
-        """Added up over the first axis."""
-        return self._with(lambda values: add_known(values, _over_first_axis))
+        """Return the ledger with its cells added up over the first axis."""
+        return self._map_arrays(lambda values: add_known(values, _over_first_axis))
 
-    def _with(self, change: Adder) -> "Ledger":
-        hours = (self.running, self.failure, self.planned, self.external, self.running_time)
-        running, failure, planned, external, running_time = map(change, hours)
-        sums = (change(getattr(self.failures, own.name)) for own in fields(FailureSums))
-        return Ledger(running, failure, planned, external, running_time, FailureSums(*sums))
+    def _map_arrays(self, change: Callable[[Array], Array]) -> "Ledger":
+        """Return the ledger with `change` applied to each of its arrays."""
+        sums = (change(getattr(self.failures, field.name)) for field in fields(FailureSums))
+        return Ledger(
+            running=change(self.running),
+            failure=change(self.failure),
+            planned=change(self.planned),
+            external=change(self.external),
+            running_time=change(self.running_time),
+            failures=FailureSums(*sums),
+        )
 
 
 def mtbf(running_time: Array, failures: Array) -> Array:
+    """Return running time ÷ number of failures, or NaN where either is zero or unknown."""
     return ratio(np.where(running_time > 0, running_time, np.nan), failures)
 
 
 def add_known(values: Array, add: Adder) -> Array:
-    """The sum of what is known. Where that is nothing but some value is unknown, so is the sum."""
+    """Return the sum of the known values in each cell.
+
+    A cell that has an unknown value and would sum to zero gives NaN, so that unknown hours never
+    read as no hours.
+    """
     unknown = np.isnan(values)
-    if not unknown.any():
+    if not unknown.any():  # Only for speed.
         return add(values)
     sums = add(np.where(unknown, 0.0, values))
-    return np.where((sums == 0) & (add(unknown) > 0), np.nan, sums)
+    return np.where((sums == 0) & add(unknown).astype(bool), np.nan, sums)
 
 
 def sum_failures(
     add: Adder, failed: Flags, in_mtbf: Flags, length: Floats, repair: Floats
 ) -> FailureSums:
-    """Each array has a value for each item that `add` adds up."""
+    """Return the counts of failures and the totals of their hours, in the cells that `add` fills.
+
+    Each array has a value for each item that `add` adds up. Only the items that `failed` count.
+    `length` and `repair` are in hours, and NaN where unknown.
+    """
 
     def count_and_total(hours: Floats) -> tuple[Array, Array]:
         is_known = failed & ~np.isnan(hours)
+        # The test only saves a copy.
         return add(is_known), add(hours if is_known.all() else np.where(is_known, hours, 0.0))
 
-    lengths = count_and_total(length)
-    repairs = lengths if repair is length else count_and_total(repair)
-    return FailureSums(add(failed), add(failed & in_mtbf), *lengths, *repairs)
+    length_sums = count_and_total(length)
+    # The test only saves time, for a log that gives no repair times apart from its lengths.
+    repair_sums = length_sums if repair is length else count_and_total(repair)
+    return FailureSums(add(failed), add(failed & in_mtbf), *length_sums, *repair_sums)
 
 
 def _over_first_axis(values: Array) -> Array:

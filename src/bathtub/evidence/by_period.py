@@ -1,76 +1,95 @@
-"""The ledger of hours by period, crossed with any other grouping."""
+"""The ledger of hours by period: for the whole plant, or for each group of assets or parts."""
+
+from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
 
-from bathtub.core.arrays import Array, Indices, run_members
+from bathtub.core.arrays import Array, Floats, Indices, run_members
 from bathtub.core.findings import Finding, Refusal
 from bathtub.core.ledger import Adder, Ledger, add_known, sum_failures
 from bathtub.core.results import workings
 from bathtub.history.events.event_groups import Groups
+from bathtub.history.events.stops import Stops
 from bathtub.history.log import Log
 from bathtub.history.recipe import EXTERNAL, FAILURE, PLANNED
-from bathtub.history.time.periods import Timetable
+from bathtub.history.time.periods import Spent, Timetable
 
-_MOST_ROWS = 5_000_000
+# A cap on units × periods, which bounds the memory: a dozen arrays may have that size.
+_MOST_CELLS = 5_000_000
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class _Cells:
+    """The cells of a ledger by period: all the groups of the first period, then of the next."""
+
+    period_count: int
+    group_count: int
+    group_of_unit: Indices
+    only_period: int | None
+
+    def __len__(self) -> int:
+        return self.period_count * self.group_count
+
+    def adder(self, period: Indices, group: Indices) -> Adder:
+        """Return the function that adds up items, given the period and the group of each item."""
+        # With one period wanted, the other periods go to a second row of cells, which is dropped.
+        row = period if self.only_period is None else period != self.only_period
+        cell, size = row * self.group_count + group, len(self)
+        return lambda values: np.bincount(cell, values, size)[:size].astype(float)
+
+    def sum_of_assets(self, values: Floats, asset_of_unit: Indices) -> Array:
+        """Return the sum in each cell of `values`, which has shape (assets, all the periods)."""
+
+        def add(by_unit: Array) -> Array:
+            sums = np.zeros((self.group_count, self.period_count))
+            np.add.at(sums, self.group_of_unit, by_unit)
+            return sums.T.ravel()
+
+        if self.only_period is not None:
+            values = values[:, self.only_period, None]
+        return add_known(values[asset_of_unit], add)
 
 
 def ledger_by_period(
     log: Log, groups: Groups, table: Timetable, name: str, crossed: bool, only: int | None = None
 ) -> Ledger:
-    """A cell for each period and group, in that order. Unless `crossed` with the groups, which are
-    then assets, it has a cell for each period of the whole plant. `only` keeps one period.
+    """Return a ledger with a cell for each period and group, sorted by period and then by group.
+
+    Unless `crossed` is set, the groups must be assets, and each period has one cell for the whole
+    plant. `only` is the position of the one period to keep. `name` is the kind of period, such
+    as "month", for the refusal.
     """
     events, units = groups.events, groups.units
-    wanted = slice(None) if only is None else slice(only, only + 1)
-    periods = len(table.labels) + 1 if only is None else 1
-    count = len(groups) if crossed else 1
-    if max(count, len(units.group)) * periods > _MOST_ROWS:
+    cells = _Cells(
+        period_count=len(table.labels) + 1 if only is None else 1,
+        group_count=len(groups) if crossed else 1,
+        group_of_unit=units.group if crossed else np.zeros_like(units.group),
+        only_period=only,
+    )
+    if len(units.group) * cells.period_count > _MOST_CELLS:
         raise Refusal("too-many-periods", value=name)
-    group = units.group if crossed else 0 * units.group
-    stops, spent, of_assets = workings(log).stops, table.spent, workings(log).running.ledger
+    stops, whole_log = workings(log).stops, workings(log).running.ledger
 
-    def into(period: Indices, own_group: Indices) -> Adder:
-        # One more row of cells takes the periods that are not wanted.
-        cell = (period if only is None else period != only) * count + own_group
-        size = periods * count
-        return lambda values: np.bincount(cell, values, size)[:size].astype(float)
+    def hours_of(kind: int, hours_by_asset: Array) -> Array:
+        """Return the hours of one kind of stop in each cell. A part has only failures."""
+        if np.isnan(hours_by_asset).all() or (kind != FAILURE and not groups.of_whole_assets):
+            return np.full(len(cells), np.nan)
+        slices = np.flatnonzero(stops.kind[table.spent.stop] == kind)
+        add_up = _hours_of_assets if groups.of_whole_assets else _hours_of_parts
+        return add_up(stops, table.spent, slices, groups, cells)
 
-    def hours(kind: int, whole: Array) -> Array:
-        if np.isnan(whole).all() or (kind != FAILURE and not groups.of_whole_assets):
-            return np.full(periods * count, np.nan)
-        parts = np.flatnonzero(stops.kind[spent.stop] == kind)
-        if groups.of_whole_assets:
-            of_asset = np.full(len(log.assets), -1)
-            of_asset[units.asset] = group
-            own = of_asset[stops.asset[spent.stop[parts]]]
-            parts, own = parts[own >= 0], own[own >= 0]
-            return add_known(spent.hours[parts], into(spent.period[parts], own))
-        # Each component of a stop has the same share of it in every period.
-        parts = parts[np.argsort(spent.stop[parts], kind="stable")]
-        sizes = np.bincount(spent.stop[parts], minlength=len(stops))
-        parts = parts[run_members(sizes, events.stop)]
-        event = np.repeat(np.arange(len(events.stop)), sizes[events.stop])
-        add = into(spent.period[parts], group[events.unit[event]])
-        return add_known(spent.hours[parts] * events.share[event], add)
-
-    def of_machines(values: Array) -> Array:
-        def add(by_unit: Array) -> Array:
-            sums = np.zeros((count, periods))
-            np.add.at(sums, group, by_unit)
-            return sums.T.ravel()
-
-        return add_known(values[:, wanted][units.asset], add)
-
-    running = of_machines(table.running)
+    running = running_time = cells.sum_of_assets(table.running, units.asset)
+    if log.unit != "h":
+        running_time = cells.sum_of_assets(table.running_time, units.asset)
     return Ledger(
         running=running,
-        failure=hours(FAILURE, of_assets.failure),
-        planned=hours(PLANNED, of_assets.planned),
-        external=hours(EXTERNAL, of_assets.external),
-        running_time=running if log.unit == "h" else of_machines(table.running_time),
+        failure=hours_of(FAILURE, whole_log.failure),
+        planned=hours_of(PLANNED, whole_log.planned),
+        external=hours_of(EXTERNAL, whole_log.external),
+        running_time=running_time,
         failures=sum_failures(
-            into(table.of_stop[events.stop], group[events.unit]),
+            cells.adder(table.of_stop[events.stop], cells.group_of_unit[events.unit]),
             events.failed,
             events.counted,
             events.measured,
@@ -79,23 +98,54 @@ def ledger_by_period(
     )
 
 
+def _hours_of_assets(
+    stops: Stops, spent: Spent, slices: Indices, groups: Groups, cells: _Cells
+) -> Array:
+    """Return the hours in each cell, where a stop belongs wholly to the group of its asset.
+
+    `slices` holds the positions in `spent` to add up. An asset that is in no group is left out.
+    """
+    group_of_asset = np.full(len(stops.asset_names), -1)
+    group_of_asset[groups.units.asset] = cells.group_of_unit
+    group = group_of_asset[stops.asset[spent.stop[slices]]]
+    has_group = group >= 0
+    slices, group = slices[has_group], group[has_group]
+    return add_known(spent.hours[slices], cells.adder(spent.period[slices], group))
+
+
+def _hours_of_parts(
+    stops: Stops, spent: Spent, slices: Indices, groups: Groups, cells: _Cells
+) -> Array:
+    """Return the hours in each cell, where the parts that a stop names share its hours.
+
+    `slices` holds the positions in `spent` to add up. A part has the same share of a stop in
+    every period.
+    """
+    events = groups.events
+    slices = slices[np.argsort(spent.stop[slices], kind="stable")]
+    slices_per_stop = np.bincount(spent.stop[slices], minlength=len(stops))
+    # List the slices of a stop once for each event of that stop.
+    slices = slices[run_members(slices_per_stop, events.stop)]
+    event = np.repeat(np.arange(len(events.stop)), slices_per_stop[events.stop])
+    add = cells.adder(spent.period[slices], cells.group_of_unit[events.unit[event]])
+    return add_known(spent.hours[slices] * events.share[event], add)
+
+
 def frame_by_period(
     ledger: Ledger, groups: Groups, table: Timetable, name: str, crossed: bool
 ) -> pl.DataFrame:
-    """In order of time.
+    """Return the result of `ledger_by_period` as a table, in order of time.
 
-    A part has a row only where it has failures or hours, and so has the period with no label.
+    The first column, called `name`, holds the period. The rows of a part, and those of the period
+    with no label, are left out where they have neither failures nor hours stopped.
     """
-    events, periods, count = groups.events, len(table.labels) + 1, len(groups) if crossed else 1
-    cost = np.full(periods * count, np.nan)
-    if events.cost is not None and not np.isnan(events.cost[events.failed]).all():
-        cell = table.of_stop[events.stop] * count + groups.units.group[events.unit] * crossed
-        cost = np.bincount(cell, np.nan_to_num(events.cost) * events.failed, len(cost))
+    period_count = len(table.labels) + 1
+    group_count = len(groups) if crossed else 1
     figures = pl.DataFrame(
         {
             "failures": ledger.failures.count.astype(int),
             "downtime_hours": ledger.failure,
-            "cost": cost,
+            "cost": _failure_costs(groups, table, crossed, len(ledger.running)),
             "running_hours": ledger.running_time,
             "mtbf": ledger.mtbf,
             "mttr": ledger.mttr,
@@ -103,32 +153,48 @@ def frame_by_period(
             **hours_columns(ledger, groups),
         }
     ).fill_nan(None)
-    period = np.repeat(np.arange(periods), count)
+    period = np.repeat(np.arange(period_count), group_count)
     keys = pl.DataFrame({name: pl.Series([*table.labels, None]).gather(period)})
     if crossed:
-        clashing = {
-            own: f"{own} (column)" for own in groups.keys.columns if own in (name, *figures.columns)
-        }
-        keys = keys.hstack(groups.keys.rename(clashing)[np.tile(np.arange(count), periods)])
-    undated = period == periods - 1
-    # Such stops have no running time beside them, so they give no rate.
+        taken = (name, *figures.columns)
+        new_names = {key: f"{key} (column)" for key in groups.keys.columns if key in taken}
+        group = np.tile(np.arange(group_count), period_count)
+        keys = keys.hstack(groups.keys.rename(new_names)[group])
+    undated = keys[name].is_null().to_numpy()
+    # Undated stops have no running time beside them, so they give no rate.
     rates = pl.col("mtbf", "availability", "availability_failures_only")
     figures = figures.with_columns(pl.when(~pl.Series(undated)).then(rates))
-    filled = (ledger.failures.count > 0) | (ledger.stopped > 0)
-    return keys.hstack(figures).filter(filled | ~(undated | groups.of_parts))
+    has_stops = (ledger.failures.count > 0) | (ledger.stopped > 0)
+    return keys.hstack(figures).filter(has_stops | ~(undated | groups.of_parts))
+
+
+def _failure_costs(groups: Groups, table: Timetable, crossed: bool, cell_count: int) -> Array:
+    """Return the cost of the failures that began in each cell. NaN if no failure has a cost."""
+    events = groups.events
+    if events.cost is None or np.isnan(events.cost[events.failed]).all():
+        return np.full(cell_count, np.nan)
+    cell = table.of_stop[events.stop]
+    if crossed:
+        cell = cell * len(groups) + groups.units.group[events.unit]
+    return np.bincount(cell, np.nan_to_num(events.cost) * events.failed, cell_count)
 
 
 def hours_columns(ledger: Ledger, groups: Groups) -> dict[str, Array]:
-    """What a frame adds to the hours of failures and of running. Only whole assets are watched."""
+    """Return the columns that a table of groups has beside its hours of failure and of running.
+
+    Only whole assets are watched, so the watched hours of a part are NaN.
+    """
+    watched = ledger.watched
     return {
         "availability_failures_only": ledger.availability_failures_only,
-        "watched_hours": ledger.watched + (0 if groups.of_whole_assets else np.nan),
+        "watched_hours": watched if groups.of_whole_assets else np.full_like(watched, np.nan),
         "planned_hours": ledger.planned,
         "external_hours": ledger.external,
     }
 
 
 def on_the_last_period(table: Timetable) -> list[Finding]:
+    """Return a finding if the last period also holds the hours of a stop that outlasts it."""
     if table.runs_on_to is None:
         return []
     return [Finding("last-period-runs-on", "info", values={"date": table.runs_on_to})]

@@ -1,4 +1,7 @@
-"""From the events of each group to its lives, with repeat calls folded into their failure."""
+"""From the events of each group to its spells of running time, which become its lives.
+
+A repeat call soon after a repair is no new life: it belongs to the failure before.
+"""
 
 from dataclasses import dataclass
 
@@ -7,102 +10,127 @@ import numpy as np
 from bathtub.core.arrays import Flags, Floats, Indices, ratio, run_heads, run_sums
 from bathtub.history.events.event_groups import SHORTEST, Groups
 
-# How far beyond chance the short gaps of whole machines must go, in standard deviations.
-_PLAIN_EXCESS = 3.0
+# Whole machines have rework only if their short gaps exceed chance by this many standard
+# deviations, which chance alone hardly ever does.
+_DEVIATIONS_ABOVE_CHANCE = 3.0
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Spells:
-    """Each stretch of running time of a part in its place, sorted by unit. Arrays are (spells,).
+    """The running times between the events of each place, sorted by unit.
 
-    A spell ends in a failure, in a planned renewal, or with the window (`last`). The `first` of a
-    place began before the window. Where a group has repeat calls, its spells up to `blind` long are
-    gone, and the others are known only to have outlasted that: `blind` has shape (groups,).
+    A place is a unit, or one position of that unit, such as left or right. A spell ends in a
+    failure, in a planned renewal, or at the end of the window. All arrays but `sizes` and `blind`
+    have shape (spells,).
+
+    `blind` holds, for each group, the running time after a repair in which a call is rework, or 0.
+    The group's spells up to that length are no lives, so its law sees only the longer ones.
     """
 
     time: Floats
     failed: Flags
-    first: Flags
-    last: Flags
+    first: Flags  # the spell is the first of its place, and so began before the window
+    last: Flags  # the spell ends with the window
     unit: Indices
-    sizes: Indices  # the spells of each group
+    sizes: Indices  # the number of spells of each group
     blind: Floats
 
     def of_known_age(self, fresh: bool) -> Flags:
-        """Those that a life law can use."""
-        kept = self.time > SHORTEST + np.repeat(self.blind, self.sizes)
-        return kept if fresh else kept & ~self.first
+        """Mark the spells that a life law can use. With `fresh`, first spells began when new."""
+        long_enough = self.time > SHORTEST + np.repeat(self.blind, self.sizes)
+        return long_enough if fresh else long_enough & ~self.first
 
 
 def spells_of(groups: Groups, rework_hours: float) -> Spells:
+    """Return the spells of all groups. A call within `rework_hours` of a repair may be rework."""
     units = groups.units
-    age, unit, failed, heads = _in_order(groups)
+    age, unit, failed, place_heads = _events_by_place(groups)
     gaps = np.diff(age, prepend=0.0)
-    gaps[heads] = age[heads]
-    # Each place ends with the time since its last event. A unit with none has one idle place.
-    tails = np.flatnonzero(np.append(heads[1:], True)[: len(age)])
-    idle = np.flatnonzero(np.bincount(unit, minlength=len(units.group)) == 0)
-    at = np.concatenate([tails + 1, np.searchsorted(unit, idle)])
-    owner = np.concatenate([unit[tails], idle])
-    since = np.concatenate([age[tails], np.zeros(len(idle))])
-    order = np.lexsort((owner, at))
-    at, owner, since = at[order], owner[order], since[order]
-    left = np.maximum(np.nan_to_num(units.reached[owner] - since), 0)
-    sizes = np.bincount(units.group[owner], minlength=len(groups))
-    sizes += groups.over_units(np.bincount(unit, minlength=len(units.group))).astype(int)
+    gaps[place_heads] = age[place_heads]
+    events_per_unit = np.bincount(unit, minlength=len(units.group))
+
+    # Each place gets a last spell, from its last event to the end of the window. A unit with no
+    # event gets one spell, over the whole window.
+    last_events = np.flatnonzero(np.append(place_heads[1:], True)[: len(age)])
+    eventless = np.flatnonzero(events_per_unit == 0)
+    insert_at = np.concatenate([last_events + 1, np.searchsorted(unit, eventless)])
+    last_unit = np.concatenate([unit[last_events], eventless])
+    last_age = np.concatenate([age[last_events], np.zeros(len(eventless))])
+    order = np.lexsort((last_unit, insert_at))
+    insert_at, last_unit, last_age = insert_at[order], last_unit[order], last_age[order]
+    is_eventless = order >= len(last_events)
+    last_time = np.maximum(np.nan_to_num(units.reached[last_unit] - last_age), 0)
+
+    sizes = np.bincount(units.group[last_unit], minlength=len(groups))
+    sizes += groups.over_units(events_per_unit).astype(int)
+    between_failures = failed & np.roll(failed, 1) & ~place_heads
     return Spells(
-        time=np.insert(gaps, at, left),
-        failed=np.insert(failed, at, False),
-        first=np.insert(heads, at, order >= len(tails)),
-        last=np.insert(np.zeros(len(age), bool), at, True),
-        unit=np.insert(unit, at, owner),
+        time=np.insert(gaps, insert_at, last_time),
+        failed=np.insert(failed, insert_at, False),
+        first=np.insert(place_heads, insert_at, is_eventless),
+        last=np.insert(np.zeros(len(age), bool), insert_at, True),
+        unit=np.insert(unit, insert_at, last_unit),
         sizes=sizes,
-        blind=_blind(groups, gaps, unit, failed & np.roll(failed, 1) & ~heads, rework_hours),
+        blind=_rework_limits(groups, gaps, between_failures, events_per_unit, rework_hours),
     )
 
 
 def current_ages(groups: Groups, spells: Spells) -> Floats:
-    """Each unit's running time since it was last renewed. NaN where that is not known."""
+    """Return each unit's running time since it was last renewed, or NaN where that is unknown."""
     known = spells.last if groups.fresh else spells.last & ~spells.first
     ages = np.full(len(groups.units.group), np.nan)
     np.fmin.at(ages, spells.unit[known], spells.time[known])
     return np.where(np.isnan(groups.units.reached), np.nan, ages)
 
 
-def _in_order(groups: Groups) -> tuple[Floats, Indices, Flags, Flags]:
-    """The events whose age is known, by place and age, with where each place begins."""
+def _events_by_place(groups: Groups) -> tuple[Floats, Indices, Flags, Flags]:
+    """Return the events whose age is known, sorted by unit, position and age.
+
+    The arrays are (age, unit, whether the event is a failure, whether it is its place's first).
+    """
     events = groups.events
-    age, unit, failed, place = events.age, events.unit, events.failed, events.position
+    age, unit, failed, position = events.age, events.unit, events.failed, events.position
     if events.spread is not None:
         age = age + events.spread
-    if events.spread is not None or place is not None:
-        order = np.lexsort((age, unit) if place is None else (age, place, unit))
+    if events.spread is not None or position is not None:
+        order = np.lexsort((age, unit) if position is None else (age, position, unit))
         order = order[~np.isnan(age[order])]
     elif np.isnan(age).any():
         order = np.flatnonzero(~np.isnan(age))
-    else:
+    else:  # Only to save copies: the events are in order already.
         return age, unit, failed, run_heads(unit)
-    keys = [unit[order]] if place is None else [unit[order], place[order]]
-    return age[order], unit[order], failed[order], run_heads(*keys)
+    place = [unit[order]] if position is None else [unit[order], position[order]]
+    return age[order], unit[order], failed[order], run_heads(*place)
 
 
-def _blind(groups: Groups, gaps: Floats, unit: Indices, follows: Flags, hours: float) -> Floats:
-    """The running time after a repair in which a call is rework, for the groups that have any.
+def _rework_limits(
+    groups: Groups,
+    gaps: Floats,
+    between_failures: Flags,
+    events_per_unit: Indices,
+    rework_hours: float,
+) -> Floats:
+    """Return, for each group, the running time after a repair in which a call is rework.
 
-    Whole machines fail in many ways, so there the short gaps must plainly exceed chance.
+    The limit is `rework_hours` of the calendar, turned into running time, or 0 for a group with no
+    gap that short. `between_failures` marks the `gaps` that begin and end with a failure. Whole
+    machines fail in many ways, so their short gaps count only if they plainly exceed chance.
     """
     units = groups.units
-    measured = ~np.isnan(units.use)
-    use = ratio(groups.over_units(np.where(measured, units.use, 0)), groups.over_units(measured))
-    limit = np.nan_to_num(hours * use)
-    per_unit = np.bincount(unit, minlength=len(units.group))
-    short = follows & (gaps > SHORTEST) & (gaps <= np.repeat(limit[units.group], per_unit))
-    seen = groups.over_units(run_sums(short, per_unit))
+    use_is_known = ~np.isnan(units.use)
+    total_use = groups.over_units(np.where(use_is_known, units.use, 0))
+    limit = np.nan_to_num(rework_hours * ratio(total_use, groups.over_units(use_is_known)))
+    unit_limit = limit[units.group]
+    short = between_failures & (gaps > SHORTEST) & (gaps <= np.repeat(unit_limit, events_per_unit))
+    short_gaps = groups.over_units(run_sums(short, events_per_unit))
     if not groups.of_parts:
-        # Of n failures at random in a span, a gap is this often short.
-        share = np.minimum(np.nan_to_num(ratio(limit[units.group], units.reached), nan=1.0), 1)
-        chance, trials = 1 - (1 - share) ** per_unit, run_sums(follows, per_unit)
-        scatter = np.sqrt(max(float(trials @ (chance * (1 - chance))), 1.0))
-        if seen.sum() < trials @ chance + _PLAIN_EXCESS * scatter:
+        # With n failures at random in a span, a gap is under a share s of that span with a chance
+        # of 1 − (1 − s)^n.
+        share = np.minimum(np.nan_to_num(ratio(unit_limit, units.reached), nan=1.0), 1)
+        chance = 1 - (1 - share) ** events_per_unit
+        trials = run_sums(between_failures, events_per_unit)
+        # A deviation of at least 1 keeps one or two short gaps from counting as an excess.
+        deviation = np.sqrt(max(float(trials @ (chance * (1 - chance))), 1.0))
+        if short_gaps.sum() < trials @ chance + _DEVIATIONS_ABOVE_CHANCE * deviation:
             return np.zeros(len(groups))
-    return np.where(seen > 0, limit, 0.0)
+    return np.where(short_gaps > 0, limit, 0.0)

@@ -1,18 +1,21 @@
-"""Opening hours and closed days, as people say them in four languages."""
+"""Read opening hours and closed days as people say them, in four languages."""
 
 import datetime as dt
 import re
 from collections.abc import Iterator, Sequence
+from itertools import product
 
 import numpy as np
 import polars as pl
 
-from bathtub.core.arrays import Floats, Indices
+from bathtub.core.arrays import Flags, Floats, Indices
 from bathtub.core.findings import Refusal
 from bathtub.tables.cells.dates import parse_dates
 from bathtub.tables.cells.text import bare
 
-WEEK_MINUTES = 7 * 24 * 60
+WEEK_HOURS = 7 * 24
+WEEK_MINUTES = WEEK_HOURS * 60
+_DAY_MINUTES = 24 * 60
 _DAYS = (
     "monday lundi lunes segunda",
     "tuesday tues mardi martes terca",
@@ -22,13 +25,14 @@ _DAYS = (
     "saturday samedi sabado",
     "sunday dimanche domingo",
 )
+# Each name of a day is known by its first three letters, in full, and in the plural.
 _DAY_NUMBERS = {
     name[:length] + plural: number
     for number, names in enumerate(_DAYS)
     for name in names.split()
     for length, plural in ((3, ""), (None, ""), (None, "s"))
 }
-# Said, and what it comes to. Two shifts of eight hours are taken to run from six to ten.
+# Each saying, and the plain text that replaces it. Two shifts of 8 h are taken as 06:00 to 22:00.
 _SAYINGS = {
     r"24 ?h? ?(?:/|sur|x) ?7|[45] ?x ?8|en continu|continuous|non[- ]stop": " mon-sun 0-24 ",
     r"24 ?h? ?(?:/|sur) ?24h?|3 ?x ?8|2 ?x ?12|around the clock|all day": " 0-24 ",
@@ -43,74 +47,105 @@ _SAYINGS = {
     r"au|a|as|to|through|till|until|al|ate|hasta|jusqu ?'?a|jusqu ?'?au": "-",
     r"du|de|das|le|les|from|on|el|los|las|et|and|y|e|puis|then|en|ouvert|open": " ",
 }
+# The groups of a time are its hour, its minute, and "am" or "pm".
 _TIME = r"(\d{1,2})(?:[:h.](\d\d)?)? ?([ap]m)?"
+# A token is a span of two times (groups 1 to 6), a day or a range of days (7 and 8), or a sign.
 _TOKEN = re.compile(rf"\s*(?:{_TIME}\s*-\s*{_TIME}|([a-z]+)\.?(?:[\s-]*-\s*([a-z]+)\.?)?|[,:&+-])")
 _EXCEPT = r"\b(?:sauf|except|hors|excepto|salvo|exceto)\b"
+# The years for which holidays and yearly closures are listed: enough for any log.
 _YEARS = range(1970, 2071)
+# A closure of over ten years has a mistyped date.
+_LONGEST_CLOSURE_DAYS = 3660
 
 _Spans = list[tuple[int, int]]
+"""The start and the end of each span of time, in minutes from midnight."""
 
 
 def opening_hours(calendar: str) -> Floats:
-    """The open hours gone by at each minute of the week. A span may run past midnight."""
+    """Return the open hours gone by at each minute of the week, from Monday at 00:00.
+
+    `calendar` is a text such as "mon-fri 06:00-22:00". A span may run past midnight.
+    """
     refusal = Refusal("bad-form", option="--calendar", value=calendar, form="mon-fri 06:00-22:00")
     text = bare(calendar).lower().replace("–", "-").replace("’", "'")
-    for said, meaning in _SAYINGS.items():
-        text = re.sub(rf"(?<![\w:])(?:{said})(?![\w:])", meaning, text)
-    opened, *closed = re.split(_EXCEPT, text)
-    is_open = np.zeros(WEEK_MINUTES, bool)
-    for state, part in ((True, opened), *((False, part) for part in closed)):
-        for days, spans in (g for clause in part.split(";") for g in _groups(clause, refusal)):
-            for day in days or range(7):
-                for first, last in spans or [(0, 1440)]:
-                    minutes = np.arange(first, last + 1440 * (last <= first)) + 1440 * day
-                    is_open[minutes % WEEK_MINUTES] = state
+    for saying, meaning in _SAYINGS.items():
+        text = re.sub(rf"(?<![\w:])(?:{saying})(?![\w:])", meaning, text)
+    opened, *exceptions = re.split(_EXCEPT, text)
+    is_open = _minutes_named(opened, refusal)
+    for exception in exceptions:
+        is_open &= ~_minutes_named(exception, refusal)
     if not is_open.any():
         raise refusal
     return np.asarray(np.append(0, np.cumsum(is_open)) / 60)
 
 
-def _groups(clause: str, refusal: Refusal) -> Iterator[tuple[list[int], _Spans]]:
-    """Days with their hours. Whichever of the two comes first opens each group."""
+def _minutes_named(text: str, refusal: Refusal) -> Flags:
+    """Mark the minutes of the week that a text names.
+
+    Days with no hours are whole days, and hours with no days hold on every day.
+    """
+    named = np.zeros(WEEK_MINUTES, bool)
+    for clause in text.split(";"):
+        for days, spans in _days_with_hours(clause, refusal):
+            for day, (start, end) in product(days or range(7), spans or [(0, _DAY_MINUTES)]):
+                next_day = _DAY_MINUTES if end <= start else 0
+                minutes = day * _DAY_MINUTES + np.arange(start, end + next_day)
+                named[minutes % WEEK_MINUTES] = True
+    return named
+
+
+def _days_with_hours(clause: str, refusal: Refusal) -> Iterator[tuple[list[int], _Spans]]:
+    """Yield each list of days in a clause, with the spans of time that go with those days.
+
+    Monday is 0. A clause may put the days before their hours or after them, but in one way only.
+    """
     days: list[int] = []
     spans: _Spans = []
-    at, leading, last = 0, None, None
-    while clause[at:].strip():
-        token = _TOKEN.match(clause, at)
+    position = 0
+    leading_kind = previous_kind = None
+    while clause[position:].strip():
+        token = _TOKEN.match(clause, position)
         if token is None:
             raise refusal
-        at, kind = token.end(), "span" if token[1] else "day" if token[7] else None
-        if kind is None:
-            continue
-        leading = leading or kind
-        if kind == leading and last not in (None, kind):
+        position = token.end()
+        start, end = token.groups()[:3], token.groups()[3:6]
+        first_day, last_day = token[7], token[8] or token[7]
+        if not start[0] and not first_day:
+            continue  # a sign
+        kind = "day" if first_day else "span"
+        leading_kind = leading_kind or kind
+        if kind == leading_kind and previous_kind not in (None, kind):
             yield days, spans
             days, spans = [], []
-        last = kind
+        previous_kind = kind
         if kind == "span":
-            spans.append(
-                (_minutes(token.groups()[:3], refusal), _minutes(token.groups()[3:6], refusal))
-            )
-        elif {token[7], token[8] or token[7]} <= _DAY_NUMBERS.keys():
-            first, final = _DAY_NUMBERS[token[7]], _DAY_NUMBERS[token[8] or token[7]]
-            days += [(first + step) % 7 for step in range((final - first) % 7 + 1)]
+            spans.append((_minute_of_day(start, refusal), _minute_of_day(end, refusal)))
+        elif {first_day, last_day} <= _DAY_NUMBERS.keys():
+            first, last = _DAY_NUMBERS[first_day], _DAY_NUMBERS[last_day]
+            days += [(first + step) % 7 for step in range((last - first) % 7 + 1)]
         else:
             raise refusal
     if days or spans:
         yield days, spans
 
 
-def _minutes(time: Sequence[str | None], refusal: Refusal) -> int:
-    hour, minute = int(time[0] or 0), int(time[1] or 0)
-    if time[2]:
-        hour = hour % 12 + 12 * (time[2] == "pm")
-    if minute > 59 or 60 * hour + minute > 1440:
+def _minute_of_day(time: Sequence[str | None], refusal: Refusal) -> int:
+    """Return the minutes from midnight to a time, given as (hour, minute, "am" or "pm")."""
+    hour_text, minute_text, half_of_day = time
+    hour, minute = int(hour_text or 0), int(minute_text or 0)
+    if half_of_day:
+        hour = hour % 12 + 12 * (half_of_day == "pm")
+    if minute > 59 or 60 * hour + minute > _DAY_MINUTES:
         raise refusal
     return 60 * hour + minute
 
 
 def closed_days(closed: Sequence[str]) -> Indices:
-    """Days since 1970, sorted. Each item is a date, a range, or a country whose holidays count."""
+    """Return the days that --closed names, sorted and counted from 1970.
+
+    Each item is a date, a range of dates, or the code of a country whose public holidays count.
+    A date with no year, such as 25/12, comes back every year.
+    """
     days: set[dt.date] = set()
     for item in (part.strip() for text in closed for part in re.split("[;,]", text)):
         form = "2025-12-25, 2025-08-04..2025-08-22, 25/12, FR"
@@ -123,26 +158,31 @@ def closed_days(closed: Sequence[str]) -> Indices:
         yearly = all(re.fullmatch(r" *\d\d?/\d\d? *", end) for end in ends)
         for year in _YEARS if yearly else [None]:
             cells = pl.Series([f"{end.strip()}/{year}" if year else end.strip() for end in ends])
-            days |= _between(cells, yearly, refusal)
+            days |= _days_between(cells, yearly, refusal)
     return np.array(sorted((day - dt.date(1970, 1, 1)).days for day in days), int)
 
 
-def _between(ends: pl.Series, yearly: bool, refusal: Refusal) -> set[dt.date]:
+def _days_between(ends: pl.Series, yearly: bool, refusal: Refusal) -> set[dt.date]:
+    """Return the days from the first date of `ends` to the last, both included.
+
+    `ends` holds one or two dates as text. A `yearly` range may run on into the next year.
+    """
     if yearly:
-        read = ends.str.to_date("%d/%m/%Y", strict=False).to_list()
+        dates = ends.str.to_date("%d/%m/%Y", strict=False).to_list()
     else:
-        read = parse_dates(ends).values.dt.date().to_list()
-    if len(read) > 2 or None in read:
+        dates = parse_dates(ends).values.dt.date().to_list()
+    if len(dates) > 2 or None in dates:
         raise refusal
-    first, last = read[0], read[-1]
+    first, last = dates[0], dates[-1]
     if yearly and last < first:
         last = last.replace(year=last.year + 1)
-    if not 0 <= (last - first).days <= 3660:
+    if not 0 <= (last - first).days <= _LONGEST_CLOSURE_DAYS:
         raise refusal
-    return {first + dt.timedelta(days=n) for n in range((last - first).days + 1)}
+    return {first + dt.timedelta(days=step) for step in range((last - first).days + 1)}
 
 
 def _holidays(place: str, refusal: Refusal) -> set[dt.date]:
+    """Return the public holidays of a country, such as "FR", or of a region, such as "DE-BY"."""
     import holidays
 
     country, _, region = place.partition("-")

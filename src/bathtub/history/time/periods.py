@@ -1,4 +1,4 @@
-"""A log cut into months, quarters, years or weeks: where each asset's hours went in each."""
+"""Cut a log into months, quarters, years, weeks or weekdays, and find the hours of each."""
 
 import datetime as dt
 from dataclasses import dataclass
@@ -10,19 +10,24 @@ from bathtub.core.arrays import Array, Floats, Indices, or_zero, ratio
 from bathtub.core.findings import Refusal
 from bathtub.core.results import workings
 from bathtub.history.events.overlaps import intersect
+from bathtub.history.events.repeats import ROUNDING_HOURS
+from bathtub.history.events.stops import Stops
 from bathtub.history.log import Log
 from bathtub.history.time.clock import make_clock, moment_at, wall_hours
 
 PERIODS = {"month": "1mo", "quarter": "1q", "year": "1y", "week": "1w", "weekday": "1d"}
+"""Each kind of period, with the length of its slots as Polars writes it."""
 _FORMS = {"month": "%Y-%m", "quarter": "%Y-Q%q", "year": "%Y", "week": "%G-W%V", "weekday": "%u"}
+# A cap on assets × slots, which keeps each array of that shape to 160 MB.
 _MOST_CELLS = 20_000_000
-# Rounding can put a few milliseconds of a stop into the period next to it.
-_SLIVER = 1e-6
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Spent:
-    """Each stop cut at the ends of the periods. Arrays have shape (parts,). NaN is unknown."""
+    """The hours of the stops, in slices that each lie in one period. NaN means unknown.
+
+    Arrays have shape (slices,).
+    """
 
     stop: Indices
     period: Indices
@@ -31,15 +36,15 @@ class Spent:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Timetable:
-    """`labels` has a name for each period; a weekday's is 1 for Monday.
+    """The hours of a log in each period.
 
-    One more period, with no label, takes what has no date in the window, so that the periods add
-    up to the whole log. `of_stop` is the period in which each stop began. `running` and
-    `running_time` are as in a `Ledger`, with shape (assets, periods + 1).
+    One more period, which has no label, takes whatever has no date in the window, so that the
+    periods add up to the whole log. `running`, `running_time` and `watched` are as in a `Ledger`,
+    with shape (assets, labels + 1).
     """
 
-    labels: list[str]
-    of_stop: Indices
+    labels: list[str]  # the name of each period; weekdays are numbered from 1 for Monday
+    of_stop: Indices  # the period in which each stop began
     spent: Spent
     running: Floats
     running_time: Floats
@@ -48,84 +53,142 @@ class Timetable:
     runs_on_to: dt.datetime | None  # the end of a last stop that outlasts the last period
 
 
+@dataclass(frozen=True, slots=True, eq=False)
+class _Slots:
+    """The window, cut into slots. A slot is one period, but a weekday has a slot in every week."""
+
+    edges: Floats  # the start of each slot and the end of the last, on the operating clock
+    period: Indices  # the period of each slot
+    undated: int  # the period with no label
+
+
 def timetable(log: Log, period: str) -> Timetable:
-    """No period follows the one that holds the last row: that one takes the rest of the window."""
-    own = workings(log)
-    if own.window is None or own.last_row is None or not own.calendar_hours:
+    """Return the hours of a log by `period`, which is a key of `PERIODS`.
+
+    The last period is the one that holds the last row, and it takes the rest of the window too.
+    """
+    window, last_row = workings(log).window, workings(log).last_row
+    if window is None or last_row is None or not workings(log).calendar_hours:
         raise Refusal("needs-dates", file=log.source.name)
-    stops, step = own.stops, PERIODS[period]
-    final = own.window[1] - dt.timedelta(microseconds=1)
-    if own.asked.end is None:
-        final = max(final, own.last_row) if period == "weekday" else own.last_row
-    final = max(final, own.window[0])
-    ends = pl.Series([own.window[0], final]).dt.truncate(step)
-    starts = pl.datetime_range(ends[0], ends[1], step, eager=True)
+    starts = _slot_starts(window, last_row, period, workings(log).asked.end is not None)
     if len(log.assets) * len(starts) > _MOST_CELLS:
         raise Refusal("too-many-periods", value=period)
-    whole = wall_hours(pl.concat([starts, starts.tail(1).dt.offset_by(step)]))
-    first, last = wall_hours(pl.Series(own.window))
-    edges = np.append(np.maximum(whole[:-1], first), last)
-    labels, code = np.unique(starts.dt.strftime(_FORMS[period]).to_list(), return_inverse=True)
-    slot = np.clip(np.searchsorted(whole, stops.wall, "right") - 1, 0, len(starts) - 1)
-    inside = (stops.wall >= first - _SLIVER) & (stops.wall <= last + _SLIVER)
-    of_stop = np.where(inside, code[slot], len(labels))
+    names = starts.dt.strftime(_FORMS[period]).to_list()
+    labels, period_of_slot = np.unique(names, return_inverse=True)
+    # In wall hours: the edges of the whole slots, and the same edges fitted to the window.
+    whole_edges = wall_hours(pl.concat([starts, starts.tail(1).dt.offset_by(PERIODS[period])]))
+    window_start, window_end = wall_hours(pl.Series(window))
+    edges = np.append(np.maximum(whole_edges[:-1], window_start), window_end)
+    slots = _Slots(_on_operating_clock(log, edges), period_of_slot, undated=len(labels))
 
-    clock = make_clock(own.asked.calendar, own.asked.timezone, own.asked.closed)
-    # Times written with an offset from UTC are that much off the wall clock.
-    dated = [np.argmax(~np.isnan(stops.wall))]
-    marks = clock.hours(edges) + or_zero(stops.at[dated] - clock.hours(stops.wall[dated]))
-    spent = _spent(log, of_stop, marks, code)
-    running, running_time, watched = _running(log, spent, marks, code)
-    recorded = np.minimum(np.minimum(edges, whole[-1]), last - own.unrecorded_hours)
-    covered = np.bincount(code, np.diff(recorded)) / np.bincount(code, np.diff(whole))
-    runs_on_to = moment_at(last) if last > whole[-1] + _SLIVER else None
+    stops = workings(log).stops
+    slot_of_stop = np.searchsorted(whole_edges[1:-1], stops.wall, "right")
+    inside = stops.wall >= window_start - ROUNDING_HOURS
+    inside &= stops.wall <= window_end + ROUNDING_HOURS
+    period_of_stop = np.where(inside, period_of_slot[slot_of_stop], slots.undated)
+    spent = _hours_stopped(stops, period_of_stop, slots)
+    running, running_time, watched = _hours_running(log, spent, slots)
+
+    last_slot_end = whole_edges[-1]
+    recorded_until = min(last_slot_end, window_end - workings(log).unrecorded_hours)
+    hours_recorded = np.bincount(period_of_slot, np.diff(np.minimum(edges, recorded_until)))
     return Timetable(
-        labels.tolist(), of_stop, spent, running, running_time, watched, covered, runs_on_to
+        labels=labels.tolist(),
+        of_stop=period_of_stop,
+        spent=spent,
+        running=running,
+        running_time=running_time,
+        watched=watched,
+        covered=hours_recorded / np.bincount(period_of_slot, np.diff(whole_edges)),
+        runs_on_to=moment_at(window_end) if window_end > last_slot_end else None,
     )
 
 
-def _spent(log: Log, of_stop: Indices, marks: Floats, code: Indices) -> Spent:
-    stops, nowhere = workings(log).stops, code.max() + 1
+def _slot_starts(
+    window: tuple[dt.datetime, dt.datetime], last_row: dt.datetime, period: str, to_is_given: bool
+) -> pl.Series:
+    """Return the moment at which each slot begins, from the slot in which the window opens.
+
+    The slots go on to the end that --to gives, or else to the last row. Weekdays go on to the end
+    of the last stop, since its hours must not all go to one day of the week.
+    """
+    window_start, window_end = window
+    last_moment = window_end - dt.timedelta.resolution  # the end itself is outside the window
+    if not to_is_given:
+        last_moment = max(last_moment, last_row) if period == "weekday" else last_row
+    step = PERIODS[period]
+    first, last = pl.Series([window_start, max(last_moment, window_start)]).dt.truncate(step)
+    return pl.datetime_range(first, last, step, eager=True)
+
+
+def _on_operating_clock(log: Log, wall: Floats) -> Floats:
+    """Return these wall hours on the clock that measures the log's stops."""
+    asked, stops = workings(log).asked, workings(log).stops
+    clock = make_clock(asked.calendar, asked.timezone, asked.closed)
+    # Times that were written with an offset from UTC are that much off the wall clock.
+    first_dated = [np.argmax(~np.isnan(stops.wall))]
+    offset = or_zero(stops.at[first_dated] - clock.hours(stops.wall[first_dated]))
+    return np.asarray(clock.hours(wall) + offset)
+
+
+def _hours_stopped(stops: Stops, period_of_stop: Indices, slots: _Slots) -> Spent:
+    """Return the hours of the stops, cut at the edges of the slots.
+
+    Undated stops and strays go to the period with no label. A stop of unknown length puts NaN in
+    the period in which it began.
+    """
     pieces = stops.pieces
-    placed = ~np.isnan(pieces.begin)
+    dated = ~np.isnan(pieces.begin)
     if stops.stray is not None:
-        placed &= ~stops.stray[pieces.owner]
-    limits = np.concatenate([[-np.inf], marks[1:-1], [np.inf]])
-    begin = pieces.begin[placed]
-    piece, slot, first, last = intersect(
-        begin, begin + pieces.hours[placed], limits[:-1], limits[1:]
+        dated &= ~stops.stray[pieces.owner]
+    # The first and the last slot take whatever lies beyond them.
+    inner_edges, begin = slots.edges[1:-1], pieces.begin[dated]
+    piece, slot, slice_start, slice_end = intersect(
+        begin,
+        begin + pieces.hours[dated],
+        np.append(-np.inf, inner_edges),
+        np.append(inner_edges, np.inf),
     )
-    real = last - first > _SLIVER
+    hours = slice_end - slice_start
+    # Rounding can put a few milliseconds of a stop into the next period.
+    real = hours > ROUNDING_HOURS
     unknown = np.flatnonzero(np.isnan(stops.hours))
-    parts: tuple[tuple[Array, ...], ...] = (
-        (pieces.owner[placed][piece][real], code[slot][real], (last - first)[real]),
-        (pieces.owner[~placed], np.full((~placed).sum(), nowhere), pieces.hours[~placed]),
-        (unknown, of_stop[unknown], stops.hours[unknown]),
+    slices: tuple[tuple[Array, ...], ...] = (
+        (pieces.owner[dated][piece][real], slots.period[slot][real], hours[real]),
+        (pieces.owner[~dated], np.full((~dated).sum(), slots.undated), pieces.hours[~dated]),
+        (unknown, period_of_stop[unknown], stops.hours[unknown]),
     )
-    return Spent(*map(np.concatenate, zip(*parts, strict=True)))
+    return Spent(*map(np.concatenate, zip(*slices, strict=True)))
 
 
-def _running(log: Log, spent: Spent, marks: Floats, code: Indices) -> tuple[Floats, Floats, Floats]:
-    """Each asset's hours running, its running time and its hours watched, in each period."""
-    own = workings(log)
-    totals, ledger = own.running.totals, own.running.ledger
-    shape = (len(log.assets), code.max() + 2)
-    cells = own.stops.asset[spent.stop] * shape[1] + spent.period
-    stopped = np.bincount(cells, or_zero(spent.hours), shape[0] * shape[1]).reshape(shape)
-    span = marks[-1] - marks[0]
-    there = np.clip(
-        marks, (marks[0] + totals.came * span)[:, None], (marks[-1] - totals.left * span)[:, None]
-    )
-    opened = np.zeros(shape)
-    np.add.at(opened.T, code, np.diff(there, axis=1).T)
-    # A log's own running times say nothing of when they were run, so they are spread evenly.
-    share = _shares(opened)
-    left = np.maximum(share * (ledger.running + stopped[:, :-1].sum(axis=1))[:, None] - stopped, 0)
-    # Stops with bare dates can overfill a period. The others then give up as much running time.
-    running = _shares(or_zero(left)) * ledger.running[:, None]
+def _hours_running(log: Log, spent: Spent, slots: _Slots) -> tuple[Floats, Floats, Floats]:
+    """Return (hours running, running time, hours watched), with a row for each asset.
+
+    The running time is in the unit of the log's clock. There is a column for each period.
+    """
+    totals, ledger = workings(log).running.totals, workings(log).running.ledger
+    asset_count, period_count = len(log.assets), slots.undated + 1
+    cell = workings(log).stops.asset[spent.stop] * period_count + spent.period
+    stopped = np.bincount(cell, or_zero(spent.hours), asset_count * period_count)
+    stopped = stopped.reshape(asset_count, period_count)
+
+    start, end = slots.edges[0], slots.edges[-1]
+    arrival = start + totals.came * (end - start)
+    departure = end - totals.left * (end - start)
+    edges_by_asset = np.clip(slots.edges, arrival[:, None], departure[:, None])
+    hours_present = np.zeros(stopped.shape)
+    np.add.at(hours_present.T, slots.period, np.diff(edges_by_asset).T)
+
+    # A log's own running times do not say when they were run, so they are spread evenly.
+    share = _shares_of_row(hours_present)
+    watched_in_all = ledger.running + stopped[:, : slots.undated].sum(axis=1)
+    not_stopped = np.maximum(share * watched_in_all[:, None] - stopped, 0)
+    # Stops with bare dates can overfill a period. The other periods then give up as much running.
+    running = _shares_of_row(not_stopped) * ledger.running[:, None]
     running_time = running if log.unit == "h" else share * ledger.running_time[:, None]
     return running, running_time, running + stopped
 
 
-def _shares(values: Floats) -> Floats:
+def _shares_of_row(values: Floats) -> Floats:
+    """Return each value as a share of the sum of its row, or 0 if that sum is zero or unknown."""
     return or_zero(ratio(values, values.sum(axis=1, keepdims=True)))

@@ -49,36 +49,37 @@ if TYPE_CHECKING:
     from bathtub.report.publish import write_calendar, write_charts, write_report, write_workbook
     from bathtub.systems.blocks import Block, network, parallel, series, standby
 
+# The public names that each module holds.
 _HOMES = {
-    "analysis.fleet": "Fleet fleet",
-    "analysis.life_study": "fit_file",
     "analysis.degradation_study": "degradation_file",
-    "analysis.review": "review",
-    "inputs.settings.read_settings": "read_settings",
-    "analysis.study": "Study study",
+    "analysis.draft_fmeca": "draft_fmeca",
+    "analysis.evaluate_systems": "evaluate_system evaluate_tree",
+    "analysis.fit_arrays": "fit fit_regression",
+    "analysis.fleet": "Fleet fleet",
+    "analysis.life_calculators": "demonstrate redundancy remaining_life",
+    "analysis.life_study": "fit_file",
+    "analysis.make_plan": "make_plan",
     "analysis.read_system": "read_system",
+    "analysis.review": "review",
+    "analysis.study": "Study study",
     "analysis.totals_pareto": "pareto",
     "analysis.trend_study": "trend trend_file",
     "decisions.calculators.degradation": "degradation",
-    "decisions.fmeca.worksheet": "Fmeca",
-    "analysis.draft_fmeca": "draft_fmeca",
-    "inputs.fmeca.read_fmeca": "read_fmeca",
     "decisions.calculators.inspection": "failure_finding_interval inspection_interval",
-    "decisions.plan.maintenance_plan": "Plan",
-    "inputs.read_plan": "read_plan",
-    "analysis.make_plan": "make_plan",
     "decisions.calculators.replacement": "best_replacement minimal_repair",
     "decisions.calculators.spares": "spares",
+    "decisions.fmeca.worksheet": "Fmeca",
+    "decisions.plan.maintenance_plan": "Plan",
     "history.log": "Log",
     "history.read_log": "read_log",
+    "inputs.fmeca.read_fmeca": "read_fmeca",
+    "inputs.read_plan": "read_plan",
+    "inputs.settings.read_settings": "read_settings",
+    "inputs.systems.tree_file": "read_tree",
     "life.fitting.batch": "fit_many",
-    "analysis.fit_arrays": "fit fit_regression",
     "life.laws": "Exponential Lognormal Normal Weibull",
-    "analysis.life_calculators": "demonstrate redundancy remaining_life",
     "report.publish": "write_calendar write_charts write_report write_workbook",
     "systems.blocks": "Block network parallel series standby",
-    "analysis.evaluate_systems": "evaluate_system evaluate_tree",
-    "inputs.systems.tree_file": "read_tree",
 }
 
 __all__ = [
@@ -141,8 +142,7 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> Any:
         for module, names in _HOMES.items():
             if name in names.split():
-                if name not in ("Finding", "Refusal"):
-                    import_module("bathtub.core.processor").check_processor()
+                import_module("bathtub.core.processor").check_processor()
                 return getattr(import_module(f"bathtub.{module}"), name)
         raise AttributeError(f"module 'bathtub' has no attribute {name!r}")
 
@@ -152,10 +152,12 @@ def __dir__() -> list[str]:
 
 
 def _describe(item: object, lang: str) -> str:
+    """Put a finding, a refusal or a question into words. `report` is imported only now."""
     return str(import_module("bathtub.report.wording").describe(item, lang))
 
 
 def _notebook_view(log: object) -> str:
+    """Return the HTML that shows, in a notebook, how a log was read."""
     return str(import_module("bathtub.report.notebook").reading_as_html(log))
 
 

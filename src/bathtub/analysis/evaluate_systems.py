@@ -10,6 +10,7 @@ from bathtub.systems import system_study, tree_study
 
 
 def _origin_of_system_study(arguments: Arguments) -> Origin:
+    """Return the system's origin with its command, less a zero seed or an unused level."""
     keywords = {
         "at": arguments["at"],
         "simulate": arguments["simulate"],

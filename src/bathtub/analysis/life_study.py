@@ -12,6 +12,7 @@ from bathtub.core.origin import FromTable, Origin
 from bathtub.core.results import HIDDEN, Result, Source
 from bathtub.inputs.lives.life_file import groups_in, open_lives, pooled_in_silence, stresses_in
 from bathtub.inputs.settings.fit_choices import FitChoices
+from bathtub.inputs.small_tables import Input, TableChoices
 from bathtub.life.comparing.alternatives import (
     Candidate,
     Mixture,
@@ -31,16 +32,16 @@ from bathtub.life.life_fit import LifeFit
 from bathtub.life.prediction import FailureForecast, forecast_failures
 from bathtub.life.remaining import RemainingLife
 from bathtub.life.samples import Lives
-from bathtub.tables.read_tables import Input
-from bathtub.tables.table_choices import TableChoices
 
+# Each group has its own test of fit, so each gets fewer resamples, to stay quick.
 _GROUP_RESAMPLES = 999
+# Rival laws and modes would be too slow to fit on more rows than this.
 _MOST_COMPARED = 200_000
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class GroupLife(Result):
-    """`reason` is the code that says why there is no `life`."""
+    """The fit of one group. If there is no `life`, `reason` is the code that says why."""
 
     label: str
     units: int
@@ -53,9 +54,10 @@ class GroupLife(Result):
 
 @dataclass(frozen=True, slots=True, eq=False)
 class LifeStudy(FromTable):
-    """Times are in the file's own `unit`. `empirical` is the Kaplan-Meier or Turnbull estimate.
+    """The study of a file of lives. Times are in the file's own `unit`.
 
-    Beside `groups` or a `regression`, `life` is the fit of all the lives pooled.
+    `empirical` is the Kaplan-Meier or Turnbull estimate. Beside `groups` or a `regression`, `life`
+    is the fit of all the lives pooled.
     """
 
     source: Source
@@ -107,7 +109,7 @@ def fit_file(
     """
     options = FitOptions(**choices)
     reading = TableChoices(sheet=sheet, encoding=encoding, decimal=decimal, columns=columns or {})
-    asked = {
+    keywords = {
         "age": age,
         "at": at,
         "by": by,
@@ -117,78 +119,88 @@ def fit_file(
         "until": until,
         "dates": dates,
     }
-    _check({name: value for name, value in asked.items() if value}, options)
-    table, as_read, read = open_lives(
+    _check_keywords({name for name, value in keywords.items() if value}, options)
+    table, as_read, content = open_lives(
         source, reading, [by] if by else list(stress or ()), until, dates
     )
-    lives, findings = read.lives, list[Finding]()
+    lives, findings = content.lives, list[Finding]()
 
     def remaining(law: Law | None) -> RemainingLife | None:
-        wanted = law is not None and (age is not None or at is not None)
-        return remaining_life(law, age=age or 0.0, at=at) if law and wanted else None
+        if law is None or (age is None and at is None):
+            return None
+        return remaining_life(law, age=age or 0.0, at=at)
 
     groups: list[GroupLife] = []
     difference = regression = forecast = None
     with table.in_file("time"):
         life = fit_lives(lives, options, 0 if by or stress else RESAMPLES)
         if by:
-            codes, labels = groups_in(table, read, by)
+            codes, labels = groups_in(table, content, by)
             samples = lives.by_code(codes)
             difference = compare_groups(samples, labels, options)
             for place, label in enumerate(labels):
-                own = _group(label, samples.sample(place), options, horizon, findings)
-                groups.append(replace(own, remaining=remaining(own.life.law if own.life else None)))
+                group = _fit_group(label, samples.sample(place), options, horizon, findings)
+                groups.append(
+                    replace(group, remaining=remaining(group.life.law if group.life else None))
+                )
         elif stress:
-            regression = regress(lives, stresses_in(table, read, stress), use or {}, options)
+            regression = regress(lives, stresses_in(table, content, stress), use or {}, options)
             findings += regression.findings
         else:
             forecast = None if horizon is None else forecast_failures(life, horizon)
-            findings += [*life.findings, *pooled_in_silence(table, read)]
-    alone = not (by or stress)
-    rivals = alone and life.law is not None and len(lives.time) <= _MOST_COMPARED
+            findings += [*life.findings, *pooled_in_silence(table, content)]
+    is_one_sample = not (by or stress)
+    has_rivals = is_one_sample and life.law is not None and len(lives.time) <= _MOST_COMPARED
     return LifeStudy(
         source=table.table.source,
-        unit=read.unit,
+        unit=content.unit,
         life=life,
         empirical=empirical(lives, options.confidence),
-        comparison=compare_laws(lives, life, rare=True) if rivals else (),
-        modes=fit_modes(lives, read.modes, options) if rivals and read.modes else (),
+        comparison=compare_laws(lives, life, rare=True) if has_rivals else (),
+        modes=fit_modes(lives, content.modes, options) if has_rivals and content.modes else (),
         mixture=fit_mixture(lives, life),
-        remaining=remaining(regression.life if regression else life.law if alone else None),
+        remaining=remaining(regression.life if regression else life.law if is_one_sample else None),
         findings=(*table.findings, *findings),
         _workings=options,
         groups=tuple(groups),
         difference=difference,
         regression=regression,
         forecast=forecast,
-        _origin=table.origin("fit", as_read, {**choices, **reading, **asked}),
+        _origin=table.origin("fit", as_read, {**choices, **reading, **keywords}),
     )
 
 
-def _check(given: Mapping[str, object], options: FitOptions) -> None:
-    if "use" in given and "stress" not in given:
-        raise Refusal("option-needs", option="--use", needs="--stress")
-    others: dict[str, object] = {"--weibull": options.weibull} if "by" in given else {}
-    if "stress" in given:
-        others = {
-            "--by": given.get("by"),
-            "--horizon": given.get("horizon"),
-            "--weibull": options.weibull,
-            "--textbook": options.textbook,
-            "--ranks": options.ranks,
-            "--method": options.fit_method != "mle",
-        }
-        if (
-            name := next((own for own in ("age", "at") if own in given), None)
-        ) and "use" not in given:
+def _check_keywords(used: set[str], options: FitOptions) -> None:
+    """Refuse keywords of `fit_file` that do not go together. `used` names those that were set."""
+    if "stress" not in used:
+        if "use" in used:
+            raise Refusal("option-needs", option="--use", needs="--stress")
+        if "by" in used and options.weibull:
+            raise Refusal("options-clash", options=("--by", "--weibull"))
+        return
+    for name in ("age", "at"):
+        if name in used and "use" not in used:
             raise Refusal("option-needs", option=f"--{name}", needs="--use")
-    if clash := next((name for name, value in others.items() if value), None):
-        raise Refusal("options-clash", options=("--stress" if "stress" in given else "--by", clash))
+    clashes_with_stress = {
+        "--by": "by" in used,
+        "--horizon": "horizon" in used,
+        "--weibull": options.weibull,
+        "--textbook": options.textbook,
+        "--ranks": options.ranks,
+        "--method": options.fit_method != "mle",
+    }
+    for flag, is_set in clashes_with_stress.items():
+        if is_set:
+            raise Refusal("options-clash", options=("--stress", flag))
 
 
-def _group(
+def _fit_group(
     label: str, lives: Lives, options: FitOptions, horizon: float | None, findings: list[Finding]
 ) -> GroupLife:
+    """Fit one group, and add its findings to `findings`.
+
+    A group that cannot be fitted or forecast gives a finding. Only a bad option is refused.
+    """
     group = GroupLife(label, lives.units, lives.failures, None)
     try:
         life = fit_lives(lives, options, _GROUP_RESAMPLES)

@@ -78,7 +78,8 @@ def demonstrate(
         "test_time": test_time,
     }
     _check(arguments)
-    failures, units = int(failures), None if units is None else int(units)
+    failures = int(failures)
+    units = None if units is None else int(units)
     hours = None
     if mtbf is not None and shape is None:
         hours = mtbf * float(special.gammaincinv(failures + 1, confidence))
@@ -100,9 +101,12 @@ def demonstrate(
             else:
                 test_hazard = _hazard_to_fail(units, failures, confidence)
                 test_time = span * (test_hazard / target_hazard) ** (1 / beta)
-            margin = _hazard_to_fail(units, failures, 1 - LIKELY) / test_hazard
+            # A design that is likely to pass has only this share of the hazard of the target.
+            hazard_share = _hazard_to_fail(units, failures, 1 - LIKELY) / test_hazard
             likely_to_pass = (
-                math.exp(-target_hazard * margin) if reliability else span * margin ** (-1 / beta)
+                math.exp(-target_hazard * hazard_share)
+                if reliability
+                else span * hazard_share ** (-1 / beta)
             )
         except (OverflowError, ZeroDivisionError) as error:
             raise Refusal("target-out-of-reach", most=_MOST_UNITS) from error

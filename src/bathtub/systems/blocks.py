@@ -9,6 +9,8 @@ from bathtub.core.findings import Refusal
 from bathtub.core.origin import Origin
 from bathtub.life.laws import Exponential, Law, Weibull
 
+# Far beyond any diagram drawn by hand. They stop copies of copies from filling the memory, and
+# nested groups from passing Python's limit on recursion.
 MOST_BLOCKS = 10_000
 MOST_DEPTH = 100
 IN, OUT = "in", "out"
@@ -34,11 +36,11 @@ class Block:
     _origin: Origin = field(default=Origin(), repr=False, compare=False)
 
     def __post_init__(self) -> None:
-        if sum(given is not None for given in (self.life, self.mtbf, self.reliability)) != 1:
+        if sum(life is not None for life in (self.life, self.mtbf, self.reliability)) != 1:
             raise Refusal("block-needs-one-life", block=self.name)
         if self.mttr is not None and self.repair is not None:
             raise Refusal("block-keys-clash", block=self.name, keys=("mttr", "repair"))
-        _probability(self.name, "reliability", self.reliability)
+        _check_probability(self.name, "reliability", self.reliability)
         check_cause(self.name, self.common_cause, self.beta)
         for key in ("mtbf", "mttr"):
             if getattr(self, key) is not None:
@@ -46,33 +48,40 @@ class Block:
 
 
 def check_cause(name: str, cause: str | None, beta: float | None) -> None:
-    if (cause is None) != (beta is None) or not 0 < (0.5 if beta is None else beta) < 1:
+    """Refuse unless a common cause and its share `beta` come together, with 0 < beta < 1."""
+    if (cause is None) != (beta is None) or (beta is not None and not 0 < beta < 1):
         raise Refusal("bad-cause", name=name)
 
 
 def split_by_cause(block: Block) -> tuple[Block, Block]:
-    """Its own failures, and its cause's. In series, they have just the block's reliability."""
+    """Split a block in two: one for its own failures, and one for those of its common cause.
+
+    In series, the two have exactly the reliability of the block.
+    """
     assert block.common_cause is not None and block.beta is not None
     life = life_of(block)
 
-    def share(name: str, part: float) -> Block:
+    def with_share(name: str, share: float) -> Block:
+        """Return a block of that name, with that share of the original's failure rate."""
         plain = replace(block, name=name, common_cause=None, beta=None)
         if block.reliability is not None:
-            return replace(plain, reliability=block.reliability**part)
+            return replace(plain, reliability=block.reliability**share)
         if isinstance(life, Exponential):
-            return replace(plain, life=Exponential(life.rate * part), mtbf=None)
+            return replace(plain, life=Exponential(life.rate * share), mtbf=None)
         if isinstance(life, Weibull):
-            return replace(plain, life=replace(life, eta=life.eta / part ** (1 / life.beta)))
+            return replace(plain, life=replace(life, eta=life.eta / share ** (1 / life.beta)))
         raise Refusal("cause-needs-law", name=block.name)
 
-    return share(block.name, 1 - block.beta), share(block.common_cause, block.beta)
+    return with_share(block.name, 1 - block.beta), with_share(block.common_cause, block.beta)
 
 
 def life_of(block: Block) -> Law | None:
+    """Return the block's life law, or None if the block has a fixed reliability."""
     return block.life if block.mtbf is None else Exponential(1 / block.mtbf)
 
 
 def repair_of(block: Block) -> Law | None:
+    """Return the law of the block's repair times, or None if it has none."""
     return block.repair if block.mttr is None else Exponential(1 / block.mttr)
 
 
@@ -96,7 +105,7 @@ class Group:
         at_least = checks.count(f"{self.name}.at_least", self.at_least, copies * len(self.parts))
         object.__setattr__(self, "copies", copies)
         object.__setattr__(self, "at_least", at_least)
-        _probability(self.name, "switch", self.switch)
+        _check_probability(self.name, "switch", self.switch)
 
     def __repr__(self) -> str:
         return f"<{self.kind} {self.name!r} of {self.copies * len(self.parts)} parts>"
@@ -161,6 +170,6 @@ def network(links: Iterable[tuple[Part | str, Part | str]], *, name: str = "netw
     return Group("network", tuple(places), name, links=joined)
 
 
-def _probability(block: str, key: str, value: float | None) -> None:
+def _check_probability(block: str, key: str, value: float | None) -> None:
     if value is not None and not 0 <= value <= 1:
         raise Refusal("not-a-probability", block=block, key=key, value=value)

@@ -7,6 +7,7 @@ import heapq
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -17,16 +18,27 @@ from oxidd.zbdd import ZBDDFunction, ZBDDManager
 from bathtub.core.arrays import Array
 from bathtub.systems.logic import MOST_NODES
 
+# The positions of the two ends in `Nodes`: for a decision diagram, then for a diagram of sets.
 DOWN, UP = 0, 1
 _NO_SET, _EMPTY_SET = 0, 1
-_LAST = 1 << 60
+_ENDS = 2
+# The two ends lie below every variable.
+_LEVEL_OF_ENDS = 1 << 60
+# Removing negations can multiply the size of a diagram, so it is not tried on a larger one.
 _MOST_WITH_NEGATIONS = 300_000
-_MOST_MADE = 16_000_000
+# OxiDD reserves its memory beforehand. The first try has room in proportion to the diagram, and
+# the second has the most that is allowed.
+_ROOM_PER_NODE, _LEAST_ROOM, _MOST_MADE = 60, 10_000, 16_000_000
+# OxiDD's cache of results has one entry for every eight nodes, up to about a million.
+_NODES_PER_CACHE_ENTRY, _LARGEST_CACHE = 8, 1 << 20
 Function = TypeVar("Function", BDDFunction, ZBDDFunction)
 
 
 class Nodes(NamedTuple):
-    """The two ends, then the others from the last level up. `high` is the variable's true side."""
+    """A diagram as arrays. The two ends come first, then the nodes from the last level up.
+
+    `high` is the position of the node to follow if the variable is true, and `low` if it is false.
+    """
 
     level: Array
     high: Array
@@ -36,8 +48,9 @@ class Nodes(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class CutSets:
-    """`count` is that of all of them. It is None if there was no room to find them, and the sets of
-    one are then the only ones listed.
+    """The cut sets that are listed, and the `count` of all of them.
+
+    `count` is None if they were too many to find. Only the sets of one member are then listed.
     """
 
     sets: list[tuple[int, ...]]
@@ -45,29 +58,31 @@ class CutSets:
 
 
 def flatten(function: Function, false: Function, true: Function) -> Nodes:
-    places, found = {false: 0, true: 1}, [false, true]
-    if function not in places:
-        places[function] = 2
-        found.append(function)
-    levels, sides, at = [_LAST, _LAST], [0, 0, 1, 1], 2
-    while at < len(found):
-        node, at = found[at], at + 1
+    """Copy an OxiDD diagram into arrays. `false` and `true` are its two ends."""
+    nodes = list(dict.fromkeys([false, true, function]))
+    places = {node: place for place, node in enumerate(nodes)}
+    levels, sides = [_LEVEL_OF_ENDS] * _ENDS, [0, 0, 1, 1]
+    # The list grows as new nodes are met, and the loop goes on through them.
+    for node in islice(nodes, _ENDS, None):
         levels.append(node.node_level() or 0)
         for side in node.cofactors() or ():
-            sides.append(place := places.setdefault(side, len(found)))
-            if place == len(found):
-                found.append(side)
+            sides.append(place := places.setdefault(side, len(nodes)))
+            if place == len(nodes):
+                nodes.append(side)
     order = np.argsort(-np.array(levels), kind="stable")
-    new = np.argsort(order)
-    high, low = new[np.reshape(sides, (-1, 2))[order]].T
-    return Nodes(np.array(levels)[order], high, low, int(new[places[function]]))
+    new_places = np.argsort(order)
+    high, low = new_places[np.reshape(sides, (-1, 2))[order]].T
+    return Nodes(np.array(levels)[order], high, low, int(new_places[places[function]]))
 
 
 def cut_sets(diagram: Nodes, costs: Sequence[float], most: int, monotone: bool) -> CutSets | None:
-    """`costs` has one for each level, and the sets are of levels, the cheapest first."""
+    """Return the `most` cheapest minimal cut sets, as levels, or None if there is no room.
+
+    `costs` has one cost for each level. `monotone` says that the logic has no negation.
+    """
     if not monotone and len(diagram.level) > _MOST_WITH_NEGATIONS:
         return None
-    room = min(max(60 * len(diagram.level), 10_000), _MOST_MADE)
+    room = min(max(_ROOM_PER_NODE * len(diagram.level), _LEAST_ROOM), _MOST_MADE)
     for capacity in dict.fromkeys((room, _MOST_MADE)):
         try:
             coherent = diagram if monotone else _without_negations(diagram, len(costs), capacity)
@@ -78,13 +93,23 @@ def cut_sets(diagram: Nodes, costs: Sequence[float], most: int, monotone: bool) 
     return None
 
 
+def _cache_size(capacity: int) -> int:
+    return min(capacity // _NODES_PER_CACHE_ENTRY, _LARGEST_CACHE)
+
+
 def _rows(nodes: Nodes) -> list[tuple[int, int, int]]:
-    return list(zip(*(own[2:].tolist() for own in nodes[:3]), strict=True))
+    """Return (level, high, low) for each node but the two ends."""
+    columns = (nodes.level, nodes.high, nodes.low)
+    return list(zip(*(column[_ENDS:].tolist() for column in columns), strict=True))
 
 
 def _without_negations(diagram: Nodes, count: int, capacity: int) -> Nodes:
-    """It works only if it would still work with any of its failures mended."""
-    manager = BDDManager(capacity, min(capacity // 8, 1 << 20), 1)
+    """Return the diagram of a stricter system, in which a failure never helps.
+
+    That system works only if the real one would still work with any of the failures mended. `count`
+    is the number of variables, and `capacity` the most nodes that may be made.
+    """
+    manager = BDDManager(capacity, _cache_size(capacity), 1)
     variables = [manager.var(level) for level in manager.add_vars(count)]
     made = [manager.false(), manager.true()]
     for level, up, down in _rows(diagram):
@@ -93,10 +118,12 @@ def _without_negations(diagram: Nodes, count: int, capacity: int) -> Nodes:
 
 
 def _minimal(diagram: Nodes, count: int, capacity: int) -> Nodes | None:
-    """A node's sets are those with its variable working, and, with that variable added, the others
-    with it failed. With no negation, a plain difference leaves only the minimal ones.
+    """Return the diagram of the minimal cut sets, or None if it is too large.
+
+    A node has the cut sets of its working side. It also has the other cut sets of its failed side,
+    each with the node's variable added. With no negation, all of these are minimal.
     """
-    manager = ZBDDManager(capacity + 2 * count, min(capacity // 8, 1 << 20), 1)
+    manager = ZBDDManager(capacity + 2 * count, _cache_size(capacity), 1)
     singles = [manager.singleton(level) for level in manager.add_vars(count)]
     made = [manager.base(), manager.empty()]
     for level, up, down in _rows(diagram):
@@ -106,29 +133,34 @@ def _minimal(diagram: Nodes, count: int, capacity: int) -> Nodes | None:
 
 
 def _cheapest(sets: Nodes, costs: Sequence[float], most: int) -> CutSets:
-    rows, least, counts = _rows(sets), [math.inf, 0.0], [0, 1]
+    """List the `most` sets of least total cost, by a best-first search, and count all the sets."""
+    rows = _rows(sets)
+    # For each node: the cost of its cheapest set, and its number of sets.
+    least, counts = [math.inf, 0.0], [0, 1]
     for level, having, without in rows:
         least.append(min(least[without], costs[level] + least[having]))
         counts.append(counts[without] + counts[having])
-    found: list[tuple[int, ...]] = []
+    cheapest: list[tuple[int, ...]] = []
+    # An entry is (least final cost, newest first in a tie, cost so far, node, levels chosen).
     heap: list[tuple[float, int, float, int, tuple[int, ...]]] = [
         (least[sets.root], 0, 0, sets.root, ())
     ]
     pushed = 0
-    while heap and len(found) < most and sets.root != _NO_SET:
-        bound, _, spent, node, failed = heapq.heappop(heap)
+    while heap and len(cheapest) < most and sets.root != _NO_SET:
+        bound, _, spent, node, chosen = heapq.heappop(heap)
         if node == _EMPTY_SET:
-            found.append(failed)
+            cheapest.append(chosen)
             continue
-        level, having, without = rows[node - 2]
-        for after, cost, lost in (
-            (without, spent, failed),
-            (having, spent + costs[level], (*failed, level)),
+        level, having, without = rows[node - _ENDS]
+        for child, added_cost, members in (
+            (without, 0.0, chosen),
+            (having, costs[level], (*chosen, level)),
         ):
-            if after != _NO_SET:
+            if child != _NO_SET:
                 pushed += 1
-                # The best way on keeps its bound exactly, or rounding would scatter the many ties.
-                best = least[after] + (costs[level] if lost is not failed else 0) == least[node]
-                key = bound if best else cost + least[after]
-                heapq.heappush(heap, (key, -pushed, cost, after, lost))
-    return CutSets(found, counts[sets.root])
+                cost = spent + added_cost
+                # The best branch keeps its bound exactly, or rounding would scatter the many ties.
+                is_best = least[child] + added_cost == least[node]
+                new_bound = bound if is_best else cost + least[child]
+                heapq.heappush(heap, (new_bound, -pushed, cost, child, members))
+    return CutSets(cheapest, counts[sets.root])

@@ -13,12 +13,18 @@ from bathtub.core.findings import Refusal
 from bathtub.core.origin import Origin
 from bathtub.core.results import HIDDEN, Result
 
+# No real design comes near this. It ends the search for a number of units.
 _MOST_UNITS = 1_000_000
+# Rounding must not ask for one more unit when the target is reached exactly.
+_ROUNDING = 1e-14
 
 
 @dataclass(frozen=True, slots=True)
 class Redundancy(Result):
-    """`at_least` of `units` like, independent units must work. `reliability` is what they reach."""
+    """A group of identical, independent `units`, of which `at_least` must work.
+
+    `reliability` is what the group reaches.
+    """
 
     units: int
     at_least: int
@@ -50,7 +56,7 @@ def redundancy(
     elif unit_reliability is not None and units is None:
         each = checks.share("--unit-reliability", unit_reliability)
         sizes = range(needed, _MOST_UNITS)
-        place = bisect_left(sizes, target - 1e-14, key=lambda size: reached(size, needed, each))
+        place = bisect_left(sizes, target - _ROUNDING, key=lambda size: reached(size, needed, each))
         if place == len(sizes):
             raise Refusal("target-out-of-reach", most=_MOST_UNITS)
         count = sizes[place]
@@ -60,4 +66,5 @@ def redundancy(
 
 
 def reached(units: int, at_least: int, each: float) -> float:
+    """Return the chance that `at_least` of the `units` work, if each has the reliability `each`."""
     return float(special.betainc(at_least, units - at_least + 1, each))

@@ -18,14 +18,16 @@ from bathtub.systems.blocks import Part, repair_of
 from bathtub.systems.exact import Model
 from bathtub.systems.structure import expand
 
+# A diagram can have millions of cut sets. All are counted, but only this many are listed.
 MOST_CUT_SETS = 500
 
 
 @dataclass(frozen=True, slots=True)
 class Importance(Result):
-    """`criticality` is the chance that this block is to blame when the system fails.
+    """How much one block matters to the system.
 
-    `doubling_gain` is the reliability gained by putting a second one in parallel.
+    `criticality` is the chance that this block is to blame when the system fails. `doubling_gain`
+    is the reliability gained by putting a second one in parallel.
     """
 
     block: str
@@ -37,8 +39,9 @@ class Importance(Result):
 
 @dataclass(frozen=True, slots=True, eq=False)
 class SystemStudy(Result):
-    """Reliability is without repair. Availability is in the long run, with a crew for each block.
+    """The study of a block diagram.
 
+    Reliability is without repair. Availability is in the long run, with a crew for each block.
     `importance` lists first the block whose doubling gains most, at `importance_at`: the time
     asked, or the median life.
     """
@@ -63,7 +66,7 @@ class SystemStudy(Result):
     _origin: Origin = field(default=Origin(), metadata=HIDDEN, repr=False)
 
     def reliability_at(self, times: Array) -> Array:
-        """R(t) at each of `times`."""
+        """Return the system's R(t) at each of `times`."""
         return np.asarray(self._workings.chances(np.atleast_1d(np.asarray(times, float)))[0])
 
 
@@ -91,31 +94,21 @@ def evaluate_system(
     structure, origin = expand(system), origin_of(system)
     model = Model(structure, len(structure.nodes) - 1)
     findings = [*origin.findings, *structure.findings]
-    moment, mttf = None if at is None else checks.not_negative("--at", at), None
+    moment = None if at is None else checks.not_negative("--at", at)
+    mttf = None
     if model.curves:
-        times, alive = model.profile()
-        mttf = model.mean_life(times, alive)
+        times, reliabilities = model.profile()
+        mttf = model.mean_life(times, reliabilities)
         if moment is None:
-            moment = float(np.interp(-(alive[0] + alive[-1]) / 2, -alive, times))
+            moment = float(
+                np.interp(-(reliabilities[0] + reliabilities[-1]) / 2, -reliabilities, times)
+            )
             findings.append(Finding("no-mission-time", "info", values={"median": moment}))
     t = np.array([moment or 0.0])
     works, fails = model.variables_at(t)
     reliability, unreliability = model.diagram.chances(works, fails)[:, 0].tolist()
-    birnbaum = model.diagram.birnbaum(works, fails)
     labels = [structure.nodes[variable].label for variable in model.diagram.variables]
-    importance = [
-        Importance(label, r, b, b * q / unreliability if unreliability else None, b * q * r)
-        for label, (r, q, b) in zip(
-            labels, np.hstack([works, fails, birnbaum]).tolist(), strict=True
-        )
-    ]
-    # To twelve digits, so that like blocks keep their order.
-    importance.sort(
-        key=lambda item: tuple(
-            -float(f"{value:.11e}")
-            for value in (item.doubling_gain, item.criticality or 0, item.birnbaum)
-        )
-    )
+    importance = _importance(model, labels, works, fails, unreliability)
     cuts = model.diagram.cut_sets(MOST_CUT_SETS)
     complete = cuts.count == len(cuts.sets)
     if cuts.count is None:
@@ -123,13 +116,13 @@ def evaluate_system(
     elif not complete:
         findings.append(Finding("cut-sets-cut-short", "info", values={"listed": len(cuts.sets)}))
 
-    down = model.unavailabilities()
-    steady: list[float | None] = [None, None]
-    if None not in down:
-        shares = np.array(down, float)[:, None]
-        steady = model.diagram.chances(1 - shares, shares)[:, 0].tolist()
+    down_shares = model.unavailabilities()
+    availability = unavailability = None
+    if None not in down_shares:
+        down = np.array(down_shares, float)[:, None]
+        availability, unavailability = model.diagram.chances(1 - down, down)[:, 0].tolist()
     elif any(repair_of(block) for _, block in structure.blocks()):
-        lacking = [label for label, share in zip(labels, down, strict=True) if share is None]
+        lacking = [label for label, share in zip(labels, down_shares, strict=True) if share is None]
         findings.append(Finding("no-availability", "info", values={"blocks": lacking}))
     simulation = None
     if simulate is not None:
@@ -143,17 +136,17 @@ def evaluate_system(
             findings.append(Finding("no-outage-simulated"))
     elif crews is not None:
         findings.append(Finding("crews-unused"))
-    timed = at is not None or not model.curves
+    has_one_reliability = at is not None or not model.curves
     return SystemStudy(
         name=system.name,
         blocks=len(structure.blocks()),
         at=at,
-        reliability=reliability if timed else None,
-        unreliability=unreliability if timed else None,
-        hazard=known(model.hazard(t)[0]) if timed and model.curves else None,
+        reliability=reliability if has_one_reliability else None,
+        unreliability=unreliability if has_one_reliability else None,
+        hazard=known(model.hazard(t)[0]) if has_one_reliability and model.curves else None,
         mttf=mttf,
-        availability=steady[0],
-        unavailability=steady[1],
+        availability=availability,
+        unavailability=unavailability,
         cut_sets=tuple(tuple(labels[variable] for variable in cut) for cut in cuts.sets),
         cut_sets_complete=complete,
         cut_set_count=cuts.count,
@@ -163,3 +156,24 @@ def evaluate_system(
         findings=tuple(findings),
         _workings=model,
     )
+
+
+def _importance(
+    model: Model, labels: list[str], works: Array, fails: Array, unreliability: float
+) -> list[Importance]:
+    """Return the importance of each variable, with the greatest gain from doubling first.
+
+    `works` and `fails` are the variables' R and Q at one time. `unreliability` is the system's.
+    """
+    rows = np.hstack([works, fails, model.diagram.birnbaum(works, fails)]).tolist()
+    importance = []
+    for label, (r, q, birnbaum) in zip(labels, rows, strict=True):
+        criticality = birnbaum * q / unreliability if unreliability else None
+        importance.append(Importance(label, r, birnbaum, criticality, birnbaum * q * r))
+
+    def greatest_first(item: Importance) -> list[float]:
+        # To twelve digits, so that rounding does not reorder identical blocks.
+        figures = (item.doubling_gain, item.criticality or 0, item.birnbaum)
+        return [-float(f"{figure:.11e}") for figure in figures]
+
+    return sorted(importance, key=greatest_first)

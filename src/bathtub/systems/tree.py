@@ -14,14 +14,16 @@ from bathtub.life.laws import Weibull
 from bathtub.systems.blocks import check_cause
 
 GateKind = Literal["and", "or", "at_least", "not", "xor"]
+# A tree with more gates and events than this is refused, to bound the time and the memory.
 MOST_NAMES = 20_000
+# An event has exactly one of the first keys. The others can go only with a rate or an MTBF.
 _CHANCES = ("probability", "rate", "mtbf", "weibull", "house")
-_OF_A_RATE = ("mttr", "on_demand", "test_interval", "first_test")
+_OF_REPAIR, _OF_TESTS = ("mttr", "on_demand"), ("test_interval", "first_test")
 
 
 @dataclass(frozen=True, slots=True)
 class Gate:
-    """`xor` occurs when an odd number of its inputs do, and `at_least` when `needed` do."""
+    """A gate. `xor` occurs when an odd number of inputs occur, and `at_least` when `needed` do."""
 
     kind: GateKind
     inputs: tuple[str, ...]
@@ -31,7 +33,7 @@ class Gate:
 
 @dataclass(frozen=True, slots=True)
 class Event:
-    """The keys of an event in a tree's file, which docs/formats.md explains."""
+    """A basic event. Its fields are the keys of a tree's file, which docs/formats.md explains."""
 
     probability: float | None = None
     rate: float | None = None
@@ -52,32 +54,36 @@ class Event:
         return self.probability is None and self.house is None
 
     def chances(self, t: Array, share: float = 1.0) -> Array:
-        """That it has not occurred and that it has, at each time, for that share of its causes."""
-        of_rate = share if self.is_timed and self.split == "rate" else 1.0
+        """Return (P(not occurred), P(occurred)) at each time.
+
+        `share` serves common causes. It scales the rate, or the probability if `split` says so.
+        """
         if self.probability is not None:
-            return np.outer(
-                [1 - share * self.probability, share * self.probability], np.ones(len(t))
-            )
-        rate = of_rate * (self.rate if self.rate is not None else 1 / (self.mtbf or 1))
+            chance = share * self.probability
+            return np.outer([1 - chance, chance], np.ones(len(t)))
+        rate_share = share if self.is_timed and self.split == "rate" else 1.0
+        rate = rate_share * (self.rate if self.rate is not None else 1 / (self.mtbf or 1))
         if self.weibull is not None:
-            occurred = -np.expm1(-of_rate * Weibull(*self.weibull).cumulative_hazard(t))
+            occurred = -np.expm1(-rate_share * Weibull(*self.weibull).cumulative_hazard(t))
         elif self.test_interval is not None:
             first = self.test_interval if self.first_test is None else self.first_test
-            since = np.where(t <= first, t, self.test_interval - (first - t) % self.test_interval)
-            occurred = -np.expm1(-rate * since)
+            until_next_test = (first - t) % self.test_interval
+            since_test = np.where(t <= first, t, self.test_interval - until_next_test)
+            occurred = -np.expm1(-rate * since_test)
         else:
+            # The chance moves from its value on demand, at time zero, to its long-run value.
             speed = rate + (1 / self.mttr if self.mttr else 0.0)
             settled = -np.expm1(-speed * t)
-            occurred = (rate / speed if speed else 0) * settled + of_rate * (
-                self.on_demand or 0
-            ) * (1 - settled)
-        occurred = occurred * share / of_rate
+            at_start = rate_share * (self.on_demand or 0)
+            in_long_run = rate / speed if speed else 0
+            occurred = in_long_run * settled + at_start * (1 - settled)
+        occurred = occurred * share / rate_share
         return np.array([1 - occurred, occurred])
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Tree:
-    """A name that is used in several places is one gate, or one event."""
+    """A fault tree. A name that is used in several places is one gate, or one event."""
 
     top: str
     gates: Mapping[str, Gate]
@@ -86,17 +92,17 @@ class Tree:
 
 
 def in_order(tree: Tree) -> list[str]:
-    """All that the top depends on, inputs first, once it has been checked."""
+    """Check the tree, and return the names that the top depends on, with inputs first."""
     if len(tree.gates) + len(tree.events) > MOST_NAMES:
         raise Refusal("tree-too-large", most=MOST_NAMES)
     if twice := tree.gates.keys() & tree.events.keys():
         raise Refusal("named-twice", name=min(twice))
     done: dict[str, None] = {}
-    path: dict[str, None] = {}
+    path: dict[str, None] = {}  # the gates from the top down to the current name
     stack = [(tree.top, False)]
     while stack:
-        name, left = stack.pop()
-        if left:
+        name, inputs_done = stack.pop()
+        if inputs_done:
             del path[name]
             done[name] = None
         elif name in path:
@@ -107,7 +113,10 @@ def in_order(tree: Tree) -> list[str]:
         elif name in tree.gates and name not in done:
             _check_gate(name, tree.gates[name])
             path[name] = None
-            stack += [(name, True), *((own, False) for own in reversed(tree.gates[name].inputs))]
+            stack += [
+                (name, True),
+                *((input_name, False) for input_name in reversed(tree.gates[name].inputs)),
+            ]
         elif name not in done:
             if name not in tree.events:
                 raise Refusal("unknown-event", name=name, gate=next(reversed(path), "top"))
@@ -125,28 +134,25 @@ def _check_gate(name: str, gate: Gate) -> None:
 
 
 def check_event(name: str, event: Event) -> None:
-    given = [key for key in (*_CHANCES, *_OF_A_RATE) if getattr(event, key) is not None]
-    if len(set(given) & set(_CHANCES)) != 1:
+    """Refuse an event whose keys do not go together, or whose values are out of range."""
+    chance_keys = [key for key in _CHANCES if getattr(event, key) is not None]
+    if len(chance_keys) != 1:
         raise Refusal("event-needs-chance", name=name)
-    allowed = {"test_interval", "first_test"} if event.test_interval else {"mttr", "on_demand"}
-    if odd := [key for key in given[1:] if given[0] not in ("rate", "mtbf") or key not in allowed]:
-        raise Refusal(
-            "block-keys-clash",
-            block=name,
-            keys=(
-                "test_interval"
-                if event.test_interval and odd[0] in ("mttr", "on_demand")
-                else given[0],
-                odd[0],
-            ),
-        )
-    for key in set(given) - {"house", "weibull"}:
+    (chance_key,) = chance_keys
+    extra_keys = [key for key in (*_OF_REPAIR, *_OF_TESTS) if getattr(event, key) is not None]
+    allowed = _OF_TESTS if event.test_interval else _OF_REPAIR
+    for key in extra_keys:
+        if chance_key not in ("rate", "mtbf") or key not in allowed:
+            rival = "test_interval" if event.test_interval and key in _OF_REPAIR else chance_key
+            raise Refusal("block-keys-clash", block=name, keys=(rival, key))
+    for key in (chance_key, *extra_keys):
         value = getattr(event, key)
         if key in ("probability", "on_demand") and not 0 <= value <= 1:
             raise Refusal("not-a-probability", block=name, key=key, value=value)
-        (checks.positive if key in ("mtbf", "mttr", "test_interval") else checks.not_negative)(
-            f"{name}.{key}", value
-        )
+        if key in ("mtbf", "mttr", "test_interval"):
+            checks.positive(f"{name}.{key}", value)
+        elif key in ("rate", "first_test"):
+            checks.not_negative(f"{name}.{key}", value)
     if event.weibull is not None and (
         len(event.weibull) not in (2, 3) or min(event.weibull[:2]) <= 0
     ):

@@ -14,18 +14,26 @@ from bathtub.core.findings import Finding, Refusal
 from bathtub.core.ledger import DEFAULT_MISSION
 from bathtub.core.origin import Origin, origin_of
 from bathtub.core.results import HIDDEN, Result
+from bathtub.life.fitting.families import TINY
 from bathtub.systems.decision_diagram import Diagram
 from bathtub.systems.logic import Rule
-from bathtub.systems.tree import Event, Tree, in_order
+from bathtub.systems.tree import Event, Gate, Tree, in_order
 
+# A tree can have millions of cut sets. All are counted, but only this many are listed.
 MOST_CUT_SETS = 500
+# Times are evaluated in batches of about this many values (nodes × times), to bound the memory.
 _VALUES_AT_ONCE = 5_000_000
+# Differences beyond this many decimals are rounding errors.
+_DECIMALS = 12
 
 
 @dataclass(frozen=True, slots=True)
 class EventImportance(Result):
-    """With Q the top's probability, and Q₁ and Q₀ the same if the event has or has not occurred:
-    `birnbaum` is Q₁ − Q₀, `fussell_vesely` 1 − Q₀/Q, `achievement` Q₁/Q and `reduction` Q/Q₀.
+    """How much one event matters to the top event.
+
+    Let Q be the top's probability, Q₁ the same if the event has occurred, and Q₀ if it has not.
+    `birnbaum` is Q₁ − Q₀, `fussell_vesely` is 1 − Q₀/Q, `achievement` is Q₁/Q, and `reduction` is
+    Q/Q₀.
     """
 
     event: str
@@ -38,21 +46,25 @@ class EventImportance(Result):
 
 @dataclass(frozen=True, slots=True, eq=False)
 class TreeModel:
-    """For each of the diagram's variables, its name, its event and its share of that event."""
+    """A tree and its decision diagram.
+
+    `variables` has (name, event, share) for each variable of the diagram. The share is below one
+    where a common cause takes part of the event.
+    """
 
     tree: Tree
     diagram: Diagram
     variables: list[tuple[str, Event, float]]
 
     def variables_at(self, t: Array) -> Array:
-        """(has not occurred, has), each with a row for each variable."""
+        """Return (P(not occurred), P(occurred)), with a row per variable and a column per time."""
         rows = [event.chances(t, share) for _, event, share in self.variables]
         return np.stack(rows, axis=1) if rows else np.zeros((2, 0, len(t)))
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class TreeStudy(Result):
-    """`probability` is that of the top event at the time `at`, if time matters.
+    """The study of a fault tree. `probability` is that of the top event, at the time `at`.
 
     `cut_sets` are the likeliest minimal ones, and `single_points` the events that are enough alone.
     `importance` lists first the event whose removal gains most.
@@ -73,11 +85,11 @@ class TreeStudy(Result):
     _origin: Origin = field(default=Origin(), metadata=HIDDEN, repr=False)
 
     def probability_at(self, times: Array) -> Array:
-        """That of the top event at each of `times`."""
+        """Return the probability of the top event at each of `times`."""
         model, t = self._workings, np.atleast_1d(np.asarray(times, float))
         size = max(1, _VALUES_AT_ONCE // (len(model.diagram) + len(model.variables)))
         pieces = (t[start : start + size] for start in range(0, max(len(t), 1), size))
-        return np.hstack([model.diagram.chances(*model.variables_at(own))[1] for own in pieces])
+        return np.hstack([model.diagram.chances(*model.variables_at(piece))[1] for piece in pieces])
 
 
 def evaluate_tree(tree: Tree, *, at: float | None = None) -> TreeStudy:
@@ -100,15 +112,14 @@ def evaluate_tree(tree: Tree, *, at: float | None = None) -> TreeStudy:
     gates = [tree.gates[name] for name in names if name in tree.gates]
     if any(gate.kind in ("not", "xor") for gate in gates):
         findings.append(Finding("negations", "info"))
-    spared, occurred = model.variables_at(np.array([moment]))
-    top, chances = float(model.diagram.chances(spared, occurred)[1, 0]), occurred[:, 0].tolist()
-    labels, birnbaum = (
-        [name for name, _, _ in model.variables],
-        model.diagram.birnbaum(spared, occurred)[:, 0].tolist(),
-    )
+    not_occurred, occurred = model.variables_at(np.array([moment]))
+    top = float(model.diagram.chances(not_occurred, occurred)[1, 0])
+    chances = occurred[:, 0].tolist()
+    labels = [name for name, _, _ in model.variables]
+    birnbaum = model.diagram.birnbaum(not_occurred, occurred)[:, 0].tolist()
     importance = [_importance(*row, top) for row in zip(labels, chances, birnbaum, strict=True)]
-    importance.sort(key=lambda own: -round(own.fussell_vesely or 0, 12))
-    cuts = model.diagram.cut_sets(MOST_CUT_SETS, -np.log(np.maximum(occurred[:, 0], 1e-300)))
+    importance.sort(key=lambda item: -round(item.fussell_vesely or 0, _DECIMALS))
+    cuts = model.diagram.cut_sets(MOST_CUT_SETS, -np.log(np.maximum(occurred[:, 0], TINY)))
     if cuts.count is None:
         findings.append(Finding("single-points-only"))
     elif cuts.sets in ([], [()]):
@@ -120,11 +131,11 @@ def evaluate_tree(tree: Tree, *, at: float | None = None) -> TreeStudy:
         at=moment if timed else None,
         probability=top,
         cut_set_count=cuts.count,
-        cut_sets=tuple(tuple(labels[own] for own in cut) for cut in cuts.sets),
+        cut_sets=tuple(tuple(labels[variable] for variable in cut) for cut in cuts.sets),
         cut_set_probabilities=tuple(
-            float(math.prod(chances[own] for own in cut)) for cut in cuts.sets
+            float(math.prod(chances[variable] for variable in cut)) for cut in cuts.sets
         ),
-        single_points=tuple(labels[own] for own in model.diagram.single_points()),
+        single_points=tuple(labels[variable] for variable in model.diagram.single_points()),
         importance=tuple(importance),
         findings=tuple(findings),
         _workings=model,
@@ -132,54 +143,58 @@ def evaluate_tree(tree: Tree, *, at: float | None = None) -> TreeStudy:
 
 
 def _importance(name: str, chance: float, birnbaum: float, top: float) -> EventImportance:
+    """Return the importance of an event of probability `chance`. `top` is that of the top."""
     if not top:
         return EventImportance(name, chance, birnbaum, None, None, None)
     share = chance * birnbaum / top
     # Without an event that is in every cut set, only rounding is left of the top.
-    reduction = 1 / (1 - share) if 1 - share > 1e-12 else None
+    reduction = 1 / (1 - share) if 1 - share > 10**-_DECIMALS else None
     return EventImportance(
         name, chance, birnbaum, min(share, 1.0), 1 + (1 - chance) * birnbaum / top, reduction
     )
 
 
 def _model(tree: Tree, names: list[str]) -> TreeModel:
-    """The engine's rules say what works, so each gate turns into its dual."""
+    """Build the decision diagram of a tree. `names` lists its gates and events, inputs first."""
     rules: dict[int, Rule] = {}
     variables: list[tuple[str, Event, float]] = []
-    places: dict[str, int] = {}
+    rule_numbers: dict[str, int] = {}
 
     def add(rule: Rule) -> int:
         rules[len(rules)] = rule
         return len(rules) - 1
 
-    def variable(name: str, event: Event, share: float) -> int:
+    def add_variable(name: str, event: Event, share: float) -> int:
         variables.append((name, event, share))
         return add(Rule("variable"))
 
     _check_causes(tree)
     for name in names:
         if (gate := tree.gates.get(name)) is not None:
-            inputs = tuple(places[own] for own in gate.inputs)
-            failing = {"and": len(inputs), "or": 1}.get(gate.kind, gate.needed)
-            negation = Rule("not" if gate.kind == "not" else "even", inputs)
-            places[name] = add(
-                negation
-                if gate.kind in ("not", "xor")
-                else Rule("at_least", inputs, len(inputs) - failing + 1)
-            )
+            inputs = tuple(rule_numbers[input_name] for input_name in gate.inputs)
+            rule_numbers[name] = add(_rule_of(gate, inputs))
         elif (event := tree.events[name]).house is not None:
-            places[name] = add(Rule("at_least", (), int(event.house)))
+            rule_numbers[name] = add(Rule("at_least", (), int(event.house)))
         elif (cause := event.common_cause) is not None and event.beta is not None:
-            own = variable(name, event, 1 - event.beta)
-            if cause not in places:
-                places[cause] = variable(cause, event, event.beta)
-            places[name] = add(Rule("at_least", (own, places[cause]), 2))
+            independent = add_variable(name, event, 1 - event.beta)
+            if cause not in rule_numbers:
+                rule_numbers[cause] = add_variable(cause, event, event.beta)
+            rule_numbers[name] = add(Rule("at_least", (independent, rule_numbers[cause]), 2))
         else:
-            places[name] = variable(name, event, 1.0)
-    return TreeModel(tree, Diagram(rules, places[tree.top], tree.top), variables)
+            rule_numbers[name] = add_variable(name, event, 1.0)
+    return TreeModel(tree, Diagram(rules, rule_numbers[tree.top], tree.top), variables)
+
+
+def _rule_of(gate: Gate, inputs: tuple[int, ...]) -> Rule:
+    """Return the rule under which the gate does not occur, since a rule says what works."""
+    if gate.kind in ("not", "xor"):
+        return Rule("not" if gate.kind == "not" else "even", inputs)
+    enough_to_occur = {"and": len(inputs), "or": 1}.get(gate.kind, gate.needed)
+    return Rule("at_least", inputs, len(inputs) - enough_to_occur + 1)
 
 
 def _check_causes(tree: Tree) -> None:
+    """Refuse a common cause unless it has a name of its own, and two or more identical events."""
     members: dict[str, list[Event]] = {}
     for event in tree.events.values():
         if event.common_cause is not None:

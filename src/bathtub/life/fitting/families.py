@@ -69,6 +69,8 @@ class SmallestExtreme(Family):
 
 
 class Gaussian(Family):
+    """The standard normal law, behind normal and lognormal lives."""
+
     def log_survival(self, z: Array) -> Any:
         return special.log_ndtr(-z)
 
@@ -93,6 +95,8 @@ class Gaussian(Family):
 
 
 class Logistic(Family):
+    """The standard logistic law, behind log-logistic lives."""
+
     def log_survival(self, z: Array) -> Any:
         return special.log_expit(-z)
 

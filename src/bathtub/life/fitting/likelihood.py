@@ -104,6 +104,7 @@ class Likelihood:
         weight = lives.count
 
         def scaled(time: Array) -> Array:
+            """Return the y of these times, with the centre and the spread of each row's sample."""
             centred = on_paper(time) - np.repeat(self.centre, sizes)
             return np.asarray(centred / np.repeat(self.spread, sizes))
 
@@ -116,6 +117,7 @@ class Likelihood:
                     else np.where(time == 0, -np.inf, time)
                 )
 
+        # y is zero at each sample's longest life, and negative below it, so e^y cannot overflow.
         raw = np.log(lives.time) if paper_of(kind).logarithmic else lives.time
         failed = lives.failed if weight is None else lives.failed * weight
         self.failures = run_sums(failed, sizes)
@@ -130,6 +132,7 @@ class Likelihood:
         in_interval = None if lives.after is None else ~np.isnan(lives.after)
         exact = failed if in_interval is None else failed * ~in_interval
         self.exact = self.failures if in_interval is None else run_sums(exact, sizes)
+        # Exact failures need only the sums of y and y², and the Jacobian from y back to time.
         weighted = exact * y
         self._sum = run_sums(weighted, sizes)
         self._squares = run_sums(weighted * y, sizes)
@@ -155,6 +158,7 @@ class Likelihood:
         else:
             self.survivals.append(rows_of(y, ~in_interval, weight))
         if lives.entry is not None:
+            # A late entry divides by the chance of reaching it: a survival of negative weight.
             self.survivals.append(rows_of(scaled(lives.entry), lives.entry > 0, -lives.weights))
         if in_interval is not None and lives.after is not None:
             low = scaled(lives.after)[in_interval]

@@ -235,6 +235,7 @@ def test_turnbull_by_hand():
     assert [step.reliability for step in steps] == pytest.approx([5 / 8, 1 / 4, 0], abs=1e-8)
 
 
+@pytest.mark.slow
 def test_a_wrong_law_is_rejected_under_censoring_and_a_true_one_rarely():
     rng = np.random.default_rng(9)
     two_modes = np.append(rng.weibull(3, 30), 30 * rng.weibull(3, 70))

@@ -184,6 +184,7 @@ def test_a_label_kept_whole_adds_no_row_and_no_meaning():
         ("en", "main fan motor", "Fan motor"),
         ("en", "fan motor unit", "Fan motor"),
         ("en", "main fan motor zork unit", "Fan motor"),
+        ("en", "unit fan motor", "Fan motor"),
         ("en", "zork motor", "Zork motor"),
         ("en", "unit motor", "Motor"),
         ("en", "scuffed motor", "Motor"),

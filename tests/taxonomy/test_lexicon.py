@@ -58,6 +58,7 @@ def test_the_stem_of_a_word(language, word, stem):
     ],
 )
 def test_the_term_of_a_word(stem, term):
+    lexicon.cache_clear()  # so that this test reads the file itself
     assert lexicon("en").find(stem) == term
 
 
@@ -72,6 +73,7 @@ def test_an_exact_entry_wins_and_then_the_longest_beginning():
 
 
 def test_the_lists_of_a_lexicon_are_kept_as_stems():
+    lexicon.cache_clear()
     french = lexicon("fr")
     assert ("mise", "en", "route") in french.starting
     assert ("repond",) in french.working

@@ -38,6 +38,7 @@ def test_a_kind_is_found_by_its_whole_words_in_a_label():
 
 
 def test_the_typical_library_joins_all_its_files_and_is_read_only_once():
+    typical.cache_clear()
     assert {"bearing", "motor", "pump", "engine", "door"} <= typical().kinds.keys()
     assert "leak" in typical().modes
     assert typical() is typical()

@@ -56,7 +56,7 @@ def test_rows_with_the_same_labels_are_numbered():
 
 
 def test_only_the_files_name_is_not_a_lasting_label():
-    naming = Naming({}, "JANUARY".lower())
+    naming = Naming({}, "JANUARY".lower())  # equal to the label below, but another object
     labels = [naming.lasting(label) for label in (None, "january", "belt", "pump")]
     assert labels == ["", "", "belt", "pump"]
 
@@ -175,6 +175,7 @@ def test_a_change_of_wording_leaves_the_figures_of_a_task():
 
 
 def test_a_new_frequency_drops_the_figures_but_keeps_the_instruction():
+    # A stored operation is equal to the proposed operation, but is another object.
     edit = {"frequency": "weekly", "operation": "STANDARD_EXCHANGE".lower()}
     task = tasks_after({EXCHANGE_KEY: edit}, EXCHANGE)[EXCHANGE_KEY]
     assert (task.saving, task.saving_bounds, task.break_even) == (None, None, None)

@@ -33,6 +33,7 @@ def test_the_news_of_two_exports_are_never_mixed():
 
 def test_a_change_is_applied_to_a_copy():
     tree = {"a": {"x": 1, "yy": 2, "z": 3}, "b": None}
+    # A stored key is equal to the key in the tree, but is another object.
     removal = Difference(["a", "YY".lower()], 2, None, removed=True)
     assert applied(tree, removal) == {"a": {"x": 1, "z": 3}, "b": None}
     assert applied(tree, Difference(["b", "x"], None, 4))["b"] == {"x": 4}

@@ -79,6 +79,13 @@ def test_the_whole_history_lacks_no_machine():
     assert not with_export(study_of(old), [csv("b.csv", stops(range(10)))]).news.replaced
 
 
+def test_an_export_that_cannot_be_read_alone_is_not_the_whole_history():
+    old = csv("a.csv", stops(range(5)))
+    new = csv("b.csv", [row[:3] for row in stops(range(6))], HEAD[:3])
+    saved = study_of(old, columns={"downtime": "Downtime (h)"})
+    assert with_export(saved, [new]).exports == [old, new]
+
+
 def test_a_file_without_dates_replaces_only_a_log_without_dates():
     times = [[hours] for hours in (10, 25, 30, 45, 50, 65)]
     new = csv("b.csv", [*times[1:], [70]], ["TBF (h)"])

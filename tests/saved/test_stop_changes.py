@@ -1,7 +1,7 @@
 """Which stops of a new log are new, changed, already known or gone."""
 
 import pytest
-from samples import log_of, stream
+from samples import day, log_of, stream
 
 import bathtub
 from bathtub.saved.contents import StopNews
@@ -47,6 +47,13 @@ def test_a_stop_is_known_or_has_changed(old, new, status):
     assert counts(compared([STOP], [STOP.replace(old, new)])) == expected
 
 
+@pytest.mark.parametrize("hours", ["5;2", "4;3"])
+def test_the_downtime_and_the_repair_time_are_each_compared(hours):
+    head, steady = "Date;Machine;Downtime (h);Repair time (h)", ["2024-01-13;Saw;3;1"]
+    stops = compared(["2024-02-14;Saw;4;2"], [f"2024-02-14;Saw;{hours}"], head, steady)
+    assert counts(stops) == {"known": 1, "changed": 1}
+
+
 def test_a_changed_stop_shows_both_downtimes():
     stops = compared([STOP], [STOP.replace("2.5", "4").replace("WO-2", "WO-9")])
     assert longest_stops(stops["changed"]) == [
@@ -63,10 +70,11 @@ def test_a_stop_on_another_day_without_the_same_order_is_another_stop(old_order,
 
 
 def test_a_stop_that_ran_past_the_end_of_the_old_log_has_not_changed():
-    # The oven's stop of 300 h starts two days before the old log ends.
-    old = ["2024-01-13;Saw;1", "2024-02-13;Oven;1", "2024-03-18;Oven;300", "2024-03-20;Saw;1"]
-    stops = compared(old, [*old, "2024-04-25;Saw;1"], "Date;Machine;Downtime (h)", [])
-    assert counts(stops) == {"known": 4, "new": 1}
+    # The oven's stop of 900 h starts two days before the old log ends, and so is cut short there.
+    saw = [f"{day(number)};Saw;1" for number in range(45)]
+    oven = f"{day(29, hours=-48)};Oven;900"
+    stops = compared([*saw[:30], oven], [*saw, oven], "Date;Machine;Downtime (h)", [])
+    assert counts(stops) == {"known": 31, "new": 15}
 
 
 def test_without_dates_stops_are_paired_one_to_one_by_their_figures():
@@ -86,7 +94,7 @@ def test_a_log_with_dates_is_compared_with_a_log_without_them_by_its_times_betwe
 def test_free_text_is_compared_by_its_wording():
     def lines(last):
         texts = ("belt broken again", "pump is leaking oil", "the chain was jammed", last)
-        return [f"2024-01-{13 + day};Saw;{text};1" for day, text in enumerate(texts)]
+        return [f"2024-01-{13 + number};Saw;{text};1" for number, text in enumerate(texts)]
 
     head = "Date;Machine;Description;Downtime (h)"
     stops = compared(lines("valve worn"), lines("valve worn, told Ann"), head, [], free_text="read")
@@ -96,7 +104,8 @@ def test_free_text_is_compared_by_its_wording():
 
 def test_the_fifteen_longest_stops_are_shown_and_an_unknown_length_comes_last():
     lines = [
-        f"2024-02-{day:02} 01:00:00;Saw;Belt;{day - 1 or ''};5;;Breakdown" for day in range(1, 18)
+        f"2024-02-{date:02} 01:00:00;Saw;Belt;{date - 1 or ''};5;;Breakdown"
+        for date in range(1, 18)
     ]
     shown = longest_stops(compared([], lines)["new"])
     assert [stop.hours for stop in shown] == list(range(16, 1, -1))

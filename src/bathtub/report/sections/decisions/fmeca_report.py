@@ -1,20 +1,16 @@
 """The FMECA's sections."""
 
-from functools import partial
-
 from bathtub.core.option_specs import N_
 from bathtub.core.origin import origin_of
 from bathtub.decisions.fmeca.scales import Scale
-from bathtub.decisions.fmeca.worksheet import Fmeca, FmecaItem, disagrees, is_critical, name_of
+from bathtub.decisions.fmeca.worksheet import Fmeca, FmecaItem, is_critical, name_of
 from bathtub.report import terms
 from bathtub.report.builders import reports
-from bathtub.report.charts import decision_charts
 from bathtub.report.document import (
     Block,
     Cell,
     Column,
     Document,
-    Figure,
     Heading,
     KeyFigure,
     KeyFigures,
@@ -25,6 +21,8 @@ from bathtub.report.document import (
 )
 from bathtub.report.language import Translator
 from bathtub.report.sections.common.findings_section import cautions, findings_chapter
+from bathtub.report.sections.decisions import fmeca_figures
+from bathtub.report.sections.decisions.fmeca_suggestions import disagreements, proposals
 
 TEXT_HEADERS = {
     "asset": N_("Asset"),
@@ -72,7 +70,6 @@ _GUIDES = {
         (N_("Exceptional"), N_("Rare"), N_("Known to happen"), N_("Very frequent")),
     ),
 }
-_MOST_BARS = 15
 _MOST_ROWS = 500
 _MOST_EXTRAS = 3
 
@@ -203,81 +200,6 @@ def _verdict(fmeca: Fmeca, t: Translator) -> str:
     )
 
 
-def _figures(fmeca: Fmeca, t: Translator) -> list[Block]:
-    scale, blocks = fmeca.scale, list[Block]()
-    placed = [
-        item for item in fmeca.items if item.occurrence and (item.severity or item.top_severity)
-    ]
-    if placed:
-        high = sum(
-            min(scale.top if i.top_severity else i.severity or 0, i.occurrence or 0) > scale.top / 2
-            for i in placed
-        )
-        reading = t(
-            "Each cell counts failure modes. Both severe and frequent, in the upper right "
-            "quarter: {n} of {all}.",
-            n=high,
-            all=len(placed),
-        )
-        blocks.append(
-            Figure(
-                "risk-matrix",
-                t("Severity and occurrence"),
-                partial(decision_charts.matrix, t=t, fmeca=fmeca),
-                reading,
-                (4.2, 3.0),
-            )
-        )
-    scored = [item for item in fmeca.items if item.criticality][:_MOST_BARS]
-    if not scored:
-        return blocks
-    before = [float(item.criticality or 0) for item in scored]
-    after = [float(item.residual_criticality or item.criticality or 0) for item in scored]
-    series = [
-        (t("Before"), before),
-        *([(t("After the actions"), after)] if after != before else []),
-    ]
-    reading = f"{_verdict(fmeca, t)} " + t("Dashed lines mark where the bands begin.")
-    if after != before:
-        reading = t(
-            "The actions take the total criticality of these modes from {before:d} to {after:d}.",
-            before=sum(before),
-            after=sum(after),
-        )
-    draw = partial(
-        decision_charts.paired_bars,
-        t=t,
-        measure=t("Criticality"),
-        names=list(map(name_of, scored)),
-        series=series,
-        lines=[band.start for band in scale.bands[1:]],
-    )
-    caption = t("Criticality before and after the actions") if after != before else t("Criticality")
-    return [*blocks, Figure("criticality", caption, draw, reading, (7.0, 1.0 + 0.26 * len(scored)))]
-
-
-def _disagreements(fmeca: Fmeca, t: Translator) -> list[Block]:
-    rows: list[Row] = [
-        [
-            name_of(item),
-            item.severity,
-            item.record.severity,
-            item.occurrence,
-            item.record.occurrence,
-        ]
-        for item in fmeca.items
-        if item.record and disagrees(item)
-    ]
-    headers = (
-        t("Severity typed"),
-        t("Severity in the log"),
-        t("Occurrence typed"),
-        t("Occurrence in the log"),
-    )
-    columns = [Column(t("Failure mode")), *(Column(header, "d") for header in headers)]
-    return [Table(t("Scores that differ from the log"), columns, rows)] if rows else []
-
-
 def scale_tables(fmeca: Fmeca, t: Translator, counted: bool = True) -> list[Table]:
     scale = fmeca.scale
     ends = [band.start - 1 for band in scale.bands[1:]] + [scale.top**scale.factors]
@@ -313,40 +235,15 @@ def scale_tables(fmeca: Fmeca, t: Translator, counted: bool = True) -> list[Tabl
     return tables
 
 
-def proposals(fmeca: Fmeca, t: Translator, most: int) -> list[Table]:
-    rows: list[Row] = []
-    for item in [item for item in fmeca.items if item.proposal and not item.action][:most]:
-        assert item.proposal is not None
-        own = item.proposal.to_dict(t.lang)
-        rows.append(
-            [
-                name_of(item),
-                own["effect"],
-                terms.term(t, terms.DETECTIONS, own["means"]),
-                own["action"],
-            ]
-        )
-    headers = (
-        t("Subject"),
-        t("Proposed effect (typical)"),
-        t("Proposed detection (typical)"),
-        t("Proposed action (typical)"),
-    )
-    note = t("These are general practice, not findings of the log. Adopt or replace them.")
-    return (
-        [Table(t("Proposals"), list(map(Column, headers)), rows, note, wide=True)] if rows else []
-    )
-
-
 def in_study(fmeca: Fmeca, t: Translator, most: int | None) -> list[Block]:
     told = [finding for finding in fmeca.findings if finding.code != "unscored"]
-    figures = _figures(fmeca, t) if most is None else []
+    figures = fmeca_figures.figures(fmeca, _verdict(fmeca, t), t) if most is None else []
     return [
         Paragraph(_verdict(fmeca, t)),
         *cautions(told, t, 6, notes=True),
         *figures,
         table(fmeca, t, most or _MOST_ROWS),
-        *_disagreements(fmeca, t),
+        *disagreements(fmeca, t),
     ]
 
 
@@ -375,9 +272,9 @@ def document(fmeca: Fmeca, t: Translator) -> Document:
     ]
     body = [
         Heading(t("Criticality")),
-        *_figures(fmeca, t),
+        *fmeca_figures.figures(fmeca, _verdict(fmeca, t), t),
         *scale_tables(fmeca, t),
-        *_disagreements(fmeca, t),
+        *disagreements(fmeca, t),
     ]
     body += [
         *findings_chapter(fmeca.findings, t),

@@ -13,7 +13,7 @@ from bathtub.history.propose.kind_words import kinds_of_types
 from bathtub.history.propose.proposal import Proposal
 from bathtub.history.recipe import NO_STEP, PLANNED, TYPE_KINDS
 from bathtub.history.shape_choices import ShapeChoices
-from bathtub.web.fields import setting_fields, settings_in
+from bathtub.web.forms.fields import setting_fields, settings_in
 from bathtub.web.visit import Visit
 
 Settings = Mapping[str, Any]

@@ -20,7 +20,7 @@ from bathtub.report.remedies import spelled_by
 from bathtub.report.writers.html import Links, fragment
 from bathtub.tables.read_tables import named_stream
 from bathtub.web.controls import by_controls
-from bathtub.web.fields import Field, fields_of, typed_in
+from bathtub.web.forms.fields import Field, fields_of, typed_in
 from bathtub.web.routes import route
 from bathtub.web.visit import Visit
 

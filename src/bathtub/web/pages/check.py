@@ -25,7 +25,7 @@ from bathtub.tables.table import letter
 from bathtub.web import bars
 from bathtub.web.confirm import own_rows, reading_forms
 from bathtub.web.confirm.machine_list import changed_machines, machines_of
-from bathtub.web.fields import setting_fields
+from bathtub.web.forms.fields import setting_fields
 from bathtub.web.routes import route
 from bathtub.web.visit import Visit
 

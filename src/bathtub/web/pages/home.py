@@ -47,7 +47,7 @@ def bring(visit: Visit) -> Response:
         (own, dt.datetime.fromisoformat(own.changed))
         for own in visit.site.store.entries(visit.home)
     ]
-    return visit.page("bring", refusal, examples=EXAMPLES, entries=entries)
+    return visit.page("home", refusal, examples=EXAMPLES, entries=entries)
 
 
 @route("/open", post=False, of=ALL_KINDS)

@@ -14,7 +14,7 @@ from bathtub.report.sections.decisions.plan_tables import frequency_name, subjec
 from bathtub.saved.contents import TaskEdit
 from bathtub.saved.edit_keys import ADDED
 from bathtub.saved.plan_edits import fields_of
-from bathtub.web.fields import setting_fields, settings_in
+from bathtub.web.forms.fields import setting_fields, settings_in
 from bathtub.web.routes import route
 from bathtub.web.visit import Visit
 

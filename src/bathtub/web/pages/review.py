@@ -23,7 +23,7 @@ from bathtub.report.sections.plant.review_report import INDICATORS
 from bathtub.report.writers.html import Links, fragment
 from bathtub.web import bars
 from bathtub.web.bars import stops_url
-from bathtub.web.fields import setting_fields, settings_in
+from bathtub.web.forms.fields import setting_fields, settings_in
 from bathtub.web.routes import enter, route
 from bathtub.web.visit import Visit
 

@@ -23,7 +23,7 @@ from bathtub.report.sections.plant import fleet_report, fleet_table
 from bathtub.report.writers.html import Links, fragment
 from bathtub.tables.cells.text import label_key, label_keys
 from bathtub.web import bars
-from bathtub.web.fields import Field, setting_fields, settings_in
+from bathtub.web.forms.fields import Field, setting_fields, settings_in
 from bathtub.web.routes import route
 from bathtub.web.study_subjects import Subject, analysed, subject_of
 from bathtub.web.visit import Visit

@@ -17,7 +17,7 @@ from bathtub.saved.contents import Export
 from bathtub.tables.read_tables import named_stream
 from bathtub.web.change_wording import FIELDS
 from bathtub.web.confirm import own_rows, reading_forms
-from bathtub.web.fields import setting_fields, settings_in
+from bathtub.web.forms.fields import setting_fields, settings_in
 from bathtub.web.routes import route
 from bathtub.web.visit import Visit
 

@@ -1,0 +1,1 @@
+"""The forms that several pages share: their fields, and what the app does with each one."""

@@ -41,6 +41,9 @@ def test_who_does_each_operation_and_whether_the_machine_runs():
     assert {task.operation for task in tasks if task.performer == "engineer"} == desk_work
     running = {task.operation for task in tasks if task.machine_may_run}
     assert running == {"inspection", "diagnosis", *desk_work}
+    # Checks take their instruction from the library. All other work has a usual instruction.
+    no_instruction = {task.operation for task in tasks if not task.instruction()}
+    assert no_instruction == {"inspection", "check", "visit", "test"}
 
 
 def test_two_inspections_fit_in_the_warning_time_and_three_for_safety():

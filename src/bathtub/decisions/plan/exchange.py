@@ -12,12 +12,12 @@ from bathtub.core.arrays import Array
 from bathtub.decisions.plan.frequency import Frequency, practical
 from bathtub.life.belief import Belief
 
-# These three are judgements, whose effect is measured under "Advice" in docs/validation.md.
+# The next two are judgements, whose effect is measured under "Advice" in docs/validation.md.
 # A part counts as wearing when the chance of wear is above this.
 SURE_OF_WEAR = 0.8
 # A smaller share of the cost of running to failure is not worth a schedule.
 LEAST_SAVING = 0.05
-# Without costs, a failure is assumed to cost this many planned exchanges. Most cost more.
+# A cautious judgement: without costs, a failure is taken to cost this many planned exchanges.
 ASSUMED_COST_RATIO = 3.0
 
 _QUANTILES_OF_SAVING = (0.05, 0.95)  # 90 % bounds

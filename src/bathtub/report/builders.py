@@ -20,20 +20,27 @@ _builders: dict[type, Callable[[Any, Translator], Document]] = {}
 
 
 def reports(build: Builder) -> Builder:
-    """Mark a function of `report.sections` as the document of its first argument's type."""
+    """Register a function of `report.sections` as the builder of one type of result.
+
+    That type is the annotation of the function's first argument.
+    """
     _builders[next(iter(get_type_hints(build).values()))] = build
     return build
 
 
 def _builder(kind: type) -> Callable[[Any, Translator], Document]:
-    """Import sections until one has the builder. Those named like the result are tried first."""
-    alike = (kind.__name__.lower(), kind.__module__.rpartition(".")[2])
+    """Return the function that builds the document of a result of type `kind`.
+
+    Sections are imported until one registers it. To save time, the modules named like the result
+    are tried first.
+    """
+    likely_names = (kind.__name__.lower(), kind.__module__.rpartition(".")[2])
     modules = pkgutil.walk_packages(sections.__path__, f"{sections.__name__}.")
 
-    def is_unlike(name: str) -> bool:
-        return name.rpartition(".")[2].removesuffix("_report") not in alike
+    def is_unlikely(name: str) -> bool:
+        return name.rpartition(".")[2].removesuffix("_report") not in likely_names
 
-    for name in sorted((module.name for module in modules), key=is_unlike):
+    for name in sorted((module.name for module in modules), key=is_unlikely):
         if kind not in _builders:
             import_module(name)
     if kind not in _builders:
@@ -42,12 +49,15 @@ def _builder(kind: type) -> Callable[[Any, Translator], Document]:
 
 
 def lang_of(result: Result, asked: str | None = None) -> str:
-    """The language to report in. A result that was read from a file knows its headers' language."""
+    """Return the language of a report: the one asked, else the computer's, else the file's."""
     return choose_lang(asked, origin_of(result).language)
 
 
 def build_document(result: Result, lang: str | None = None) -> Document:
-    """The document of a result."""
+    """Return the document of a result, with its sources and command.
+
+    If a file was read, the summary starts with how it was read, and ends with the open questions.
+    """
     build, origin = _builder(type(result)), origin_of(result)
     source: Any = getattr(result, "log", result)
     is_log = type(source).__name__ == "Log"
@@ -68,21 +78,21 @@ def build_document(result: Result, lang: str | None = None) -> Document:
 
 
 def json_document(result: Result, lang: str, key: str | None = None) -> dict[str, Any]:
-    """What `--json` prints: the figures, under `key` if given, then findings and questions."""
+    """Return what `--json` prints: the figures (under `key`, if any), findings and questions."""
     figures = result.to_dict()
     figures.pop("findings", None)
     figures.pop("questions", None)
     findings: tuple[Finding, ...] = getattr(result, "findings", ())
     plan = getattr(result, "plan", result)
-    for shown, task in zip(
+    for task_json, task in zip(
         figures.get("plan", figures).get("tasks", ()), getattr(plan, "tasks", ()), strict=True
     ):
-        shown |= {"basis": task.basis(lang), "instruction": task.instruction(lang)}
+        task_json |= {"basis": task.basis(lang), "instruction": task.instruction(lang)}
     sheet = getattr(result, "fmeca", result)
-    for shown, item in zip(
+    for item_json, item in zip(
         figures.get("fmeca", figures).get("items", ()), getattr(sheet, "items", ()), strict=True
     ):
-        shown["proposal"] = item.proposal and item.proposal.to_dict(lang)
+        item_json["proposal"] = item.proposal and item.proposal.to_dict(lang)
     read = origin_of(result).read
     reading = read.reading.to_dict() if read and read.reading else {}
     if reading and key != "log" and "items" not in figures:
@@ -90,22 +100,25 @@ def json_document(result: Result, lang: str, key: str | None = None) -> dict[str
     return {
         **({key: figures} if key else figures),
         **({"reading": reading} if reading else {}),
-        "findings": [{**Result.to_dict(item), **_worded(item, lang)} for item in findings],
+        "findings": [
+            {**Result.to_dict(item), **_message_and_remedies(item, lang)} for item in findings
+        ],
         "questions": [question.to_dict(lang) for question in getattr(result, "questions", ())],
     }
 
 
 def refusal_document(refusal: Refusal, lang: str) -> dict[str, Any]:
-    """What `--json` prints for a refusal."""
+    """Return what `--json` prints for a refusal."""
     return {
-        "refusal": {"code": refusal.code, **_worded(refusal, lang)},
+        "refusal": {"code": refusal.code, **_message_and_remedies(refusal, lang)},
         **({"reading": refusal.reading.to_dict()} if refusal.reading else {}),
         "findings": [],
         "questions": [question.to_dict(lang) for question in refusal.questions],
     }
 
 
-def _worded(item: Finding | Refusal, lang: str) -> dict[str, Any]:
+def _message_and_remedies(item: Finding | Refusal, lang: str) -> dict[str, Any]:
+    """Return the JSON fields that give a finding's sentence and the options that it advises."""
     advised = remedies_in(lambda: item.message(lang))
     return {
         "message": item.message(lang),

@@ -49,7 +49,7 @@ def catalogue(lang: str) -> Mapping[str, tuple[str, ...]]:
 
 
 def plural_form(forms: Sequence[str], count: float, lang: str) -> str:
-    """Return the one of a message's `forms` that suits `count`."""
+    """Return the form of a message that suits `count`: its singular, or one of its plurals."""
     if count % 1 == 0:
         # French has a third form for millions, which its catalogue need not give.
         return forms[min(_whole_plural_rule(lang)(int(count)), len(forms) - 1)]
@@ -59,6 +59,7 @@ def plural_form(forms: Sequence[str], count: float, lang: str) -> str:
 
 @cache
 def _whole_plural_rule(lang: str) -> Callable[[int], int]:
+    """Return the function that gives the index of the plural form for a whole number."""
     from babel.messages.plurals import get_plural
 
     return gettext.c2py(get_plural(_locale(lang)).plural_expr)

@@ -22,7 +22,7 @@ Value = str | int | float | dt.date | None
 
 @dataclass(frozen=True, slots=True)
 class Heading:
-    """Level 1 is a chapter. Writers number headings and list levels 1 and 2 in the contents."""
+    """A title. Level 1 starts a chapter, and level 2 a section. Writers add the numbers."""
 
     text: str
     level: int = 1
@@ -30,7 +30,7 @@ class Heading:
 
 @dataclass(frozen=True, slots=True)
 class Paragraph:
-    """`lead` is set in bold in front of the text. A tone makes a coloured box of it."""
+    """A text. `lead` goes before it in bold. With a `tone`, the paragraph is a coloured box."""
 
     text: str
     lead: str = ""
@@ -39,11 +39,14 @@ class Paragraph:
 
 @dataclass(frozen=True, slots=True)
 class KeyFigure:
+    """A headline figure, with its label above and a small note below."""
+
     label: str
     value: "str | Cell"
     note: str = ""
 
     def text(self, t: Translator) -> str:
+        """Return the value as it is shown."""
         if isinstance(self.value, str):
             return self.value
         return t.format_field(self.value.value, self.value.spec or "")
@@ -58,7 +61,7 @@ class KeyFigures:
 
 @dataclass(frozen=True, slots=True)
 class Column:
-    """`spec` is one of `language`'s format specs. A column without one holds text."""
+    """A column of a table. `spec` is a format spec of `language`, or empty for text."""
 
     header: str
     spec: str = ""
@@ -78,11 +81,11 @@ Row = Sequence[Value | Cell]
 
 @dataclass(frozen=True, slots=True)
 class Table:
-    """Values stay numbers and dates, so that a spreadsheet gets real cells.
+    """A table whose values stay numbers and dates, so that a spreadsheet gets real cells.
 
     `wide` asks for a landscape page, and `tall` for room to write by hand. Tables that name the
-    same `sheet` share that Excel sheet. A terminal shows a `listed` one a cell to a line, unbroken,
-    so that it can be copied.
+    same `sheet` share that Excel sheet. If `listed` is true, the terminal prints each cell on a
+    line of its own, unbroken, so that it can be copied.
     """
 
     caption: str
@@ -95,7 +98,7 @@ class Table:
     listed: bool = False
 
     def cells(self) -> list[list[Cell]]:
-        """Every value as a `Cell` that knows its spec."""
+        """Return each value as a `Cell`. A value with no spec of its own takes its column's."""
         return [
             [
                 Cell(item.value, column.spec if item.spec is None else item.spec, item.fill)
@@ -107,16 +110,18 @@ class Table:
         ]
 
     def texts(self, t: Translator) -> list[list[str]]:
-        """Every value as it is shown."""
-        return [[t.format_field(c.value, c.spec or "") for c in row] for row in self.cells()]
+        """Return each value as the text that is shown."""
+        return [
+            [t.format_field(cell.value, cell.spec or "") for cell in row] for row in self.cells()
+        ]
 
 
 @dataclass(frozen=True, slots=True)
 class Formula:
-    r"""Our own LaTeX, never users' text.
+    r"""A formula in LaTeX. It is written by us, and never holds users' text.
 
-    It keeps to scripts, \frac, \sqrt, \sum, \prod, \int, \left and \right, \text, \mathrm, \hat,
-    \bar, named functions, Greek letters and plain symbols.
+    The writers understand only subscripts, superscripts, \frac, \sqrt, \sum, \prod, \int, \left,
+    \right, \text, \mathrm, \hat, \bar, named functions, Greek letters and plain symbols.
     """
 
     latex: str
@@ -124,10 +129,10 @@ class Formula:
 
 @dataclass(frozen=True, slots=True)
 class Figure:
-    """A chart. `reading` says in a sentence what its actual figures show.
+    """A chart. `reading` is a sentence that says what this chart shows, with its figures.
 
-    `name` is an ASCII slug of ours, for exported files. `draw` fills an empty canvas of `size`
-    inches, and imports nothing of `pyplot`.
+    `name` is a short ASCII name, used for exported files. `draw` fills an empty canvas of `size`
+    inches, and must not import `pyplot`.
     """
 
     name: str
@@ -142,7 +147,11 @@ Block = Heading | Paragraph | KeyFigures | Table | Formula | Figure
 
 @dataclass(frozen=True, slots=True)
 class WeibullSheet:
-    """Asks Excel for live Weibull formulas and charts. `points` are (time, rank) pairs."""
+    """An Excel sheet of live Weibull formulas and charts.
+
+    `target` is the reliability for which an interval is computed. `points` are the failures, as
+    (time, share failed by rank).
+    """
 
     name: str
     beta: float
@@ -155,9 +164,10 @@ class WeibullSheet:
 
 @dataclass(frozen=True, slots=True)
 class AvailabilitySheet:
-    """Asks Excel for live availability and maintainability formulas and charts.
+    """An Excel sheet of live availability and maintainability formulas and charts.
 
-    Where `weibull` is true, the MTBF is the mean of the `WeibullSheet` of the same name.
+    If `weibull` is true, the MTBF is linked to the mean life on the `WeibullSheet` of the same
+    name.
     """
 
     name: str
@@ -168,11 +178,12 @@ class AvailabilitySheet:
 
 @dataclass(frozen=True, slots=True)
 class LedgerSheet:
-    """Asks Excel for the ledger of each asset, as live formulas over the sheet of stops.
+    """An Excel sheet of each asset's hours, as live formulas over the sheet of stops.
 
-    The table of `stops` ends with the asset's number, from 1, and a 1 for each failure in the
-    MTBF. `kind` and `hours` are the places of those columns in it. Unless running time comes
-    `from_dates`, it is given, and the hours watched follow from it.
+    The last two columns of `stops` are the asset's number (from 1), and a 1 for each failure that
+    counts in the MTBF. `kind` and `hours` are the indexes of the columns that hold a stop's kind
+    and its hours. With `from_dates`, running time is the hours watched less the stops. Without it,
+    the hours watched are the running time plus the stops.
     """
 
     assets: Sequence[str]
@@ -188,12 +199,16 @@ Sheet = Table | WeibullSheet | AvailabilitySheet | LedgerSheet
 
 @dataclass(frozen=True, slots=True)
 class Document:
-    """`summary` is the first screen, and what the terminal shows: it holds no heading.
+    """A whole report, ready for any writer.
 
-    A `body` that is costly to build can be a function, which the terminal never calls.
-    `sheets` gives what only a workbook has room for, such as the whole cleaned log: it replaces
-    the tables that name the same sheet. `signed` ends it with room for signatures. `logo` is a PNG.
-    `unit` is that of running time. `build_document` fills it in, with `sources` and `command`.
+    `summary` is the first screen, and what the terminal shows. It holds no heading. A `body` that
+    is costly to build can be a function, which the terminal never calls.
+
+    `sheets` returns what only a workbook has room for, such as the whole cleaned log. A table among
+    those sheets replaces the tables of the body that name the same sheet.
+
+    `signed` adds room for signatures at the end. `logo` is a PNG. `build_document` fills in `unit`
+    (the unit of running time), `sources` and `command`.
     """
 
     lang: str

@@ -15,12 +15,17 @@ from bathtub.report import terms
 from bathtub.report.language import Translator
 from bathtub.report.sections.common.reading_section import FATES, REASONS, fates
 
+# Logs seldom give seconds, so a window is no wider than its stops unless by more than a minute.
 _MINUTE = 1 / 60
+# How a text starts if a spreadsheet would run it as a formula.
 _FORMULA = r"^(\s*[=+\-@]|[\t\r])"
 
 
 def to_csv(frame: pl.DataFrame, lang: str) -> bytes:
-    """As that language's Excel opens it. A text that could run as a formula gets an apostrophe."""
+    """Return a CSV file that Excel opens correctly in the language `lang`.
+
+    A text that could run as a formula gets an apostrophe in front.
+    """
     texts = pl.selectors.string().str.replace_all(r"[\x00-\x08\x0b\x0c\x0e-\x1f]", " ")
     frame = frame.with_columns(texts.str.replace(_FORMULA, "'${1}"))
     frame.columns = pl.Series(frame.columns).str.replace(_FORMULA, "'${1}").to_list()
@@ -42,11 +47,16 @@ def to_parquet(frame: pl.DataFrame) -> bytes:
     return stream.getvalue()
 
 
-def _by_part(log: Log) -> pl.DataFrame:
-    """The stops, with a row for each kind, component, mode and cause within one, and its share."""
-    own = workings(log)
-    members, entries, every = own.stops.members, own.entries, np.arange(len(own.entries))
-    labels = [text for role in LABELS if (text := entries.text(role, every)) is not None]
+def _stops_by_part(log: Log) -> pl.DataFrame:
+    """Return the stops, split into a row for each kind, component, mode and cause.
+
+    The downtime of a stop is shared among its rows by their hours. Its repair time and waiting time
+    are shared among its failure rows only.
+    """
+    log_workings = workings(log)
+    members, entries = log_workings.stops.members, log_workings.entries
+    all_entries = np.arange(len(entries))
+    labels = [text for role in LABELS if (text := entries.text(role, all_entries)) is not None]
     keys = ["stop", "kind", *(text.name for text in labels)]
     rows = pl.DataFrame(
         [
@@ -63,69 +73,85 @@ def _by_part(log: Log) -> pl.DataFrame:
         pl.col("hours").sum(), pl.col("rows").sort(), cost=cost
     )
 
-    def shared(name: str, among: pl.Expr) -> pl.Expr:
+    def share_of(name: str, among: pl.Expr) -> pl.Expr:
+        """Return each row's part of the stop's column `name`, shared `among` the true rows.
+
+        If those rows have no hours, the parts are equal.
+        """
         hours = pl.col("hours") * among
         share = (hours / hours.sum().over("stop")).fill_nan(among / among.sum().over("stop"))
         return (pl.col(name) * share).fill_nan(None)
 
     # The hours outside the window are kept, so that the same window is found again.
-    stops = log.stops.with_columns(downtime=pl.Series(own.stops.logged_hours).fill_nan(None))
-    whole = stops.drop(set(parts.columns) & set(stops.columns)).with_row_index("stop")
+    stops = log.stops.with_columns(
+        downtime=pl.Series(log_workings.stops.logged_hours).fill_nan(None)
+    )
+    whole_stops = stops.drop(set(parts.columns) & set(stops.columns)).with_row_index("stop")
     failed, every_part = pl.col("kind") == "failure", pl.col("kind").is_not_null()
     return (
-        parts.join(whole.cast({"stop": pl.Int64}), "stop", maintain_order="left")
+        parts.join(whole_stops.cast({"stop": pl.Int64}), "stop", maintain_order="left")
         .with_columns(
-            shared("downtime", every_part), shared("ttr", failed), shared("waiting", failed)
+            share_of("downtime", every_part), share_of("ttr", failed), share_of("waiting", failed)
         )
-        .select(*stops.columns, stop=pl.lit(pl.Series(own.stops.number + 1)).gather("stop"))
+        .select(
+            *stops.columns, stop=pl.lit(pl.Series(log_workings.stops.number + 1)).gather("stop")
+        )
     )
 
 
-def _watched(log: Log) -> pl.DataFrame:
-    """Rows with no stop, for the machines that have none and for a window wider than the stops."""
-    own, marks = workings(log), []
-    if log.clock == "dates" and own.window is not None:
-        stops = own.stops
-        first, last = wall_hours(pl.Series(own.window))
+def _no_stop_rows(log: Log) -> pl.DataFrame:
+    """Return the "No stop" rows, which keep the assets and the window when read again.
+
+    There is one for each asset with no stop, and one for each end of the window that lies beyond
+    the stops.
+    """
+    log_workings, marks = workings(log), []
+    if log.clock == "dates" and log_workings.window is not None:
+        stops = log_workings.stops
+        first, last = wall_hours(pl.Series(log_workings.window))
         idle = np.setdiff1d(np.arange(len(log.assets)), stops.asset)
-        marks = [(log.assets[asset], own.window[0]) for asset in idle]
+        marks = [(log.assets[asset], log_workings.window[0]) for asset in idle]
         if first < np.nanmin(stops.wall) - _MINUTE:
-            marks.append((log.assets[0], own.window[0]))
+            marks.append((log.assets[0], log_workings.window[0]))
         if last > np.nanmax(stops.wall + np.nan_to_num(stops.logged_hours)) + _MINUTE:
-            marks.append((log.assets[0], own.window[1]))
+            marks.append((log.assets[0], log_workings.window[1]))
     schema = {"asset": pl.String(), "start": pl.Datetime()}
     return pl.DataFrame(marks, schema, orient="row").with_columns(kind=pl.lit("none"))
 
 
 def cleaned_csv(log: Log, lang: str) -> bytes:
-    """Read again, it gives the same stops, by component too."""
+    """Return cleaned.csv. Reading that file gives the same stops and the same components."""
     t = Translator(lang)
-    stops = pl.concat([_by_part(log), _watched(log)], how="diagonal_relaxed").with_columns(
+    stops = pl.concat(
+        [_stops_by_part(log), _no_stop_rows(log)], how="diagonal_relaxed"
+    ).with_columns(
         pl.selectors.float().round(6),
         pl.col("kind").replace({kind: t(name) for kind, name in terms.TYPE_KINDS.items()}),
         pl.col("rows").cast(pl.List(pl.String)).list.join(" "),
     )
-    # A TBF worked out from the dates is left out: read again, it would win over them.
-    names = {
+    # A TBF worked out from the dates is left out: on reading, it would override the dates.
+    headers = {
         "kind": t("Work type"),
         "rows": t("Rows"),
         "ttr": "TTR (h)",
         "tbf": f"TBF ({log.unit})",
     }
-    names |= {role: terms.in_unit(t(terms.ROLES[role]), "h") for role in ("downtime", "waiting")}
-    kept = [
+    headers |= {role: terms.in_unit(t(terms.ROLES[role]), "h") for role in ("downtime", "waiting")}
+    exported = [
         name
         for name in stops.columns
         if stops[name].count() and (name != "tbf" or log.clock != "dates")
     ]
     return to_csv(
-        stops.select(pl.col(name).alias(names.get(name) or t(terms.ROLES[name])) for name in kept),
+        stops.select(
+            pl.col(name).alias(headers.get(name) or t(terms.ROLES[name])) for name in exported
+        ),
         lang,
     )
 
 
 def ledger_csv(log: Log, lang: str) -> bytes:
-    """What became of every row of the file. Stops are numbered as in the cleaned log."""
+    """Return a CSV file of what became of each row. Stops are numbered as in cleaned.csv."""
     t = Translator(lang)
     uses = pl.Series([t(name) for name in FATES]).gather(fates(log))
     parts = [

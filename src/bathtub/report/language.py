@@ -36,20 +36,28 @@ from bathtub.report import conventions
 from bathtub.report.remedies import spell
 
 MISSING = "–"
-_LISTED = 8
-_LISTED_PARTS = 3
-_QUOTED_LENGTH = 80
+# A sentence stays readable with at most this many items in a list, this many files or sheets in a
+# list of rows, and this many characters of a user's text.
+_MOST_ITEMS = 8
+_MOST_PARTS = 3
+_LONGEST_QUOTE = 80
+# A smaller p-value is shown as "< 0.001", as is usual.
+_SMALLEST_P = 0.001
+# Figures whose power of ten lies outside this range have too many zeros, and are written "× 10ⁿ".
+_PLAIN_POWERS = range(-3, 9)
+# Decimals are added so that a percentage does not round to 0 or 100, but no more than this.
+_MOST_PERCENT_DECIMALS = 8
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def split_spec(spec: str) -> tuple[str, int | None]:
-    """`f2` gives its kind, f, and its digits, 2."""
+    """Return the kind and the digits of a format spec: ("f", 2) for "f2", ("f", None) for "f"."""
     kind = spec.rstrip(string.digits)
     return kind, int(spec[len(kind) :]) if kind != spec else None
 
 
 class Translator(string.Formatter):
-    """Puts messages and figures into one language."""
+    """Puts messages and figures into one language. `unit` is the unit of running time."""
 
     def __init__(self, lang: str = "en", unit: str = "h") -> None:
         if lang not in LANGUAGES:
@@ -58,11 +66,12 @@ class Translator(string.Formatter):
         self.unit = unit
 
     def __call__(self, message: str, /, **values: Any) -> str:
+        """Return an English message translated, with its placeholders filled from `values`."""
         message = conventions.catalogue(self.lang).get(message, (message,))[0]
         return self.vformat(message, (), {"use": "", **values})
 
     def plural(self, one: str, many: str, n: float, /, **values: Any) -> str:
-        """The form that suits `n`, which the message reads as `{n}`."""
+        """Return the singular or the plural message, to suit `n`. The message can show `{n}`."""
         if forms := conventions.catalogue(self.lang).get(one):
             message = conventions.plural_form(forms, n, self.lang)
         else:
@@ -75,7 +84,7 @@ class Translator(string.Formatter):
 
     @property
     def separator(self) -> str:
-        """What stands between figures: a comma, unless that is the decimal mark."""
+        """The mark between listed figures: a comma, or a semicolon if decimals take a comma."""
         return self("; ") if self.decimal_mark == "," else ", "
 
     def with_decimal_mark(self, text: str) -> str:
@@ -83,7 +92,7 @@ class Translator(string.Formatter):
         return text.replace(".", self.decimal_mark)
 
     def format_field(self, value: Any, format_spec: str = "") -> str:
-        """One value, by a spec from the table above."""
+        """Return one value as text, by a spec from the table at the top of this module."""
         if value is None or (isinstance(value, float) and math.isnan(value)):
             return MISSING
         if format_spec.startswith("--") or format_spec == "option":
@@ -105,9 +114,9 @@ class Translator(string.Formatter):
             case "rows" if isinstance(value, Mapping):
                 places = [
                     self("{rows:rows} of {part:q}", rows=rows, part=part)
-                    for part, rows in list(value.items())[:_LISTED_PARTS]
+                    for part, rows in list(value.items())[:_MOST_PARTS]
                 ]
-                return ", ".join(places) + ("…" if len(value) > _LISTED_PARTS else "")
+                return ", ".join(places) + ("…" if len(value) > _MOST_PARTS else "")
             case "rows":
                 rows = self._list([str(row) for row in value])
                 return self.plural("row {rows}", "rows {rows}", len(value), rows=rows)
@@ -117,13 +126,14 @@ class Translator(string.Formatter):
             case "%":
                 return self._percent(value, digits)
             case "p":
-                sign, shown = ("<", 0.001) if value < 0.001 else ("=", value)
+                sign, shown = ("<", _SMALLEST_P) if value < _SMALLEST_P else ("=", value)
                 return f"{sign}{NO_BREAK_SPACE}{self._fixed(shown, 3)}"
             case "d" | "f":
                 return self._fixed(value, digits or 0)
         return self._significant(value, digits or 4)
 
     def _fixed(self, value: float, decimals: int, *, trim: bool = False) -> str:
+        """Return a number with that many decimals. `trim` drops the zeros at the end."""
         if math.isinf(value):
             return "∞" if value > 0 else "−∞"
         text = f"{value:z,.{decimals}f}"
@@ -132,19 +142,28 @@ class Translator(string.Formatter):
         return text.translate(conventions.number_marks(self.lang))
 
     def _significant(self, value: float, digits: int) -> str:
+        """Return a number with that many significant digits.
+
+        Its whole part is rounded too only if one or two digits are asked.
+        """
         if value == 0 or math.isinf(value):
             return self._fixed(value, 0)
         mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
         power = int(exponent)
-        if -4 < power < 9:
+        if power in _PLAIN_POWERS:
             value = float(f"{mantissa}e{exponent}") if digits <= 2 else value
             return self._fixed(value, max(0, digits - 1 - power), trim=True)
         shown = self._fixed(float(mantissa), digits - 1, trim=True)
         return f"{shown}{NO_BREAK_SPACE}×{NO_BREAK_SPACE}10{str(power).translate(_SUPERSCRIPTS)}"
 
     def _percent(self, share: float, decimals: int | None) -> str:
+        """Return a fraction as a percentage, with enough decimals not to read as 0 or 100."""
         places = 1 if decimals is None else decimals
-        while 0 < share < 1 and round(100 * share, places) in (0, 100) and places < 8:
+        while (
+            0 < share < 1
+            and round(100 * share, places) in (0, 100)
+            and places < _MOST_PERCENT_DECIMALS
+        ):
             places += 1
         number = self._fixed(100 * share, places, trim=decimals is None)
         return f"{number}{NO_BREAK_SPACE}%"
@@ -158,24 +177,28 @@ class Translator(string.Formatter):
         return day
 
     def _quote(self, text: str) -> str:
-        if len(text) > _QUOTED_LENGTH:
-            text = text[: _QUOTED_LENGTH - 1] + "…"
+        if len(text) > _LONGEST_QUOTE:
+            text = text[: _LONGEST_QUOTE - 1] + "…"
         return self("“{text}”", text=text)
 
     def _list(self, items: Sequence[str]) -> str:
-        if len(items) > _LISTED + 1:
-            items = [*items[:_LISTED], self("{n} more", n=len(items) - _LISTED)]
+        """Return "a, b and c". A long list ends with "and 5 more", but never "and 1 more"."""
+        if len(items) > _MOST_ITEMS + 1:
+            items = [*items[:_MOST_ITEMS], self("{n} more", n=len(items) - _MOST_ITEMS)]
         return conventions.format_list(items, self.lang)
 
 
 def choose_lang(asked: str | None = None, headers: str | None = None) -> str:
-    """The language asked for, else the user's locale's, else that of the log's headers."""
+    """Return the language asked for, else the computer's, else that of the log's headers."""
     if asked is not None:
         return Translator(asked).lang
-    return next((name for name in (_locale(), headers) if name in LANGUAGES), SOURCE_LANGUAGE)
+    return next(
+        (name for name in (_computer_language(), headers) if name in LANGUAGES), SOURCE_LANGUAGE
+    )
 
 
-def _locale() -> str:
+def _computer_language() -> str:
+    """Return the two-letter code of the computer's language, or "" if it is unknown."""
     for variable in ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"):
         if name := os.environ.get(variable):
             return name[:2].lower()
@@ -188,7 +211,10 @@ def _locale() -> str:
 
 
 def _macos_language() -> str:
-    """An app that is opened from its icon has none of the variables."""
+    """Return the first language of the macOS preferences, or "" if they cannot be read.
+
+    An app that is opened from its icon gets no LANG or similar variable.
+    """
     import plistlib
     from xml.parsers.expat import ExpatError
 

@@ -17,6 +17,7 @@ _STATES = {
 
 
 def reading_as_html(log: Log) -> str:
+    """Return HTML that says how the log was read, with its open questions and its choices."""
     t, read = Translator(lang_of(log)), as_read_of(log)
     table = choices_table(read, t)
     lines = [

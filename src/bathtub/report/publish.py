@@ -26,7 +26,10 @@ from bathtub.tables.read_tables import name_of, read_bytes
 PathLike = str | os.PathLike[str]
 
 WRITERS = {"html": "html", "pdf": "pdf", "docx": "word", "xlsx": "excel"}
+# Ample for a logo. A larger file is refused before it is decoded.
 _LOGO_BYTES = 5_000_000
+# A title, a site or an author is cut to this many characters, to fit the head of a page.
+_LONGEST_TITLE = 200
 
 
 def write_report(result: Result, path: PathLike, **choices: Unpack[ReportChoices]) -> Path:
@@ -102,41 +105,46 @@ def titled(
     author: str | None = None,
     logo: PathLike | io.BytesIO | None = None,
 ) -> Document:
+    """Return the document with the user's title, site, author and logo."""
     return replace(
         document,
-        title=(title or document.title)[:200],
-        site=(site or "")[:200],
-        author=(author or "")[:200],
+        title=(title or document.title)[:_LONGEST_TITLE],
+        site=(site or "")[:_LONGEST_TITLE],
+        author=(author or "")[:_LONGEST_TITLE],
         logo=None if logo is None else as_png(logo),
     )
 
 
 def render(document: Document, kind: str) -> bytes:
+    """Return the file of a document. `kind` is html, pdf, docx or xlsx."""
     content: bytes = import_module(f"bathtub.report.writers.{WRITERS[kind]}").render(document)
     return seal.sealed(content) if f".{kind}" in seal.SEALED else content
 
 
 def render_files(document: Document, kinds: Sequence[str]) -> dict[str, bytes]:
-    """By file name: `report.pdf`, `charts/01-timeline.png`."""
+    """Return the content of each file by its name: `report.pdf`, `charts/01-timeline.png`.
+
+    `kinds` are extensions. Those of reports give one file, and png or svg a file for each chart.
+    """
     from bathtub.report.charts.render import render as render_chart
 
-    made = {f"report.{kind}": render(document, kind) for kind in kinds if kind in WRITERS}
+    contents = {f"report.{kind}": render(document, kind) for kind in kinds if kind in WRITERS}
     for kind in (kind for kind in kinds if kind not in WRITERS):
         figures = [
-            i.block
-            for c in page_layout.lay_out(document)
-            for i in c.items
-            if isinstance(i.block, Figure)
+            item.block
+            for chapter in page_layout.lay_out(document)
+            for item in chapter.items
+            if isinstance(item.block, Figure)
         ]
         for number, figure in enumerate(figures, 1):
-            made[f"charts/{number:02}-{figure.name}.{kind}"] = render_chart(
+            contents[f"charts/{number:02}-{figure.name}.{kind}"] = render_chart(
                 figure, "png" if kind == "png" else "svg"
             )
-    return made
+    return contents
 
 
 def as_png(logo: PathLike | io.BytesIO) -> bytes:
-    """Drawn again, so that only pixels reach a report."""
+    """Return a PNG or JPEG logo as a small new PNG, so that only its pixels reach a report."""
     from PIL import Image
 
     data, stream = read_bytes(logo, _LOGO_BYTES), io.BytesIO()
@@ -150,8 +158,10 @@ def as_png(logo: PathLike | io.BytesIO) -> bytes:
 
 
 def _write(path: PathLike, content: bytes, sources: Sequence[Source]) -> Path:
+    """Write a file and return its path. Refuse to overwrite one of the input `sources`."""
     target = Path(path)
-    named = {source.sha256 for source in sources if source.name == target.name}
-    if named and target.is_file() and hashlib.sha256(read_bytes(target)).hexdigest() in named:
+    input_digests = {source.sha256 for source in sources if source.name == target.name}
+    may_be_input = input_digests and target.is_file()
+    if may_be_input and hashlib.sha256(read_bytes(target)).hexdigest() in input_digests:
         raise Refusal("output-is-input", file=str(target))
     return write_atomically(target, content)

@@ -1,4 +1,4 @@
-"""An option that a sentence advises, spelled for whoever reads it.
+"""Options that a message advises, each written in the way that its reader would give it.
 
 A message holds `{use:--dates dmy}`, or an option's name in a value under the spec `option`. The
 terminal shows the flag, Python the keyword, and the web app its own control.
@@ -13,31 +13,35 @@ from dataclasses import dataclass
 from bathtub.core.questions import FLAGS
 
 _KEYWORDS = {flag: keyword for keyword, flag in FLAGS.items()}
+# These options take KEY=VALUE on the command line, and a dictionary in Python.
 _PAIRED = ("columns", "units", "types", "merge", "worst", "component_of", "mode_of", "family")
 
 
 @dataclass(frozen=True, slots=True)
 class Remedy:
-    """An option by its flag, with the value to give it, if the sentence says which."""
+    """An advised option: its flag, and its value if the message gives one."""
 
     flag: str
     value: str = ""
 
     @property
     def keyword(self) -> str:
+        """The name of the option in Python."""
         name = self.flag.removeprefix("--")
         return _KEYWORDS.get(name, name.replace("-", "_"))
 
 
 Speller = Callable[[Remedy, str], str]
-"""From an option and the language, to the words that name the option."""
+"""A function that takes an option and a language, and returns the words that name the option."""
 
 
 def as_flag(remedy: Remedy, _lang: str) -> str:
+    """Return the option as it is typed on the command line: `--dates dmy`."""
     return f"{remedy.flag} {remedy.value}".rstrip()
 
 
 def as_keyword(remedy: Remedy, _lang: str) -> str:
+    """Return the option as it is typed in Python: `dates='dmy'`."""
     if not remedy.value:
         return f"`{remedy.keyword}`"
     key, equals, value = remedy.value.partition("=")
@@ -53,6 +57,7 @@ _speller: ContextVar[Speller] = ContextVar("speller", default=as_keyword)
 
 @contextmanager
 def spelled_by(speller: Speller) -> Iterator[None]:
+    """Make `speller` write the advised options, within the `with` block."""
     token = _speller.set(speller)
     try:
         yield
@@ -61,21 +66,24 @@ def spelled_by(speller: Speller) -> Iterator[None]:
 
 
 def spell(typed: str, lang: str) -> str:
-    """What is no option, such as the name of a parameter or of a block, stays as it is."""
+    """Return an option such as "--dates dmy" as the current speller writes it.
+
+    A text that is not a flag, such as the name of a parameter or of a block, is returned unchanged.
+    """
     if not typed.startswith("--"):
         return typed
     flag, _, value = typed.partition(" ")
     return _speller.get()(Remedy(flag, value), lang)
 
 
-def remedies_in(word: Callable[[], object]) -> list[Remedy]:
-    """Those that are spelled while `word` runs."""
-    found: list[Remedy] = []
+def remedies_in(write_message: Callable[[], object]) -> list[Remedy]:
+    """Call `write_message`, and return the options that its message advises, each once."""
+    remedies: list[Remedy] = []
 
     def note(remedy: Remedy, _lang: str) -> str:
-        found.append(remedy)
+        remedies.append(remedy)
         return ""
 
     with spelled_by(note):
-        word()
-    return list(dict.fromkeys(found))
+        write_message()
+    return list(dict.fromkeys(remedies))

@@ -15,7 +15,11 @@ _PDF_MARK = b"\n%Bathtub "
 
 
 def sealed(content: bytes) -> bytes:
-    """A PDF ends with a comment. A Word or Excel file takes an identifier among its properties."""
+    """Return a report with the digest of its content added.
+
+    A PDF gets the digest in a comment near its end. A Word or Excel file gets it as the identifier
+    among its properties.
+    """
     if content.startswith(b"%PDF"):
         body = content.rpartition(b"\nstartxref")
         return b"".join([body[0], _PDF_MARK, _digest(content), *body[1:]])
@@ -31,6 +35,7 @@ def sealed(content: bytes) -> bytes:
 
 
 def is_untouched(content: bytes) -> bool:
+    """Return whether a report carries a digest that still matches its content."""
     if content.startswith(b"%PDF"):
         mark = re.search(re.escape(_PDF_MARK) + rb"(\w{64})", content)
         return mark is not None and mark[1] == _digest(content.replace(mark[0], b""))
@@ -42,6 +47,7 @@ def is_untouched(content: bytes) -> bool:
 
 
 def _digest_of_parts(archive: zipfile.ZipFile) -> bytes:
+    """Return a digest of all the files in a Word or Excel archive, except its properties."""
     parts = (item for item in archive.infolist() if item.filename != _PROPERTIES)
     return _digest(
         repr(sorted((item.filename, item.CRC, item.file_size) for item in parts)).encode()

@@ -135,31 +135,36 @@ SCALES = {
 
 
 def term(t: Translator, terms: dict[str, str], code: str | None) -> str:
-    """A code's term. What is no code of ours is the user's own text, and stays as it is."""
+    """Return the translated term for a code. An unknown code is the user's text, and is kept."""
     return t(terms[code]) if code in terms else code or ""
 
 
 def answer(t: Translator, value: bool | None) -> str:
+    """Return Yes or No in the reader's language, or "" for None."""
     return "" if value is None else t(ANSWERS["yes" if value else "no"])
 
 
 def unit_of(t: Translator, unit: str | None) -> str:
-    """The short form of a unit of time, or the file's own word. Empty if none is known."""
+    """Return a unit as it is shown: "h", "min", "days", the file's own word, or "" if unknown."""
     return term(t, UNITS, unit) if unit in ("d", "w", "mo", "y") else unit or ""
 
 
 def in_unit(label: str, unit: str) -> str:
+    """Return a label with its unit, if it has one: "MTBF (h)"."""
     return f"{label} ({unit})" if unit else label
 
 
 def amount(t: Translator, value: float | None, unit: str) -> str:
+    """Return a figure with its unit, if it has one: "1,426 h"."""
     text = t.format_field(value, "n")
     return f"{text}\u00a0{unit}" if unit and value is not None else text
 
 
 def between(t: Translator, ends: tuple[float | None, float | None] | None, spec: str = "n") -> str:
-    """Bounds in words, either of which may be open."""
+    """Return bounds in words: "2 to 5", "at least 2", "at most 5", or "" if there is neither."""
     low, high = (None if end is None else t.format_field(end, spec) for end in ends or (None, None))
     if low and high:
         return t("{low} to {high}", low=low, high=high)
-    return t("at least {low}", low=low) if low else t("at most {high}", high=high) if high else ""
+    if low:
+        return t("at least {low}", low=low)
+    return t("at most {high}", high=high) if high else ""

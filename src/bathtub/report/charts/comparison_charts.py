@@ -27,7 +27,7 @@ MOST_DRAWN = len(_COLOURS)
 
 
 class Plotted(NamedTuple):
-    """A law with no `points` is drawn dashed."""
+    """A named law to draw, with its failures. A law with no `points` is drawn dashed."""
 
     name: str
     law: Law
@@ -35,6 +35,7 @@ class Plotted(NamedTuple):
 
 
 def overlaid(canvas: "Figure", t: Translator, laws: Sequence[Plotted], unit: str) -> None:
+    """Draw several laws and their failures on the probability paper of the first law."""
     paper = paper_of(laws[0].law)
     ax = axes(
         canvas,
@@ -43,23 +44,27 @@ def overlaid(canvas: "Figure", t: Translator, laws: Sequence[Plotted], unit: str
         t("Share failed, F(t)"),
         x="log" if paper.logarithmic else "linear",
     )
-    seen = np.concatenate([[0.1, 0.5], *(own.points.share for own in laws if own.points)])
-    least, most = max(seen[seen > 0].min() / 2, 1e-4), 1 - (1 - seen[seen < 1].max()) / 3
+    shares = np.concatenate(
+        [[0.1, 0.5], *(plotted.points.share for plotted in laws if plotted.points)]
+    )
+    # The paper reaches a little beyond the lowest and the highest share plotted.
+    least = max(shares[shares > 0].min() / 2, PAPER_LINES[0])
+    most = 1 - (1 - shares[shares < 1].max()) / 3
     z = np.linspace(paper.family.quantile(least), paper.family.quantile(most), 30)
-    for own, colour, mark in zip(laws, _COLOURS, _MARKS, strict=False):
+    for plotted, colour, mark in zip(laws, _COLOURS, _MARKS, strict=False):
         ax.plot(
-            own.law.quantile(paper.family.cdf(z)),
+            plotted.law.quantile(paper.family.cdf(z)),
             z,
-            "-" if own.points else "--",
+            "-" if plotted.points else "--",
             color=colour,
-            label=label(own.name),
+            label=label(plotted.name),
         )
-        if own.points is not None:
-            drawn = np.flatnonzero(own.points.share < 1)
+        if plotted.points is not None:
+            drawn = np.flatnonzero(plotted.points.share < 1)
             drawn = drawn[thinned(len(drawn))]
             ax.plot(
-                own.points.time[drawn],
-                paper.family.quantile(own.points.share[drawn]),
+                plotted.points.time[drawn],
+                paper.family.quantile(plotted.points.share[drawn]),
                 mark,
                 color=colour,
                 markersize=4,
@@ -72,15 +77,19 @@ def overlaid(canvas: "Figure", t: Translator, laws: Sequence[Plotted], unit: str
     legend(ax, 3)
 
 
-def life_and_stress(canvas: "Figure", t: Translator, found: Regression, at: int, unit: str) -> None:
-    """Against one stress. The others are held at their use, or else at the first life's, and the
-    lives are moved there.
+def life_and_stress(
+    canvas: "Figure", t: Translator, regression: Regression, index: int, unit: str
+) -> None:
+    """Draw the median life and B10 against the stress number `index`, with the lives tested.
+
+    The other stresses are fixed at their levels in use, or else at those of the first life. Each
+    life is scaled to what the model expects at those fixed levels.
     """
-    own = workings(found)
-    stress, fit, lives = own.stresses[at], own.fit, own.pooled
-    tested = np.column_stack([other.values for other in own.stresses])
-    held = tested[0] if own.use is None else own.use
-    values = np.append(stress.values, held[at])
+    model = workings(regression)
+    stress, fit, lives = model.stresses[index], model.fit, model.pooled
+    tested = np.column_stack([other.values for other in model.stresses])
+    fixed_levels = tested[0] if model.use is None else model.use
+    values = np.append(stress.values, fixed_levels[index])
     ax = axes(
         canvas,
         t,
@@ -89,25 +98,34 @@ def life_and_stress(canvas: "Figure", t: Translator, found: Regression, at: int,
         y="log",
     )
 
-    def rows(levels: Array) -> Array:
-        conditions = np.tile(held, (len(levels), 1))
-        conditions[:, at] = levels
-        return np.column_stack([np.ones(len(levels)), covariates_of(own.stresses, conditions)])
+    def design_rows(levels: Array) -> Array:
+        """Return the model's variables at each of the `levels` of the stress drawn."""
+        conditions = np.tile(fixed_levels, (len(levels), 1))
+        conditions[:, index] = levels
+        return np.column_stack([np.ones(len(levels)), covariates_of(model.stresses, conditions)])
 
     grid = np.linspace(values.min(), values.max(), 15)
-    family = paper_of(family_of(own.options)[0]).family
+    family = paper_of(family_of(model.options)[0]).family
     for share, name, style in ((0.5, t("Median life"), "-"), (0.1, "B10", "--")):
         z = float(family.quantile(share))
         ax.plot(
-            grid, np.exp([fit.position(x, z) for x in rows(grid)]), style, color=BLUE, label=name
+            grid,
+            np.exp([fit.position(x, z) for x in design_rows(grid)]),
+            style,
+            color=BLUE,
+            label=name,
         )
+    # The loop leaves z at B10, so these are the bounds on B10.
     band = np.exp(
-        [fit.position_bounds(x, z, own.options.confidence, own.options.bounds) for x in rows(grid)]
+        [
+            fit.position_bounds(x, z, model.options.confidence, model.options.bounds)
+            for x in design_rows(grid)
+        ]
     )
     drawn = thinned(len(lives.time))
-    actual = np.column_stack([np.ones(len(drawn)), covariates_of(own.stresses, tested[drawn])])
+    actual = np.column_stack([np.ones(len(drawn)), covariates_of(model.stresses, tested[drawn])])
     times = lives.time[drawn] * np.exp(
-        [fit.position(x) for x in rows(stress.values[drawn]) - actual]
+        [fit.position(x) for x in design_rows(stress.values[drawn]) - actual]
     )
     for failed, mark, name in ((True, "o", t("Failures")), (False, "^", t("Suspensions"))):
         chosen = lives.failed[drawn] == failed
@@ -132,15 +150,19 @@ def life_and_stress(canvas: "Figure", t: Translator, found: Regression, at: int,
         label=t("Bounds on B10"),
     )
     ax.set_ylim(low / 2, high)
-    if own.use is not None:
-        ax.axvline(held[at], color=GREY, linestyle=":", label=t("In use"))
+    if model.use is not None:
+        ax.axvline(fixed_levels[index], color=GREY, linestyle=":", label=t("In use"))
     legend(ax, 3)
 
 
-def failures_ahead(canvas: "Figure", t: Translator, found: FailureForecast, unit: str) -> None:
+def failures_ahead(canvas: "Figure", t: Translator, forecast: FailureForecast, unit: str) -> None:
+    """Draw the cumulative failures expected among the survivors, with their bounds."""
     ax = axes(canvas, t, in_unit(t("Time ahead"), unit), t("Failures in all"), y="count")
     time, expected, low, high = np.array(
-        [(0, 0, 0, 0), *((own.time, own.expected, own.low, own.high) for own in found.steps)]
+        [
+            (0, 0, 0, 0),
+            *((step.time, step.expected, step.low, step.high) for step in forecast.steps),
+        ]
     ).T
     ax.fill_between(
         time,
@@ -149,37 +171,49 @@ def failures_ahead(canvas: "Figure", t: Translator, found: FailureForecast, unit
         color=BLUE,
         alpha=0.13,
         linewidth=0,
-        label=t("{confidence:%} bounds", confidence=found.confidence),
+        label=t("{confidence:%} bounds", confidence=forecast.confidence),
     )
     ax.plot(time, expected, color=BLUE, label=t("Failures expected"))
     ax.set(xlim=(0, time[-1]), ylim=(0, None))
     legend(ax)
 
 
-def repair_profile(canvas: "Figure", t: Translator, found: ImperfectRepair) -> None:
-    own = workings(found)
+def repair_profile(canvas: "Figure", t: Translator, repair: ImperfectRepair) -> None:
+    """Draw the log-likelihood of each q, with the line above which q is within its bounds."""
+    profile = workings(repair)
     ax = axes(canvas, t, t("q, from as good as new (0) to as bad as old (1)"), t("Log-likelihood"))
-    ax.plot(own.q, own.value, color=BLUE)
-    ax.axhline(own.floor, color=GREY, linestyle=":", label=t("Above this line, the data allow it"))
-    ax.plot(found.q, found.log_likelihood, "o", color=ORANGE, label=t("Best estimate"))
-    drop = found.log_likelihood - own.floor
-    ax.set_ylim(own.floor - 3 * drop, found.log_likelihood + drop / 3)
+    ax.plot(profile.q, profile.value, color=BLUE)
+    ax.axhline(
+        profile.floor, color=GREY, linestyle=":", label=t("Above this line, the data allow it")
+    )
+    ax.plot(repair.q, repair.log_likelihood, "o", color=ORANGE, label=t("Best estimate"))
+    drop = repair.log_likelihood - profile.floor
+    ax.set_ylim(profile.floor - 3 * drop, repair.log_likelihood + drop / 3)
     legend(ax)
 
 
 def passing(
     canvas: "Figure",
     t: Translator,
-    true: Array,
+    true_values: Array,
     chances: Array,
     target: float,
-    name: str,
-    share: bool,
+    axis_label: str,
+    percent: bool,
 ) -> None:
+    """Draw the chance of passing a test against the product's true reliability or MTBF.
+
+    `percent` shows the true values as percentages.
+    """
     ax = axes(
-        canvas, t, name, t("Chance of passing"), x="percent" if share else "linear", y="percent"
+        canvas,
+        t,
+        axis_label,
+        t("Chance of passing"),
+        x="percent" if percent else "linear",
+        y="percent",
     )
-    ax.plot(true, chances, color=BLUE)
+    ax.plot(true_values, chances, color=BLUE)
     ax.axvline(target, color=ORANGE, linestyle=":", label=t("Target"))
     ax.set_ylim(0, 1.02)
     legend(ax)

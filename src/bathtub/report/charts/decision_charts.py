@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 def matrix(canvas: "Figure", t: Translator, fmeca: Fmeca) -> None:
-    """How many failure modes have each severity and occurrence."""
+    """Draw the risk matrix: the number of failure modes at each severity and occurrence."""
     from matplotlib.colors import LinearSegmentedColormap
 
     top = fmeca.scale.top
@@ -50,7 +50,10 @@ def paired_bars(
     percent: bool = False,
     lines: Sequence[float] = (),
 ) -> None:
-    """One or two bars for each name."""
+    """Draw a horizontal bar for each name, in each of one or two (label, values) `series`.
+
+    `measure` labels the axis of values. `lines` are values to mark with a dashed line.
+    """
     ax = axes(canvas, t, measure, "", x="percent" if percent else "linear")
     height = 0.8 / len(series)
     for place, ((name, values), colour) in enumerate(zip(series, (BLUE, ORANGE), strict=False)):
@@ -71,6 +74,7 @@ def paired_bars(
 
 
 def drift(canvas: "Figure", t: Translator, found: Degradation) -> None:
+    """Draw the readings of a degradation, the fitted drift with its bounds, and the limit."""
     read = origin_of(found).read
     names = (read.columns["time"], read.columns["value"]) if read else (t("Time"), t("Reading"))
     ax = axes(
@@ -108,6 +112,7 @@ def drift(canvas: "Figure", t: Translator, found: Degradation) -> None:
 
 
 def histogram(canvas: "Figure", t: Translator, name: str, values: np.ndarray) -> None:
+    """Draw the share of simulated years at each value. `name` labels the axis of values."""
     ax = axes(canvas, t, name, t("Share of years"), y="percent")
     counts, edges = np.histogram(values, 30)
     ax.stairs(counts / len(values), edges, fill=True, color=BLUE)

@@ -33,11 +33,20 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 ZONE_COLOURS = {"A": RED, "B": ORANGE, "C": "#9fb0c0"}
+# With more bars, or more named points, the labels would overlap.
 MOST_BARS = 15
+_MOST_NAMED = 10
+# More points than this only hide each other, and make the picture heavy.
 _MOST_DRAWN = 1500
+# The room that a point's name takes, as shares of the chart's width and height.
+_NAME_ROOM = (0.2, 0.05)
 
 
 def timeline(canvas: "Figure", t: Translator, stops: Timeline) -> None:
+    """Draw each failure at its date or age, as tall as its downtime.
+
+    Of very many failures, only the longest are drawn.
+    """
     dated = not np.isnan(stops.wall).all()
     timed = not np.isnan(stops.downtime).all()
     x = stops.wall / 24 if dated else stops.age
@@ -70,21 +79,24 @@ def ranking(
     zones: Sequence[str],
     shares: Array,
 ) -> None:
-    """Bars of the first few, beside the ABC curve of all."""
+    """Draw a Pareto chart: bars for the first groups, beside the ABC curve of all the groups.
+
+    `zones` holds each group's class (A, B or C), and `shares` the cumulative shares.
+    """
     grid = canvas.add_gridspec(1, 2, width_ratios=(1.15, 1))
     ax = axes(canvas, t, measure, "", at=(grid[0],))
     shown = range(min(len(names), MOST_BARS))
-    ax.barh(shown, values[: len(shown)], color=[ZONE_COLOURS[zones[at]] for at in shown])
-    ax.set_yticks(shown, [label(names[at], 34) for at in shown], fontsize=7.5)
+    ax.barh(shown, values[: len(shown)], color=[ZONE_COLOURS[zones[index]] for index in shown])
+    ax.set_yticks(shown, [label(names[index], 34) for index in shown], fontsize=7.5)
     ax.invert_yaxis()
     ax.grid(False, axis="y")
     ax.locator_params(axis="x", nbins=4)
     curve = axes(canvas, t, t("Rank"), t("Cumulative share"), x="count", y="percent", at=(grid[1],))
     curve.locator_params(axis="x", nbins=5)
-    some = np.append(0, thinned(len(shares)) + 1)
+    drawn_ranks = np.append(0, thinned(len(shares)) + 1)
     curve.plot(
-        some,
-        np.append(0, shares)[some],
+        drawn_ranks,
+        np.append(0, shares)[drawn_ranks],
         color=INK,
         marker="o" if len(shares) < 30 else "",
         markersize=3,
@@ -102,30 +114,38 @@ def ranking(
 def jack_knife(
     canvas: "Figure", t: Translator, names: Sequence[str], counts: Array, downtime: Array
 ) -> None:
-    """The first points are named, where there is room."""
+    """Draw each group's mean stop against its number of failures, on log scales.
+
+    Dashed lines mark where stops become frequent and long. The first groups are named, where there
+    is room.
+    """
     ax = axes(canvas, t, t("Number of failures"), in_unit(t("Mean stop"), "h"), x="log", y="log")
-    often, long = jackknife(counts, downtime)
+    count_limit, length_limit = jackknife(counts, downtime)
     means = downtime / counts
-    kept = np.flatnonzero(means > 0)[:_MOST_DRAWN]
-    both = (counts > often) & (means > long)
-    colours = np.where(both, RED, np.where((counts > often) | (means > long), ORANGE, "#9fb0c0"))
-    ax.scatter(counts[kept], means[kept], s=34, c=colours[kept], zorder=3)
-    ax.axvline(often, color=GREY, linestyle="--", linewidth=1)
-    ax.axhline(long, color=GREY, linestyle="--", linewidth=1)
+    drawn = np.flatnonzero(means > 0)[:_MOST_DRAWN]
+    long_and_frequent = (counts > count_limit) & (means > length_limit)
+    colours = np.where(
+        long_and_frequent,
+        RED,
+        np.where((counts > count_limit) | (means > length_limit), ORANGE, "#9fb0c0"),
+    )
+    ax.scatter(counts[drawn], means[drawn], s=34, c=colours[drawn], zorder=3)
+    ax.axvline(count_limit, color=GREY, linestyle="--", linewidth=1)
+    ax.axhline(length_limit, color=GREY, linestyle="--", linewidth=1)
     spans = [
         (values.min() / 1.5, values.max() * 1.8)
-        for values in (np.append(counts[kept], often), np.append(means[kept], long))
+        for values in (np.append(counts[drawn], count_limit), np.append(means[drawn], length_limit))
     ]
     ax.set(xlim=spans[0], ylim=spans[1])
     if counts.max() < 9:
         ax.set_xticks(np.arange(1, counts.max() + 1))
-    places = np.log([counts[kept], means[kept]]).T / np.log([high / low for low, high in spans])
+    places = np.log([counts[drawn], means[drawn]]).T / np.log([high / low for low, high in spans])
     named: list[int] = []
-    for at in range(min(len(kept), 10)):
-        if not any((abs(places[at] - places[other]) < (0.2, 0.05)).all() for other in named):
-            named.append(at)
-            name, point = names[kept[at]], (counts[kept[at]], means[kept[at]])
-            leftward = counts[kept[at]] > spans[0][1] ** 0.75 * spans[0][0] ** 0.25
+    for index in range(min(len(drawn), _MOST_NAMED)):
+        if not any((abs(places[index] - places[other]) < _NAME_ROOM).all() for other in named):
+            named.append(index)
+            name, point = names[drawn[index]], (counts[drawn[index]], means[drawn[index]])
+            leftward = counts[drawn[index]] > spans[0][1] ** 0.75 * spans[0][0] ** 0.25
             ax.annotate(
                 name if len(name) <= 26 else name[:25] + "…",
                 point,
@@ -160,31 +180,31 @@ def cumulative(
     growth: PowerLaw | None,
     unit: str,
 ) -> None:
-    several = points[0].low is not None
+    """Draw the cumulative failures up to the age `end`, with the power law `growth`, if any."""
+    several_units = points[0].low is not None
     ax = axes(
         canvas,
         t,
         in_unit(t("Running time"), unit),
-        t("Failures per unit") if several else t("Cumulative failures"),
-        y="linear" if several else "count",
+        t("Failures per unit") if several_units else t("Cumulative failures"),
+        y="linear" if several_units else "count",
     )
-    shown = [points[at] for at in thinned(len(points))]
+    shown = [points[index] for index in thinned(len(points))]
     times = [0, *(point.time for point in shown), end]
-    columns = np.array(
-        [(0, 0, 0), *((p.value, p.low, p.high) for p in (*shown, shown[-1]))], float
-    ).T
-    if several:
+    steps = [(point.value, point.low, point.high) for point in (*shown, shown[-1])]
+    values, low, high = np.array([(0, 0, 0), *steps], float).T
+    if several_units:
         ax.fill_between(
             times,
-            columns[1],
-            columns[2],
+            low,
+            high,
             step="post",
             color=ORANGE,
             alpha=0.18,
             linewidth=0,
             label=t("Robust bounds"),
         )
-    ax.step(times, columns[0], where="post", color=ORANGE, label=t("Observed"))
+    ax.step(times, values, where="post", color=ORANGE, label=t("Observed"))
     ax.plot([0, end], [0, shown[-1].value], color=GREY, linestyle=":", label=t("Constant rate"))
     if growth is not None:
         ages = np.linspace(0, end, 120)
@@ -195,6 +215,7 @@ def cumulative(
 
 
 def by_month(canvas: "Figure", t: Translator, months: pl.DataFrame) -> None:
+    """Draw the MTBF and the MTTR of each month, one above the other."""
     days = months["month"].dt.epoch("d").to_numpy()
     names = [name for name in ("mtbf", "mttr") if months[name].count()] or ["mtbf"]
     for place, name in enumerate(names, 1):
@@ -219,7 +240,7 @@ def by_month(canvas: "Figure", t: Translator, months: pl.DataFrame) -> None:
 
 
 def monthly_counts(canvas: "Figure", t: Translator, months: pl.DataFrame) -> None:
-    """The last month stands out."""
+    """Draw bars of each month's failures and downtime, with the last month in orange."""
     days = months["month"].str.to_date("%Y-%m").dt.epoch("d").to_numpy()
     names = {"failures": t("Failures"), "downtime_hours": t("Failure downtime (h)")}
     shown = [name for name in names if months[name].count()]
@@ -240,7 +261,10 @@ def monthly_counts(canvas: "Figure", t: Translator, months: pl.DataFrame) -> Non
 
 
 def repairs(canvas: "Figure", t: Translator, ram: Ram, hours: Array) -> None:
-    """M(t) with the repairs observed, beside the density g(t)."""
+    """Draw the maintainability M(t) with the repairs observed, beside its density g(t).
+
+    `hours` holds the repair times at which the curves are computed.
+    """
     name, law = in_unit(t("Repair time"), "h"), ram.repair_lognormal
     left = axes(canvas, t, name, "M(t)", y="percent", at=(1, 2, 1))
     right = axes(canvas, t, name, "g(t) (1/h)", at=(1, 2, 2))

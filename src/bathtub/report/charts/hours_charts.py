@@ -15,7 +15,10 @@ if TYPE_CHECKING:
 
 
 def bars(canvas: "Figure", t: Translator, names: Sequence[str], ledger: Ledger) -> None:
-    """A bar for each cell, as shares of its hours watched. A lone bar has no name."""
+    """Draw a bar for each cell of a ledger, split into shares of its hours watched.
+
+    With no `names`, there is a single bar, and the legend gives its shares.
+    """
     ax = axes(canvas, t, "", "", x="percent")
     kinds = (
         (t("Failures"), ledger.failure, RED),

@@ -19,6 +19,7 @@ from bathtub.report.terms import in_unit
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+# The shares failed at which probability paper has a grid line.
 PAPER_LINES = (
     1e-4,
     1e-3,
@@ -36,18 +37,19 @@ PAPER_LINES = (
     0.99,
     0.999,
 )
+# More points than this only hide each other, and make the picture heavy.
 _MOST_POINTS = 400
 
 
 def thinned(count: int) -> Array:
-    """Positions of at most a few hundred points, all of them in a usual sample."""
+    """Return the indexes of the points to draw, out of `count`: all, or an even spread."""
     return np.unique(np.linspace(0, count - 1, min(count, _MOST_POINTS)).round().astype(int))
 
 
 def paper(
     canvas: "Figure", t: Translator, life: LifeFit, unit: str, mixture: Mixture | None
 ) -> None:
-    """The law's own paper, on which it is a straight line."""
+    """Draw a law, its bounds and its failures on the paper where the law is a straight line."""
     law, points = life.law, workings(life).points
     assert law is not None and points is not None
     origin, deviate = line_of(law).origin, paper_of(law).family.quantile
@@ -62,32 +64,27 @@ def paper(
         t("Share failed, F(t)"),
         x="log" if paper_of(law).logarithmic else "linear",
     )
-    least, most = min(share.min(initial=1) / 2, 0.05), max(1 - (1 - share.max(initial=0)) / 3, 0.7)
+    # The paper reaches a little beyond the points, and at least from 5 % to 70 %.
+    least = min(share.min(initial=1) / 2, 0.05)
+    most = max(1 - (1 - share.max(initial=0)) / 3, 0.7)
     z = np.linspace(deviate(least), deviate(most), 25)
     shares = paper_of(law).family.cdf(z)
     line, band = law.quantile(shares) - origin, life.quantile_bounds(shares) - origin
-    # Bounds rise with the share. One that was not found is at least its neighbour.
+    # Bounds rise with the share. So a bound that was not found takes its neighbour's value.
     band = np.array([np.maximum.accumulate(band[0]), np.minimum.accumulate(band[1][::-1])[::-1]])
     reach = np.append(time, line)
-    pad = (
-        (reach.max() / reach.min()) ** 0.06 * 1.2
-        if paper_of(law).logarithmic
-        else 0.1 * np.ptp(reach)
-    )
-    limits = (
-        (reach.min() / pad, reach.max() * pad)
-        if paper_of(law).logarithmic
-        else (reach.min() - pad, reach.max() + pad)
-    )
+    if paper_of(law).logarithmic:
+        pad = (reach.max() / reach.min()) ** 0.06 * 1.2
+        limits = (reach.min() / pad, reach.max() * pad)
+        far_outside = (limits[0] / 1e3, limits[1] * 1e3)
+    else:
+        pad = 0.1 * np.ptp(reach)
+        limits = (reach.min() - pad, reach.max() + pad)
+        far_outside = (-1e3 * abs(limits[0]), 1e3 * limits[1])
     if not np.isnan(band).all():
-        wide = (
-            (limits[0] / 1e3, limits[1] * 1e3)
-            if paper_of(law).logarithmic
-            else (-1e3 * abs(limits[0]), 1e3 * limits[1])
-        )
         bounds = t("{confidence:%} bounds", confidence=life.confidence)
         ax.fill_betweenx(
-            z, *np.clip(band, *wide), color=BLUE, alpha=0.13, linewidth=0, label=bounds
+            z, *np.clip(band, *far_outside), color=BLUE, alpha=0.13, linewidth=0, label=bounds
         )
     ax.plot(
         line, z, color=BLUE, label=t("Law given") if life.method == "given" else t("Fitted law")
@@ -124,7 +121,11 @@ def paper(
 
 
 def horizon(law: Law, longest: float = 0.0) -> Array:
-    """Ages over which a law is worth drawing."""
+    """Return the ages at which to draw a law.
+
+    They end when 97 % have failed, but just after the `longest` life observed at the earliest, and
+    at five times that life at the latest.
+    """
     last = max(min(law.quantile(0.97), 5 * longest or np.inf, 1e300), 1.05 * longest, 1e-300)
     return np.linspace(last / 200, last, 200)
 
@@ -132,7 +133,7 @@ def horizon(law: Law, longest: float = 0.0) -> Array:
 def functions(
     canvas: "Figure", t: Translator, life: LifeFit, unit: str, steps: Sequence[Step]
 ) -> None:
-    """R with its bounds and the observed steps, then F, f and the hazard."""
+    """Draw four panels: R with its bounds and the observed `steps`, then F, f and λ."""
     law = life.law
     assert law is not None and workings(life).lives is not None
     ages = horizon(law, float(workings(life).lives.time.max()))
@@ -144,7 +145,10 @@ def functions(
         (in_unit(t("Failure rate λ(t)"), rate), law.hazard),
     )
     for place, (title, function) in enumerate(panels, 1):
-        ax = axes(canvas, t, name, "", y="percent" if place < 3 else "linear", at=(2, 2, place))
+        is_probability = place <= 2
+        ax = axes(
+            canvas, t, name, "", y="percent" if is_probability else "linear", at=(2, 2, place)
+        )
         ax.set_title(title, loc="left")
         ax.locator_params(nbins=4)
         values = function(ages)
@@ -163,16 +167,16 @@ def functions(
             ax.fill_between(
                 coarse, *life.reliability_bounds(coarse), color=BLUE, alpha=0.13, linewidth=0
             )
-            shown = [steps[at] for at in thinned(len(steps))]
+            shown = [steps[index] for index in thinned(len(steps))]
             entry = workings(life).lives.first_entry
-            reached = law.reliability(entry) if entry else 1.0
+            reliability_at_entry = law.reliability(entry) if entry else 1.0
             x = [entry, *(step.time for step in shown)]
-            y = [reached, *(reached * step.reliability for step in shown)]
+            y = [reliability_at_entry, *(reliability_at_entry * step.reliability for step in shown)]
             ax.step(x, y, where="post", color=ORANGE, linewidth=1.1, label=t("Observed"))
             ax.legend(loc="upper right")
         top = (
             1.02
-            if place < 3
+            if is_probability
             else 1.25 * float(np.nanmax(values[np.isfinite(values)], initial=1e-300))
         )
         ax.set(xlim=(0, ages[-1]), ylim=(0, min(top, 1e300)))
@@ -181,8 +185,9 @@ def functions(
 def observed(
     canvas: "Figure", t: Translator, steps: Sequence[Step], unit: str, confidence: float
 ) -> None:
+    """Draw the steps of the reliability observed, with their bounds."""
     ax = axes(canvas, t, in_unit(t("Time"), unit), t("Reliability R(t)"), y="percent")
-    shown = [Step(0, 1, 1, 1), *(steps[at] for at in thinned(len(steps)))]
+    shown = [Step(0, 1, 1, 1), *(steps[index] for index in thinned(len(steps)))]
     times = [step.time for step in shown]
     low, high = np.array([(step.low, step.high) for step in shown], float).T
     bounds = t("{confidence:%} bounds", confidence=confidence)
@@ -208,7 +213,11 @@ def curves(
     mark: tuple[float, float, str] | None = None,
     limits: tuple[float | None, float | None] = (0, None),
 ) -> None:
-    """Any few curves over one x, with a point of interest."""
+    """Draw up to three (name, values) `lines` against `x`.
+
+    `labels` name the x and y axes. `mark` is (x, y, name) of a point to show. `limits` are the ends
+    of the y axis.
+    """
     ax = axes(canvas, t, *labels, y="percent" if percent else "linear")
     for (name, values), colour, dash in zip(
         lines, (BLUE, ORANGE, GREY), ("-", "--", ":"), strict=False
@@ -224,12 +233,12 @@ def curves(
 def bars(
     canvas: "Figure", t: Translator, labels: tuple[str, str], x: Array, shares: Array, marked: Array
 ) -> None:
-    """Probabilities over whole numbers, those `marked` in colour."""
+    """Draw the probability of each whole number `x`. The `marked` bars are blue, the rest grey."""
     ax = axes(canvas, t, *labels, x="count", y="percent")
     ax.bar(
         x,
         shares,
         0.8 * (x[1] - x[0] if len(x) > 1 else 1),
-        color=[BLUE if m else "#b9c3cd" for m in marked],
+        color=[BLUE if is_marked else "#b9c3cd" for is_marked in marked],
     )
     ax.grid(False, axis="x")

@@ -39,7 +39,7 @@ _FONTS = "font-family: 'DejaVu Sans', Verdana, sans-serif"
 
 
 def render(figure: Figure, kind: Literal["svg", "png"], salt: str = "") -> bytes:
-    """`salt` keeps the identifiers of several SVGs in one page apart."""
+    """Return the picture of a figure. `salt` keeps apart the ids of several SVGs in one page."""
     logging.getLogger("matplotlib").setLevel(logging.ERROR)
     import matplotlib
     import numpy as np
@@ -58,13 +58,17 @@ def render(figure: Figure, kind: Literal["svg", "png"], salt: str = "") -> bytes
         warnings.simplefilter("ignore", UserWarning)
         canvas = Canvas(figure.size, layout="constrained")
         figure.draw(canvas)
-        blank = dict.fromkeys(
+        no_metadata = dict.fromkeys(
             ("Date", "Creator", "Format", "Type") if kind == "svg" else ["Software"]
         )
-        canvas.savefig(stream, format=kind, dpi=220, metadata=blank)
+        canvas.savefig(stream, format=kind, dpi=220, metadata=no_metadata)
     if kind == "png":
         return stream.getvalue()
-    text = stream.getvalue().decode()
+    return _for_a_page(stream.getvalue().decode()).encode()
+
+
+def _for_a_page(text: str) -> str:
+    """Return an SVG fit to stand inside an HTML page: compact, and with no style sheet."""
     text = re.sub(
         r"<!--.*?-->|<style.*?</style>|(?<=<g) id=\"[^\"]*\"",
         "",
@@ -72,6 +76,5 @@ def render(figure: Figure, kind: Literal["svg", "png"], salt: str = "") -> bytes
         flags=re.S,
     )
     text = text.replace("font-family: 'DejaVu Sans'", _FONTS)
-    return (
-        re.sub(r">\s+<", "><", text).replace("<svg ", '<svg stroke-linejoin="round" ', 1).encode()
-    )
+    text = re.sub(r">\s+<", "><", text)
+    return text.replace("<svg ", '<svg stroke-linejoin="round" ', 1)

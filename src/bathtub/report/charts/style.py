@@ -18,6 +18,13 @@ GREY = "#6b7785"
 LIGHT = "#d9dee4"
 INK = "#1d2733"
 
+# A log axis whose ends are within this ratio has too few decades for its ticks.
+_SHORT_LOG_RANGE = 2000
+# Ticks on a date axis show months if it spans over the first number of days, and the time of day
+# if it spans no more than the second.
+_MONTHS_ABOVE_DAYS = 120
+_HOURS_UP_TO_DAYS = 3
+
 Scale = Literal["linear", "log", "percent", "count"]
 
 
@@ -31,7 +38,10 @@ def axes(
     y: Scale = "linear",
     at: tuple[Any, ...] = (1, 1, 1),
 ) -> "Axes":
-    """Labelled axes whose numbers follow the language. `at` is (rows, columns, index)."""
+    """Add and return labelled axes, with numbers in the reader's language.
+
+    `at` places the axes on the canvas: (rows, columns, index), or one cell of a grid.
+    """
     ax: Axes = canvas.add_subplot(*at)
     ax.set_xlabel(xlabel)
     ax.set_ylabel(ylabel)
@@ -45,7 +55,7 @@ def axes(
 
 
 def number_ticks(axis: "Axis", t: Translator, scale: Scale = "linear") -> None:
-    """Write an axis's ticks in the language."""
+    """Set where an axis has ticks, and write their numbers in the reader's language."""
     from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, NullLocator
 
     if scale == "percent":
@@ -60,7 +70,7 @@ def number_ticks(axis: "Axis", t: Translator, scale: Scale = "linear") -> None:
             """Ticks at 1, 2 and 5 over a short range, where decades alone would be too few."""
 
             def tick_values(self, vmin: float, vmax: float) -> list[float]:
-                short = vmin > 0 and vmax / vmin < 2000
+                short = vmin > 0 and vmax / vmin < _SHORT_LOG_RANGE
                 ticks = LogLocator(subs=(1, 2, 5) if short else (1,), numticks=12)
                 return list(ticks.tick_values(vmin, vmax))
 
@@ -70,14 +80,14 @@ def number_ticks(axis: "Axis", t: Translator, scale: Scale = "linear") -> None:
 
 
 def _tick(t: Translator, value: float, scale: Scale) -> str:
-    """On a linear axis, 0.0005 beside 0.001 reads better than a power of ten."""
+    """Return the text of a tick. A linear axis shows 0.0005, and not a power of ten."""
     if scale != "log" and 1e-7 < abs(value) < 1e-3:
         return t.format_field(value, "f9").rstrip("0")
     return t.format_field(value, "n8")
 
 
 def label(text: str, width: int = 28, lines: int = 1) -> str:
-    """Users' text, made fit for a tick or a legend."""
+    """Return a user's text cut to `lines` lines of `width` characters, for a tick or legend."""
     clean = "".join(char if char.isprintable() else " " for char in text)
     wrapped = textwrap.wrap(clean, width) if lines > 1 else [" ".join(clean.split())]
     if len(wrapped) > lines or (wrapped and len(wrapped[-1]) > width):
@@ -87,16 +97,20 @@ def label(text: str, width: int = 28, lines: int = 1) -> str:
 
 
 def legend(ax: "Axes", columns: int = 4) -> None:
-    """Above the axes, where it hides no point."""
+    """Put the legend above the axes, where it hides no point."""
     ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderaxespad=0.2)
 
 
 def date_ticks(ax: "Axes", t: Translator, most: int = 7) -> None:
-    """For an x axis in days since 1970."""
+    """Put at most `most` dates as ticks on an x axis that counts days since 1970."""
     from matplotlib.dates import AutoDateLocator, num2date
 
     low, high = ax.get_xlim()
-    spec = "month" if high - low > 120 else "date" if high - low > 3 else "datetime"
-    most = most if high - low > 3 else 4
+    if high - low > _MONTHS_ABOVE_DAYS:
+        spec = "month"
+    elif high - low > _HOURS_UP_TO_DAYS:
+        spec = "date"
+    else:
+        spec, most = "datetime", 4
     ax.xaxis.set_major_locator(AutoDateLocator(minticks=min(3, most - 1), maxticks=most))  # type: ignore[no-untyped-call]
     ax.xaxis.set_major_formatter(lambda days, _: t.format_field(num2date(days), spec))  # type: ignore[no-untyped-call]

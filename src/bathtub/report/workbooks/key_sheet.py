@@ -1,4 +1,4 @@
-"""The sheet that makes a workbook of ours readable for good, whatever its language or version."""
+"""The key sheet, by which a workbook is read back in any language, and the sheets to edit."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -6,15 +6,17 @@ from typing import Any
 from bathtub.report.writers.book import HEADER, NOTE, Book
 from bathtub.tables import stored_files
 
+# Drop-downs and colours go on for this many rows below the last, for rows that people add.
 SPARE_ROWS = 200
 
 
 def write_key(
     book: Book, kind: str, facts: Mapping[str, str], sections: Mapping[str, Mapping[str, str]]
 ) -> dict[str, str]:
-    """Each section maps codes to what the workbook shows.
+    """Write the key sheet, and return the cell range of each section, for drop-downs.
 
-    Return the range of each, for drop-downs.
+    `kind` and `facts` describe the file. Each of the `sections` maps our codes to the texts that
+    the workbook shows.
     """
     sheet = book.sheet(stored_files.KEY_SHEET)
     sheet.set_column(0, 2, 28)
@@ -37,11 +39,11 @@ def write_key(
 
 
 def sheet_to_edit(book: Book, name: str, headers: Sequence[str], widths: Sequence[int]) -> Any:
-    """With its header row and its first two columns always in sight."""
+    """Add and return a sheet whose header row and first two columns stay in sight."""
     sheet = book.sheet(name)
-    for at, (header, width) in enumerate(zip(headers, widths, strict=True)):
-        book.put(sheet, 0, at, header, **HEADER)
-        sheet.set_column(at, at, width)
+    for column, (header, width) in enumerate(zip(headers, widths, strict=True)):
+        book.put(sheet, 0, column, header, **HEADER)
+        sheet.set_column(column, column, width)
     sheet.set_row(0, 34)
     sheet.freeze_panes(1, 2)
     sheet.repeat_rows(0)
@@ -51,7 +53,10 @@ def sheet_to_edit(book: Book, name: str, headers: Sequence[str], widths: Sequenc
 def drop_down(
     sheet: Any, column: int, rows: int, source: str | list[int], strict: bool = True
 ) -> None:
-    """On the rows written, and on some more for those that people add."""
+    """Put a drop-down list on the `rows` written in a column, and on the spare rows below.
+
+    `source` is a cell range or a list of values. If `strict`, Excel refuses any other value.
+    """
     sheet.data_validation(
         1,
         column,
@@ -61,8 +66,8 @@ def drop_down(
     )
 
 
-def own_headers(extras: list[str], ours: Mapping[str, str]) -> dict[str, str]:
-    """The user's columns keep their names, unless one of ours has taken it."""
+def extra_headers(extras: list[str], ours: Mapping[str, str]) -> dict[str, str]:
+    """Return a header for each column that the user added: its name, with "(2)" if we use it."""
     return {
         name: f"{name} (2)" if name in ours.values() else name for name in dict.fromkeys(extras)
     }

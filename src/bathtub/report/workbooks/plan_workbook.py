@@ -9,7 +9,7 @@ from bathtub.report import terms
 from bathtub.report.document import Value
 from bathtub.report.language import Translator
 from bathtub.report.sections.decisions.plan_tables import frequency_name, schedule, spares
-from bathtub.report.workbooks.key_sheet import drop_down, own_headers, sheet_to_edit, write_key
+from bathtub.report.workbooks.key_sheet import drop_down, extra_headers, sheet_to_edit, write_key
 from bathtub.report.writers.book import WRAPPED, Book, fit_row
 from bathtub.report.writers.excel import write_tables
 
@@ -47,6 +47,7 @@ COLUMNS = {
     "break_even": (N_("Break-even cost ratio"), 11, "n2"),
     "due": (N_("Due on each machine"), 60, ""),
 }
+# The fields that have a drop-down list, and the terms in each list.
 LISTS = {
     "operation": terms.OPERATIONS,
     "policy": terms.POLICIES,
@@ -60,22 +61,23 @@ LISTS = {
 
 
 def plan_workbook(plan: Plan, lang: str) -> bytes:
+    """Return the workbook of a plan: its tasks, its schedule, its spares and the key."""
     book = Book(lang, plan.unit)
     t = book.t
     headers = {role: t(header, unit=plan.unit) for role, (header, _, _) in COLUMNS.items()}
-    extras = own_headers([name for task in plan.tasks for name in task.extra], headers)
+    extras = extra_headers([name for task in plan.tasks for name in task.extra], headers)
     widths = [width for _, width, _ in COLUMNS.values()] + [20] * len(extras)
     specs = [spec for _, _, spec in COLUMNS.values()] + [""] * len(extras)
     sheet = sheet_to_edit(book, t("Plan"), [*headers.values(), *extras.values()], widths)
     for row, task in enumerate(plan.tasks, 1):
         values = [*(_value(task, role, t) for role in COLUMNS), *map(task.extra.get, extras)]
-        for at, (value, spec) in enumerate(zip(values, specs, strict=True)):
-            book.put(sheet, row, at, value, spec, align="center" if spec else "", **WRAPPED)
+        for column, (value, spec) in enumerate(zip(values, specs, strict=True)):
+            book.put(sheet, row, column, value, spec, align="center" if spec else "", **WRAPPED)
         fit_row(sheet, row, values, widths)
     for table in (*schedule(plan, t), *spares(plan, t)):
         write_tables(book, book.sheet(table.sheet or ""), [(table.caption, table)])
     lists = {role: {code: t(name) for code, name in names.items()} for role, names in LISTS.items()}
-    lists["frequency"] = {str(every): frequency_name(every, t) for every in GRID}
+    lists["frequency"] = {str(frequency): frequency_name(frequency, t) for frequency in GRID}
     parts = {str(number): json.dumps(part.to_dict()) for number, part in enumerate(plan.spares, 1)}
     ranges = write_key(
         book,
@@ -96,6 +98,7 @@ def plan_workbook(plan: Plan, lang: str) -> bytes:
 
 
 def _value(task: Task, role: str, t: Translator) -> Value:
+    """Return what the cell of a task shows in the column `role`."""
     if role == "basis":
         return task.basis(t.lang)
     if role == "instruction":
@@ -103,7 +106,8 @@ def _value(task: Task, role: str, t: Translator) -> Value:
     if role == "due":
         return " | ".join(f"{date} {name}" for name, date in task.due.items())
     if role in ("saving_low", "saving_high"):
-        return task.saving_bounds[role == "saving_high"] if task.saving_bounds else None
+        low, high = task.saving_bounds or (None, None)
+        return low if role == "saving_low" else high
     if role == "frequency":
         return frequency_name(frequency_of(task), t)
     value: Value = getattr(task, role)

@@ -16,6 +16,7 @@ from bathtub.report.workbooks.key_sheet import sheet_to_edit, write_key
 from bathtub.report.writers.book import INPUT, NOTE, Book
 from bathtub.tables.cells.text import label_key, label_keys
 
+# The rarest wordings of a very large log are left out, to keep the workbook quick to open.
 _MOST_WORDINGS = 50_000
 # Each column's header and width. People type in those whose code begins with "new".
 _COLUMNS = {
@@ -34,10 +35,13 @@ _SHEETS = {"component": N_("Components"), "mode": N_("Failure modes"), "wording"
 
 
 def wordings_workbook(log: Log, lang: str) -> bytes:
-    """Earlier corrections are carried over, even those that no row of this log needs."""
+    """Return a workbook with a sheet each for the components, failure modes and wordings.
+
+    Earlier corrections are carried over, even those that no row of this log needs.
+    """
     book, text = Book(lang), workings(log).text
     assert text is not None
-    t, frame, typed = book.t, by_wording(log), text.corrections
+    t, frame, corrections = book.t, by_wording(log), text.corrections
     for role in DRAWN:
         rows: list[dict[str, Value]] = []
         for group in by_label(frame, f"proposed_{role}").iter_rows(named=True):
@@ -50,8 +54,8 @@ def wordings_workbook(log: Log, lang: str) -> bytes:
                     "rows": numbers,
                 }
             )
-        _fill(rows, role, "new", typed.renamed[role])
-        sheet = _write(book, role, (role, "new", "failures", "examples", "rows"), rows)
+        _add_corrections(rows, role, "new", corrections.renamed[role])
+        sheet = _write_sheet(book, role, (role, "new", "failures", "examples", "rows"), rows)
         note = t(
             "Type another name to rename a group, the name of another group to merge the two, or "
             "{mark:q} to leave it unclassified. To split a group, correct its wordings on the "
@@ -61,14 +65,14 @@ def wordings_workbook(log: Log, lang: str) -> bytes:
         sheet.data_validation(1, 1, len(rows) + 1, 1, {"validate": "any", "input_message": note})
     rows = [
         {
-            **own,
-            "action": terms.term(t, terms.DEEDS, own["action"]),
-            "rows": shown_rows(own["rows"]),
+            **wording,
+            "action": terms.term(t, terms.DEEDS, wording["action"]),
+            "rows": shown_rows(wording["rows"]),
         }
-        for own in frame.head(_MOST_WORDINGS).iter_rows(named=True)
+        for wording in frame.head(_MOST_WORDINGS).iter_rows(named=True)
     ]
     for role in DRAWN:
-        _fill(rows, "wording", f"new_{role}", typed.by_wording[role])
+        _add_corrections(rows, "wording", f"new_{role}", corrections.by_wording[role])
     order = (
         "wording",
         "failures",
@@ -79,7 +83,7 @@ def wordings_workbook(log: Log, lang: str) -> bytes:
         "action",
         "rows",
     )
-    sheet = _write(book, "wording", order, rows)
+    sheet = _write_sheet(book, "wording", order, rows)
     if frame.height > _MOST_WORDINGS:
         book.put(
             sheet,
@@ -96,22 +100,38 @@ def wordings_workbook(log: Log, lang: str) -> bytes:
     return book.close()
 
 
-def _fill(rows: list[dict[str, Value]], old: str, new: str, typed: Mapping[str, str]) -> None:
-    keys = label_keys(pl.Series([row[old] for row in rows], dtype=pl.String))
+def _add_corrections(
+    rows: list[dict[str, Value]],
+    label_column: str,
+    correction_column: str,
+    corrections: Mapping[str, str],
+) -> None:
+    """Put each of the user's corrections in the row of its label, adding a row if none has it."""
+    keys = label_keys(pl.Series([row[label_column] for row in rows], dtype=pl.String))
     by_key = dict(zip(keys, rows, strict=True))
-    for was, now in typed.items():
-        if label_key(was) not in by_key:
-            rows.append(by_key.setdefault(label_key(was), {old: was, "failures": 0}))
-        by_key[label_key(was)][new] = now or IGNORED
+    for label, correction in corrections.items():
+        if label_key(label) not in by_key:
+            rows.append(by_key.setdefault(label_key(label), {label_column: label, "failures": 0}))
+        by_key[label_key(label)][correction_column] = correction or IGNORED
 
 
-def _write(book: Book, name: str, order: Sequence[str], rows: Sequence[Mapping[str, Value]]) -> Any:
+def _write_sheet(
+    book: Book, name: str, order: Sequence[str], rows: Sequence[Mapping[str, Value]]
+) -> Any:
+    """Add and return the sheet `name`, with the columns that `order` lists."""
     headers, widths = zip(*(_COLUMNS[code] for code in order), strict=True)
-    sheet = sheet_to_edit(book, book.t(_SHEETS[name]), [book.t(own) for own in headers], widths)
-    for at, row in enumerate(rows, 1):
+    sheet = sheet_to_edit(
+        book, book.t(_SHEETS[name]), [book.t(header) for header in headers], widths
+    )
+    for row_number, row in enumerate(rows, 1):
         for column, code in enumerate(order):
             book.put(
-                sheet, at, column, row.get(code), "d", **(INPUT if code.startswith("new") else {})
+                sheet,
+                row_number,
+                column,
+                row.get(code),
+                "d",
+                **(INPUT if code.startswith("new") else {}),
             )
     sheet.autofilter(0, 0, len(rows), len(order) - 1)
     return sheet

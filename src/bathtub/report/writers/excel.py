@@ -13,13 +13,17 @@ from bathtub.report.document import (
     KeyFigures,
     LedgerSheet,
     Paragraph,
+    Sheet,
     Table,
     WeibullSheet,
 )
+from bathtub.report.language import Translator
 from bathtub.report.writers import ledger_sheet, live_sheets, page_layout
 from bathtub.report.writers.book import HEADER, NOTE, TITLE, WRAPPED, Book, fit_row
 
 _SUMMARY_WIDTHS = (38, 18, 70)
+# The width of a column is judged on its first rows only, to keep long tables quick.
+_MEASURED_ROWS = 200
 
 
 def render(document: Document) -> bytes:
@@ -27,42 +31,62 @@ def render(document: Document) -> bytes:
     book.file.set_properties(
         {"title": page_layout.clean(document.title), "author": page_layout.clean(document.author)}
     )
-    _summary(book, document)
+    _write_summary(book, document)
     extra = document.sheets()
-    replaced = {sheet.sheet for sheet in extra if isinstance(sheet, Table)}
-    tabs: dict[str, list[tuple[str, Table]]] = {}
-    for sheet in extra:
-        if isinstance(sheet, Table):
-            tabs.setdefault(sheet.sheet or "", []).append((sheet.caption, sheet))
-    chapter, nested = "", False
-    for item in (item for found in page_layout.lay_out(document)[:-1] for item in found.items):
-        if isinstance(item.block, Heading):
-            chapter, nested = (item.block.text, False) if item.block.level == 1 else (chapter, True)
-        elif isinstance(item.block, Table) and item.block.sheet not in replaced:
-            caption = f"{chapter} – {item.block.caption}" if nested else item.block.caption
-            tabs.setdefault(item.block.sheet or book.t("Results"), []).append((caption, item.block))
+    tabs = _tables_by_sheet(document, extra, book.t)
+    first = book.t("Results")
     last = [book.t("FMECA"), book.t("Plan"), book.t("Schedule"), book.t("Spares")]
-    ledger = next((own for own in extra if isinstance(own, LedgerSheet)), None)
-    hours_sheet, written = book.sheet(book.t("Hours")) if ledger else None, {}
-    for name in sorted(
-        set(tabs) - set(last), key=lambda name: (name != book.t("Results"), list(tabs).index(name))
-    ):
-        written[name] = book.sheet(name)
-        write_tables(book, written[name], tabs[name])
+    ledger = next((sheet for sheet in extra if isinstance(sheet, LedgerSheet)), None)
+    # The sheet of hours comes second, but is filled once the sheet of stops has its name.
+    hours_sheet = book.sheet(book.t("Hours")) if ledger else None
+    written = {}
+    for name in sorted(tabs, key=lambda name: name != first):
+        if name not in last:
+            written[name] = book.sheet(name)
+            write_tables(book, written[name], tabs[name])
     if ledger:
         ledger_sheet.write(book, hours_sheet, ledger, written[ledger.stops.sheet or ""].name)
-    means: dict[str, str] = {}
+    mean_life_cells: dict[str, str] = {}
     for sheet in extra:
         if isinstance(sheet, WeibullSheet):
-            means[sheet.name] = live_sheets.weibull(book, sheet)
+            mean_life_cells[sheet.name] = live_sheets.weibull(book, sheet)
         elif isinstance(sheet, AvailabilitySheet):
-            live_sheets.availability(book, sheet, means.get(sheet.name) if sheet.weibull else None)
+            live_sheets.availability(
+                book, sheet, mean_life_cells.get(sheet.name) if sheet.weibull else None
+            )
     for name in (name for name in last if name in tabs):
         write_tables(book, book.sheet(name), tabs[name])
     return book.close()
 
 
-def _summary(book: Book, document: Document) -> None:
+def _tables_by_sheet(
+    document: Document, extra: Sequence[Sheet], t: Translator
+) -> dict[str, list[tuple[str, Table]]]:
+    """Return the (caption, table) pairs to write on each sheet, by the sheet's name.
+
+    A table among the `extra` sheets replaces the document's tables that name the same sheet.
+    """
+    whole_tables = [sheet for sheet in extra if isinstance(sheet, Table)]
+    replaced = {table.sheet for table in whole_tables}
+    tabs: dict[str, list[tuple[str, Table]]] = {}
+    for table in whole_tables:
+        tabs.setdefault(table.sheet or "", []).append((table.caption, table))
+    # The last chapter, "About this report", is on the summary sheet.
+    chapters = page_layout.lay_out(document)[:-1]
+    chapter_title, in_section = "", False
+    for block in (item.block for chapter in chapters for item in chapter.items):
+        if isinstance(block, Heading):
+            in_section = block.level != 1
+            if not in_section:
+                chapter_title = block.text
+        elif isinstance(block, Table) and block.sheet not in replaced:
+            caption = f"{chapter_title} – {block.caption}" if in_section else block.caption
+            tabs.setdefault(block.sheet or t("Results"), []).append((caption, block))
+    return tabs
+
+
+def _write_summary(book: Book, document: Document) -> None:
+    """Add the first sheet: the title, the key figures, the summary and how to reproduce it."""
     sheet = book.sheet(book.t("Summary"))
     sheet.hide_gridlines(2)
     for column, width in enumerate(_SUMMARY_WIDTHS):
@@ -84,7 +108,7 @@ def _summary(book: Book, document: Document) -> None:
         )
     row = 3
 
-    def line(lead: Any, text: Any) -> None:
+    def write_line(lead: Any, text: Any) -> None:
         nonlocal row
         book.put(sheet, row, 0, lead, bold=True, **WRAPPED)
         sheet.merge_range(row, 1, row, 2, "", book.format(**WRAPPED))
@@ -102,35 +126,40 @@ def _summary(book: Book, document: Document) -> None:
                 row += 1
             row += 1
         elif isinstance(block, Paragraph):
-            line(block.lead, block.text)
+            write_line(block.lead, block.text)
     row += 1
     for name, value in page_layout.provenance(document).rows:
-        line(name, value)
+        write_line(name, value)
 
 
 def write_tables(book: Book, sheet: Any, tables: Sequence[tuple[str, Table]]) -> None:
-    """One under the other. A table alone starts in the first row, with filters."""
+    """Write (caption, table) pairs one under the other.
+
+    A table that is alone on its sheet has no caption: it starts in the first row, with filters.
+    """
     alone, row = len(tables) == 1, 0
-    widths = [max(asked) for asked in zip_longest(*(_widths(t) for _, t in tables), fillvalue=0)]
-    for at, width in enumerate(widths):
-        sheet.set_column(at, at, width)
+    widths = [
+        max(asked) for asked in zip_longest(*(_widths(table) for _, table in tables), fillvalue=0)
+    ]
+    for index, width in enumerate(widths):
+        sheet.set_column(index, index, width)
     for caption, table in tables:
         if not alone:
             book.put(sheet, row, 0, caption, bold=True, font_size=12, font_color="#1f5f99")
             row += 1
         sides: list[dict[str, Any]] = [
-            {"align": "right"} if column.spec else {"align": "left", "indent": min(at, 1)}
-            for at, column in enumerate(table.columns)
+            {"align": "right"} if column.spec else {"align": "left", "indent": min(index, 1)}
+            for index, column in enumerate(table.columns)
         ]
         room = [width - 2 for width in widths]
-        for at, column in enumerate(table.columns):
-            book.put(sheet, row, at, column.header, **sides[at], **HEADER)
+        for index, column in enumerate(table.columns):
+            book.put(sheet, row, index, column.header, **sides[index], **HEADER)
         fit_row(sheet, row, (column.header for column in table.columns), room)
         for cells in table.cells():
             row += 1
-            for at, cell in enumerate(cells):
-                style = {"bg_color": cell.fill, **sides[at], **WRAPPED}
-                book.put(sheet, row, at, cell.value, cell.spec or "", **style)
+            for index, cell in enumerate(cells):
+                style = {"bg_color": cell.fill, **sides[index], **WRAPPED}
+                book.put(sheet, row, index, cell.value, cell.spec or "", **style)
             fit_row(sheet, row, (cell.value for cell in cells), room)
         if alone:
             sheet.freeze_panes(1, 0)
@@ -141,8 +170,9 @@ def write_tables(book: Book, sheet: Any, tables: Sequence[tuple[str, Table]]) ->
 
 
 def _widths(table: Table) -> Iterator[int]:
-    for at, column in enumerate(table.columns):
-        texts = (row[at] for row in table.rows[:200])
+    """Yield a width for each column, in characters, to suit its header and its texts."""
+    for index, column in enumerate(table.columns):
+        texts = (row[index] for row in table.rows[:_MEASURED_ROWS])
         longest = max((len(text) for text in texts if isinstance(text, str)), default=0)
         least = 17 if column.spec == "datetime" else 11 if column.spec else 4
         yield max(min(longest + 3, 60), min(len(column.header) + 3, 16), least)

@@ -4,6 +4,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 from xml.sax.saxutils import escape
 
+# For each MathML tag, where its scripts go: "b" at the bottom, and "t" at the top.
 _SCRIPTS = {"msub": ("b",), "msup": ("t",), "msubsup": ("b", "t"), "munderover": ("b", "t")}
 _WORD_SCRIPTS = {("b",): "sSub", ("t",): "sSup", ("b", "t"): "sSubSup"}
 _LEAVES = ("mi", "mn", "mo", "mtext")
@@ -11,31 +12,35 @@ _GAP = "\u2003\u2003"
 
 
 def mathml(latex: str) -> str:
+    """Return a LaTeX formula as MathML."""
     from latex2mathml.converter import convert
 
-    # One upright word, rather than a letter at a time; and a decimal comma that stays in its
-    # number.
+    # As \text, a name such as MTBF is one upright word, and not a row of letters.
     text = convert(latex.replace(r"\mathrm", r"\text"), display="block")
-    return text.replace("</mn><mo>&#x0002C;</mo><mn>", ",").replace(
-        ' xmlns="http://www.w3.org/1998/Math/MathML"', ""
-    )
+    # The converter takes a decimal comma for an operator between two numbers.
+    text = text.replace("</mn><mo>&#x0002C;</mo><mn>", ",")
+    return text.replace(' xmlns="http://www.w3.org/1998/Math/MathML"', "")
 
 
 def typst(latex: str) -> str:
+    """Return a LaTeX formula in the notation of Typst, for the PDF."""
     return _typst(ElementTree.fromstring(mathml(latex)))
 
 
 def omml(latex: str) -> str:
+    """Return a LaTeX formula as the XML of a Word equation (OMML)."""
     namespace = "http://schemas.openxmlformats.org/officeDocument/2006/math"
     body = _omml(ElementTree.fromstring(mathml(latex)))
     return f'<m:oMathPara xmlns:m="{namespace}"><m:oMath>{body}</m:oMath></m:oMathPara>'
 
 
 def _fenced(node: Element) -> bool:
+    """Return whether a MathML node starts and ends with a stretching bracket."""
     return len(node) > 2 and node[0].get("fence") == node[-1].get("fence") == "true"
 
 
 def _typst(node: Element) -> str:
+    """Return a MathML node, with all that it holds, in the notation of Typst."""
     text, parts = node.text or "", [_typst(child) for child in node]
     if node.tag in _LEAVES:
         if len(text) > 1:
@@ -43,8 +48,10 @@ def _typst(node: Element) -> str:
         return text if text.isalnum() or not text.isascii() or text in "=+" else f"\\{text}"
     if node.tag == "mspace":
         return "wide"
-    if node.tag in ("mfrac", "msqrt"):
-        return f"{node.tag[1:]}({(', ' if node.tag == 'mfrac' else ' ').join(parts)})"
+    if node.tag == "mfrac":
+        return f"frac({', '.join(parts)})"
+    if node.tag == "msqrt":
+        return f"sqrt({' '.join(parts)})"
     if node.tag in _SCRIPTS:
         scripts = ", ".join(
             f"{side}: {part}" for side, part in zip(_SCRIPTS[node.tag], parts[1:], strict=True)
@@ -54,6 +61,8 @@ def _typst(node: Element) -> str:
 
 
 def _omml(node: Element) -> str:
+    """Return a MathML node, with all that it holds, as OMML."""
+
     def wrap(tag: str, *inner: str) -> str:
         return f"<m:{tag}>{''.join(inner)}</m:{tag}>"
 

@@ -17,10 +17,11 @@ from bathtub.report.writers import formulas, page_layout
 
 @dataclass(frozen=True, slots=True)
 class Links:
-    """Makes a fragment a page of the web app, which has its own title and names no command.
+    """The links of a document that the web app shows. Such a document has no last chapter.
 
-    `addresses` are by the label of a key figure, or the first cell of a row. `chart` gives the
-    address of a figure, which is otherwise drawn in place.
+    `addresses` maps the label of a key figure, or the first cell of a row, to the page that it
+    links to. `chart` returns the address of a chart's picture. Without it, charts are drawn in
+    place.
     """
 
     addresses: Mapping[str, str] = field(default_factory=dict)
@@ -35,7 +36,7 @@ def render(document: Document) -> bytes:
 
 
 def fragment(document: Document, links: Links | None = None) -> Markup:
-    """The document without its page, as the web app shows it."""
+    """Return the HTML of a document with no page around it, as the web app shows it."""
     t = Translator(document.lang, document.unit)
     chapters = page_layout.lay_out(document)
     chapters = chapters if links is None else chapters[:-1]
@@ -64,7 +65,7 @@ def stylesheet() -> str:
 
 
 def _printable(value: object) -> object:
-    """Applied to everything that a template shows."""
+    """Return a value that a template shows, with unprintable characters taken out of text."""
     return (
         page_layout.clean(value)
         if isinstance(value, str) and not isinstance(value, Markup)
@@ -74,7 +75,7 @@ def _printable(value: object) -> object:
 
 @cache
 def templates(package: str) -> Environment:
-    """The templates of a package, in which every value is escaped."""
+    """Return the Jinja environment of a package's templates, which escapes every value."""
     return Environment(
         loader=PackageLoader(package),
         autoescape=True,

@@ -11,6 +11,7 @@ from bathtub.report.document import Block, Column, Document, Figure, Heading, Ta
 from bathtub.report.language import Translator
 from bathtub.version import __version__
 
+# The colours of a box's edge and of its background.
 TONES = {
     "neutral": ("#1f5f99", "#f1f5f9"),
     "good": ("#2e7d5b", "#ebf5ef"),
@@ -18,9 +19,17 @@ TONES = {
     "bad": ("#b83232", "#fbeceb"),
 }
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+# Characters. A cell with more could fill a page.
 _LONGEST_CELL = 600
+# A table within all three limits fits on one page.
 _SMALL_ROWS, _SMALL_COLUMNS, _SMALL_CHARACTERS = 12, 6, 1500
+# Characters. A much longer word may be broken, so that it does not widen its column.
 _LONGEST_WORD = 18
+# A document with fewer headings is short enough to need no table of contents.
+_FEWEST_HEADINGS_LISTED = 5
+# The margins of a cell, in characters, and how much wider a header's bold letters are.
+_PADDING = 2.2
+_BOLD_WIDTH = 1.15
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,22 +42,25 @@ class Placed:
 
 @dataclass(slots=True)
 class Chapter:
+    """The blocks from one heading of level 1 to the next."""
+
     items: list[Placed] = field(default_factory=list)
 
     @property
     def wide(self) -> bool:
+        """Whether a table of the chapter needs a landscape page."""
         return any(isinstance(item.block, Table) and item.block.wide for item in self.items)
 
 
 def clean(text: str) -> str:
-    """Without the characters that no format can hold, or that reorder the text around them."""
+    """Return a text with spaces for the characters that break a file or reorder its text."""
     return _UNPRINTABLE.sub(" ", text)
 
 
 def cell_texts(table: Table, t: Translator) -> list[list[str]]:
-    """Cut short where one cell would fill a page.
+    """Return the text of each cell of a table, cut short if it is very long.
 
-    A missing text is blank, and a missing number a dash.
+    A missing text is blank, and a missing number is a dash.
     """
     return [
         [
@@ -62,7 +74,7 @@ def cell_texts(table: Table, t: Translator) -> list[list[str]]:
 
 
 def is_small(texts: Sequence[Sequence[str]]) -> bool:
-    """Whether a table is sure to fit on a page, and so can be kept whole."""
+    """Return whether a table is sure to fit on a page, and so can be kept whole."""
     return (
         len(texts) <= _SMALL_ROWS
         and all(len(row) <= _SMALL_COLUMNS for row in texts)
@@ -71,7 +83,7 @@ def is_small(texts: Sequence[Sequence[str]]) -> bool:
 
 
 def lay_out(document: Document) -> list[Chapter]:
-    """The summary first, then each chapter, then how to reproduce the report."""
+    """Return the numbered chapters: the summary, the body, then how to reproduce the report."""
     t = Translator(document.lang, document.unit)
     body = document.body() if callable(document.body) else document.body
     counts: Counter[str] = Counter()
@@ -79,11 +91,12 @@ def lay_out(document: Document) -> list[Chapter]:
 
     def place(block: Block) -> Placed:
         if isinstance(block, Heading):
-            counts["chapter"] += block.level == 1
-            counts["section"] = (counts["section"] + 1) * (block.level > 1)
-            return Placed(
-                block, f"{counts['chapter']}" + (f".{counts['section']}" if block.level > 1 else "")
-            )
+            if block.level == 1:
+                counts["chapter"] += 1
+                counts["section"] = 0
+                return Placed(block, f"{counts['chapter']}")
+            counts["section"] += 1
+            return Placed(block, f"{counts['chapter']}.{counts['section']}")
         if isinstance(block, Figure | Table):
             word = t("Figure") if isinstance(block, Figure) else t("Table")
             counts[word] += 1
@@ -104,22 +117,24 @@ def lay_out(document: Document) -> list[Chapter]:
 
 
 def contents(chapters: Sequence[Chapter]) -> list[tuple[str, Heading]]:
-    """Nothing for a short document."""
-    found = [
-        (i.number, i.block)
+    """Return (number, heading) for the table of contents, or nothing for a short document."""
+    headings = [
+        (item.number, item.block)
         for chapter in chapters
-        for i in chapter.items
-        if isinstance(i.block, Heading)
+        for item in chapter.items
+        if isinstance(item.block, Heading)
     ]
-    return found if len(found) > 4 else []
+    return headings if len(headings) >= _FEWEST_HEADINGS_LISTED else []
 
 
 def byline(document: Document) -> str:
+    """Return the line under the title: the site, the author and today's date."""
     today = Translator(document.lang, document.unit).format_field(dt.date.today(), "date")
     return clean(" · ".join(filter(None, (document.site, document.author, today))))
 
 
 def provenance(document: Document) -> Table:
+    """Return the table of what reproduces the report: its inputs, command and version."""
     t = Translator(document.lang, document.unit)
     rows = []
     for source in document.sources:
@@ -134,6 +149,7 @@ def provenance(document: Document) -> Table:
 
 
 def _signatures(document: Document) -> list[Table]:
+    """Return the table to sign, if the document asks for one."""
     t = Translator(document.lang, document.unit)
     columns = [Column(""), Column(t("Name")), Column(t("Date")), Column(t("Signature"))]
     rows = [[t("Prepared by"), document.author, "", ""], [t("Approved by"), "", "", ""]]
@@ -141,38 +157,35 @@ def _signatures(document: Document) -> list[Table]:
 
 
 def widths(table: Table, texts: Sequence[Sequence[str]], room: float) -> list[float]:
-    """Shares of a line of `room` characters.
+    """Return each column's share of a line of `room` characters.
 
-    Each column keeps its longest word, and text shares the rest.
+    Each column first gets room for its longest word. What is left lets the columns grow toward
+    their longest cell. Most of any room beyond that goes to the columns of text.
     """
     if table.tall:
         return [1 / len(table.columns)] * len(table.columns)
     least, wanted = [], []
-    for at, column in enumerate(table.columns):
-        cells = [row[at] for row in texts]
-        words = [len(word) for cell in cells for word in cell.split(" ")]
-        words += [1.15 * len(word) for word in column.header.split(" ")]  # type: ignore[misc]
-        least.append(min(max(words), _LONGEST_WORD + 4) + 2.2)
-        wanted.append(
-            max(
-                least[-1],
-                min(max(map(len, cells), default=0), 90) + 2.2,
-                min(len(column.header), 16) + 2.2,
-            )
-        )
+    for index, column in enumerate(table.columns):
+        cells = [row[index] for row in texts]
+        word_widths: list[float] = [len(word) for cell in cells for word in cell.split(" ")]
+        word_widths += [_BOLD_WIDTH * len(word) for word in column.header.split(" ")]
+        longest_word = min(max(word_widths), _LONGEST_WORD + 4)
+        longest_cell = min(max(map(len, cells), default=0), 90)
+        header_width = min(len(column.header), 16)
+        least.append(longest_word + _PADDING)
+        wanted.append(max(longest_word, longest_cell, header_width) + _PADDING)
     spare, asked = max(room - sum(least), 0), sum(wanted) - sum(least)
-    found = [
-        low + (high - low) * min(spare / asked, 1) if asked else low
-        for low, high in zip(least, wanted, strict=True)
+    granted = min(spare / asked, 1) if asked else 0
+    sizes = [low + (high - low) * granted for low, high in zip(least, wanted, strict=True)]
+    text_columns = [
+        index for index, column in enumerate(table.columns) if not column.spec and wanted[index] > 8
     ]
-    words_at = [at for at, column in enumerate(table.columns) if not column.spec and wanted[at] > 8]
-    left = max(room - sum(found), 0)
-    found = [
-        w + (0.8 * left / len(words_at) if at in words_at else 0) for at, w in enumerate(found)
-    ]
-    return [width / sum(found) for width in found]
+    unused = max(room - sum(sizes), 0)
+    for index in text_columns:
+        sizes[index] += 0.8 * unused / len(text_columns)
+    return [size / sum(sizes) for size in sizes]
 
 
 def breakable(text: str) -> str:
-    """With a place to break inside any very long word."""
+    """Return a text with invisible spaces in its very long words, where a line may break."""
     return re.sub(rf"(\S{{{_LONGEST_WORD}}})(?=\S{{7}})", "\\1\u200b", text)

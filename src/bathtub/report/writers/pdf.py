@@ -22,9 +22,10 @@ from bathtub.report.document import (
 from bathtub.report.language import Translator
 from bathtub.report.writers import formulas, page_layout
 
-# Characters on a line, at the size of a table's text.
+# Characters of a table's text on one line, by whether the page is landscape.
 _ROOM = {False: 116, True: 186}
 _TEXT_WIDTH_INCHES = 6.9
+# A table of contents with more headings than this may run over two pages.
 _HEADINGS_ON_A_PAGE = 35
 
 
@@ -41,10 +42,11 @@ def render(document: Document) -> bytes:
         "author": document.author,
         "lang": document.lang,
     }
-    given = ", ".join(f"{name}: {_string(value)}" for name, value in head.items())
+    arguments = ", ".join(f"{name}: {_string(value)}" for name, value in head.items())
+    logo = _string("logo.png") if document.logo else "none"
     lines = [
         '#import "report.typ": *',
-        f"#show: report.with({given}, logo: {_string('logo.png') if document.logo else 'none'})",
+        f"#show: report.with({arguments}, logo: {logo})",
     ]
     wide = False
     for chapter in chapters:
@@ -52,8 +54,8 @@ def render(document: Document) -> bytes:
             wide = chapter.wide
             lines.append(f"#set page(flipped: {str(wide).lower()})")
         lines += [_block(item.block, t, wide, assets) for item in chapter.items]
-        if chapter is chapters[0] and (listed := page_layout.contents(chapters)):
-            breakable = str(len(listed) > _HEADINGS_ON_A_PAGE).lower()
+        if chapter is chapters[0] and (headings := page_layout.contents(chapters)):
+            breakable = str(len(headings) > _HEADINGS_ON_A_PAGE).lower()
             outline = f"outline(title: {_string(t('Contents'))}, depth: 2)"
             lines += [
                 f"#block(above: 2em, breakable: {breakable}, {outline})",
@@ -65,28 +67,35 @@ def render(document: Document) -> bytes:
             (Path(folder) / name).write_bytes(content)
         fonts = [str(Path(matplotlib.get_data_path()) / "fonts" / "ttf")]
         # Looking through the machine's fonts is slow, and only scripts that DejaVu lacks need it.
-        covered = all(ord(char) < 0x700 or 0x1E00 <= ord(char) < 0x2C00 for char in set(source))
-        made = typst.compile(
+        covered = all(map(_is_in_dejavu, set(source)))
+        pdf = typst.compile(
             str(Path(folder) / "main.typ"),
             root=folder,
             font_paths=fonts,
             ignore_system_fonts=covered,
         )
-    assert isinstance(made, bytes)
-    return made
+    assert isinstance(pdf, bytes)
+    return pdf
+
+
+def _is_in_dejavu(char: str) -> bool:
+    """Return whether a character is in the blocks from Latin to Arabic, or those of symbols."""
+    return ord(char) < 0x700 or 0x1E00 <= ord(char) < 0x2C00
 
 
 def _string(text: str) -> str:
-    """A string literal: the only way in which any text enters the source."""
+    """Return a text as a Typst string. All text enters this way, so none can run as markup."""
     safe = page_layout.breakable(page_layout.clean(text))
     return '"' + safe.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
 def _array(items: Iterable[str]) -> str:
+    """Return a Typst array of items that are already Typst source."""
     return f"({''.join(f'{item}, ' for item in items)})"
 
 
 def _block(block: Block, t: Translator, wide: bool, assets: dict[str, bytes]) -> str:
+    """Return the Typst source of a block. The picture of a chart is added to `assets`."""
     match block:
         case Heading(text, level):
             return f"#heading(level: {level}, {_string(text)})"
@@ -97,7 +106,9 @@ def _block(block: Block, t: Translator, wide: bool, assets: dict[str, bytes]) ->
                 f"#boxed{_array(map(_string, (*page_layout.TONES[tone or 'neutral'], lead, text)))}"
             )
         case KeyFigures(items):
-            figures = (_array(map(_string, (i.label, i.text(t), i.note))) for i in items)
+            figures = (
+                _array(map(_string, (item.label, item.text(t), item.note))) for item in items
+            )
             return f"#key-figures({_array(figures)})"
         case Formula(latex):
             return f"$ {formulas.typst(latex)} $"
@@ -112,6 +123,7 @@ def _block(block: Block, t: Translator, wide: bool, assets: dict[str, bytes]) ->
 
 
 def _table(table: Table, t: Translator, wide: bool) -> str:
+    """Return the Typst call of `data-table` (see report.typ) that draws a table."""
     texts = page_layout.cell_texts(table, t)
     cells = (
         f'table.cell(fill: rgb("{cell.fill}"), {_string(text)})' if cell.fill else _string(text)

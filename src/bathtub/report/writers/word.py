@@ -1,4 +1,4 @@
-"""Word.
+"""A document as a Word file.
 
 Headings carry no typed numbers, and captions use Word's counters, so a template can take over.
 """
@@ -19,7 +19,16 @@ from docx.shared import Inches, Mm, Pt, RGBColor
 
 from bathtub.core.languages import LANGUAGES
 from bathtub.report.charts.render import render as render_chart
-from bathtub.report.document import Document, Figure, Formula, Heading, KeyFigures, Paragraph, Table
+from bathtub.report.document import (
+    Document,
+    Figure,
+    Formula,
+    Heading,
+    KeyFigure,
+    KeyFigures,
+    Paragraph,
+    Table,
+)
 from bathtub.report.language import Translator
 from bathtub.report.writers import formulas, page_layout
 from bathtub.report.writers.page_layout import Placed, clean
@@ -27,6 +36,7 @@ from bathtub.report.writers.page_layout import Placed, clean
 _W = nsdecls("w")
 _PAGE_MM, _MARGIN_MM = (210, 297), 18
 _TWIPS_PER_MM = 56.7
+# Characters of a table's text on one line, by whether the page is landscape.
 _ROOM = {False: 98, True: 152}
 _GREY, _BLUE = RGBColor(0x56, 0x62, 0x70), RGBColor(0x1F, 0x5F, 0x99)
 
@@ -36,7 +46,7 @@ def render(document: Document) -> bytes:
     chapters = page_layout.lay_out(document)
     for chapter in chapters:
         if chapter.wide != writer.wide:
-            writer.turn(writer.file.add_section(), chapter.wide)
+            writer.set_page(writer.file.add_section(), chapter.wide)
         for item in chapter.items:
             writer.add(item)
         if chapter is chapters[0] and (headings := page_layout.contents(chapters)):
@@ -47,20 +57,24 @@ def render(document: Document) -> bytes:
 
 
 class _Writer:
+    """A Word file being written. It starts with its styles, footer, logo and title.
+
+    `wide` says that the current page is landscape, and `new_page` that the next heading starts a
+    page.
+    """
+
     def __init__(self, document: Document) -> None:
         self.t = Translator(document.lang, document.unit)
         self.file: Any = docx.Document()
         self.wide = self.new_page = False
         _set_styles(self.file, document.lang)
         about = self.file.core_properties
-        about.title, about.author, about.comments = (
-            clean(document.title),
-            clean(document.author),
-            "",
-        )
-        about.last_modified_by, about.language = "", document.lang
+        about.title = clean(document.title)
+        about.author = clean(document.author)
+        about.language = document.lang
+        about.comments = about.last_modified_by = ""
         about.created = about.modified = dt.datetime.now(dt.UTC)
-        self.turn(self.file.sections[0], wide=False)
+        self.set_page(self.file.sections[0], wide=False)
         footer = self.file.sections[0].footer.paragraphs[0]
         footer.alignment = WD_ALIGN_PARAGRAPH.CENTER
         _field(footer, "PAGE", "1")
@@ -74,7 +88,8 @@ class _Writer:
             "Subtitle",
         )
 
-    def turn(self, section: Any, wide: bool) -> None:
+    def set_page(self, section: Any, wide: bool) -> None:
+        """Give a Word section A4 pages, landscape if `wide`."""
         self.wide, self.new_page = wide, False
         section.orientation = WD_ORIENT.LANDSCAPE if wide else WD_ORIENT.PORTRAIT
         section.page_width, section.page_height = map(Mm, _PAGE_MM[:: -1 if wide else 1])
@@ -83,7 +98,7 @@ class _Writer:
         )
 
     def contents(self, headings: Sequence[tuple[str, Heading]]) -> None:
-        """A real table of contents, with links and no page numbers to go stale."""
+        """Add a real table of contents. It has links, and no page numbers to go stale."""
         self.file.add_paragraph(self.t("Contents"), "TOC Heading")
         for position, (number, heading) in enumerate(headings):
             paragraph = self.file.add_paragraph(style=f"toc {heading.level}")
@@ -99,13 +114,12 @@ class _Writer:
         self.new_page = True
 
     def add(self, item: Placed) -> None:
+        """Add one block at the end of the file."""
         match item.block:
             case Heading(text, level):
                 paragraph = self.file.add_heading(clean(text), level)
-                paragraph.paragraph_format.page_break_before, self.new_page = (
-                    self.new_page or None,
-                    False,
-                )
+                paragraph.paragraph_format.page_break_before = self.new_page or None
+                self.new_page = False
                 name = _anchor(item.number)
                 paragraph._p.append(
                     parse_xml(f'<w:bookmarkStart {_W} w:id="{name[4:]}" w:name="{name}"/>')
@@ -116,22 +130,8 @@ class _Writer:
                 paragraph.add_run(lead and f"{clean(lead)} ", "Strong")
                 paragraph.add_run(clean(text))
             case KeyFigures(items):
-                lines = [
-                    [(i.label, "Note"), (i.text(self.t), "Key Figure"), (i.note, "Note")]
-                    for i in items
-                ]
-                shares = [1 / len(items)] * len(items)
-                self.grid(
-                    shares,
-                    [
-                        _row(
-                            [
-                                _cell("".join(_line(clean(text), style) for text, style in cell))
-                                for cell in lines
-                            ]
-                        )
-                    ],
-                )
+                cells = [_key_figure_cell(figure, self.t) for figure in items]
+                self.grid([1 / len(items)] * len(items), [_row(cells)])
                 self.file.add_paragraph(style="Table Text")
             case Formula(latex):
                 self.file.add_paragraph()._p.append(parse_xml(formulas.omml(latex)))
@@ -141,10 +141,8 @@ class _Writer:
                 )
                 picture._inline.docPr.set("descr", clean(figure.caption))
                 holder = self.file.paragraphs[-1]
-                holder.alignment, holder.paragraph_format.keep_with_next = (
-                    WD_ALIGN_PARAGRAPH.CENTER,
-                    True,
-                )
+                holder.alignment = WD_ALIGN_PARAGRAPH.CENTER
+                holder.paragraph_format.keep_with_next = True
                 self.caption(item.number, figure.caption)
                 self.file.add_paragraph(clean(figure.reading), "Note")
             case Table() as table:
@@ -153,6 +151,7 @@ class _Writer:
                 self.file.add_paragraph(clean(table.note), "Note")
 
     def caption(self, number: str, text: str) -> None:
+        """Add a caption. Its `number`, such as "Figure 3", becomes one of Word's counters."""
         word, count = number.split("\u00a0")
         paragraph = self.file.add_paragraph(f"{word}\u00a0", "Caption")
         _field(paragraph, rf"SEQ {word} \* ARABIC", count)
@@ -160,27 +159,26 @@ class _Writer:
 
     def table(self, table: Table) -> None:
         texts = page_layout.cell_texts(table, self.t)
-        right = [bool(column.spec) for column in table.columns]
-        whole = page_layout.is_small(texts)
+        right_aligned = [bool(column.spec) for column in table.columns]
+        on_one_page = page_layout.is_small(texts)
         header = [
-            _cell(_line(clean(c.header), "Table Heading", side, True), "#f1f5f9")
-            for c, side in zip(table.columns, right, strict=True)
+            _cell(_line(clean(column.header), "Table Heading", right, True), "#f1f5f9")
+            for column, right in zip(table.columns, right_aligned, strict=True)
         ]
         rows = [_row(header, heading=True)]
         for cells, shown in zip(table.cells(), texts, strict=True):
-            rows.append(
-                _row(
-                    [
-                        _cell(_line(text, "Table Text", side, whole), c.fill)
-                        for c, text, side in zip(cells, shown, right, strict=True)
-                    ],
-                    tall=table.tall,
-                )
-            )
+            row = [
+                _cell(_line(text, "Table Text", right, on_one_page), cell.fill)
+                for cell, text, right in zip(cells, shown, right_aligned, strict=True)
+            ]
+            rows.append(_row(row, tall=table.tall))
         self.grid(page_layout.widths(table, texts, _ROOM[self.wide]), rows)
 
     def grid(self, shares: Sequence[float], rows: Sequence[str]) -> None:
-        """Written as XML at once: cell by cell, a long table takes minutes."""
+        """Add a table from the XML of its `rows`, and each column's share of the width.
+
+        The XML is added all at once: cell by cell, a long table would take minutes.
+        """
         total = (_PAGE_MM[self.wide] - 2 * _MARGIN_MM) * _TWIPS_PER_MM
         columns = "".join(f'<w:gridCol w:w="{int(share * total)}"/>' for share in shares)
         form = f'<w:tblStyle w:val="TableGrid"/><w:tblW w:w="{int(total)}" w:type="dxa"/>'
@@ -191,16 +189,25 @@ class _Writer:
         self.file.element.body.sectPr.addprevious(parse_xml(xml))
 
 
+def _key_figure_cell(figure: KeyFigure, t: Translator) -> str:
+    """Return the XML of a table cell that holds a key figure's label, value and note."""
+    lines = ((figure.label, "Note"), (figure.text(t), "Key Figure"), (figure.note, "Note"))
+    return _cell("".join(_line(clean(text), style) for text, style in lines))
+
+
 def _anchor(number: str) -> str:
+    """Return the bookmark of a heading: "_Toc201" for the number "2.1"."""
     chapter, _, section = number.partition(".")
     return f"_Toc{100 * int(chapter) + int(section or 0)}"
 
 
 def _run(text: str) -> str:
+    """Return the XML of a run of text."""
     return f'<w:r><w:t xml:space="preserve">{escape(text)}</w:t></w:r>'
 
 
 def _line(text: str, style: str, right: bool = False, keep: bool = False) -> str:
+    """Return the XML of a paragraph. `keep` holds it on the same page as the next."""
     form = (
         f'<w:pStyle w:val="{style.replace(" ", "")}"/>'
         + ("<w:keepNext/>" if keep else "")
@@ -210,6 +217,7 @@ def _line(text: str, style: str, right: bool = False, keep: bool = False) -> str
 
 
 def _cell(lines: str, fill: str | None = None) -> str:
+    """Return the XML of a table cell, from the XML of its paragraphs."""
     shade = (
         f'<w:tcPr><w:shd w:val="clear" w:color="auto" w:fill="{fill[1:]}"/></w:tcPr>'
         if fill
@@ -219,6 +227,7 @@ def _cell(lines: str, fill: str | None = None) -> str:
 
 
 def _row(cells: Sequence[str], heading: bool = False, tall: bool = False) -> str:
+    """Return the XML of a table row. A `heading` row is repeated on each page."""
     form = (
         "<w:cantSplit/>"
         + ('<w:trHeight w:val="700"/>' if tall else "")
@@ -228,10 +237,12 @@ def _row(cells: Sequence[str], heading: bool = False, tall: bool = False) -> str
 
 
 def _field_mark(paragraph: Any, kind: str) -> None:
+    """Add one of the three marks of a Word field: "begin", "separate" or "end"."""
     paragraph.add_run()._r.append(parse_xml(f'<w:fldChar {_W} w:fldCharType="{kind}"/>'))
 
 
 def _field_start(paragraph: Any, code: str) -> None:
+    """Open a Word field with its `code`. The caller adds the text and the "end" mark."""
     _field_mark(paragraph, "begin")
     paragraph.add_run()._r.append(
         parse_xml(f'<w:instrText {_W} xml:space="preserve"> {code} </w:instrText>')
@@ -240,12 +251,14 @@ def _field_start(paragraph: Any, code: str) -> None:
 
 
 def _field(paragraph: Any, code: str, shown: str) -> None:
+    """Add a Word field, such as a page number, which reads `shown` until Word updates it."""
     _field_start(paragraph, code)
     paragraph.add_run(shown)
     _field_mark(paragraph, "end")
 
 
 def _set_styles(file: Any, lang: str) -> None:
+    """Define the styles that the report uses, and the language for Word's spelling check."""
     styles = file.styles
 
     def style(
@@ -256,18 +269,17 @@ def _set_styles(file: Any, lang: str) -> None:
         colour: Any = None,
         bold: bool | None = None,
     ) -> Any:
+        """Set and return a paragraph style. Its size and the spaces around it are in points."""
         if name not in styles:
             styles.add_style(
                 name, WD_STYLE_TYPE.PARAGRAPH, builtin=name.startswith("toc")
             ).base_style = styles["Normal"]
-        found = styles[name]
-        found.font.size, found.font.bold, found.font.italic = Pt(size), bold, None
-        found.font.color.rgb = colour
-        found.paragraph_format.space_before, found.paragraph_format.space_after = (
-            Pt(before),
-            Pt(after),
-        )
-        return found
+        word_style = styles[name]
+        word_style.font.size, word_style.font.bold, word_style.font.italic = Pt(size), bold, None
+        word_style.font.color.rgb = colour
+        word_style.paragraph_format.space_before = Pt(before)
+        word_style.paragraph_format.space_after = Pt(after)
+        return word_style
 
     normal = style("Normal", 10.5, 6)
     normal.font.name, normal.paragraph_format.line_spacing = "Calibri", 1.05
@@ -299,6 +311,7 @@ def _set_styles(file: Any, lang: str) -> None:
         )
     for border in styles["Table Grid"].element.findall(f".//{qn('w:tblBorders')}/*"):
         border.set(qn("w:color"), "C5CDD6")
+    # Mode 15 is Word 2013 and later. With an older one, Word opens in "Compatibility Mode".
     for setting in file.settings.element.iter(qn("w:compatSetting")):
         if setting.get(qn("w:name")) == "compatibilityMode":
             setting.set(qn("w:val"), "15")

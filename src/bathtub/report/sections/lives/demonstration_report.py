@@ -22,7 +22,8 @@ from bathtub.report.language import Translator
 
 @reports
 def document(plan: Demonstration, t: Translator) -> Document:
-    shown = (
+    """Return the report of a test plan: what passing proves, and the chance of passing."""
+    key_values = (
         (t("Units to test"), plan.units, "d"),
         (t("Time on each"), plan.hours_each, "n"),
         (t("Time in all"), plan.hours, "n"),
@@ -30,7 +31,7 @@ def document(plan: Demonstration, t: Translator) -> Document:
     )
     values = plan.to_dict()
     if plan.reliability is not None:
-        text = t(
+        proof = t(
             "If the test is passed, the reliability over one mission is at least {reliability:%}, "
             "with {confidence:%} confidence.",
             **values,
@@ -40,10 +41,10 @@ def document(plan: Demonstration, t: Translator) -> Document:
             "needs a reliability of {likely_to_pass:%2}.",
             **values,
         )
-        target, name = plan.reliability, t("True reliability")
-        true = np.linspace(plan.reliability**1.5, 1, 200)
+        target, axis_label = plan.reliability, t("True reliability")
+        true_values = np.linspace(plan.reliability**1.5, 1, 200)
     else:
-        text = t(
+        proof = t(
             "If the test is passed, the MTBF is at least {mtbf:n}, with {confidence:%} confidence.",
             **values,
         )
@@ -52,33 +53,37 @@ def document(plan: Demonstration, t: Translator) -> Document:
             "needs an MTBF of {likely_to_pass:n3}.",
             **values,
         )
-        target, name = plan.mtbf or 0.0, t("True MTBF")
-        true = np.linspace(target / 2, 1.2 * max(plan.likely_to_pass, target), 200)
+        target, axis_label = plan.mtbf or 0.0, t("True MTBF")
+        true_values = np.linspace(target / 2, 1.2 * max(plan.likely_to_pass, target), 200)
     if plan.shape is not None:
-        assumed = t(
+        assumption = t(
             "It rests on β = {shape:n}. With another shape, it shows something else.", **values
         )
     elif plan.mtbf is not None:
-        assumed = t(
+        assumption = t(
             "It takes the failure rate to be constant, and failed units to be repaired or replaced."
         )
     else:
-        assumed = t("Each unit runs one whole mission. No life law is assumed.")
+        assumption = t("Each unit runs one whole mission. No life law is assumed.")
     draw = partial(
         comparison_charts.passing,
         t=t,
-        true=true,
-        chances=chance_of_passing(plan, true),
+        true_values=true_values,
+        chances=chance_of_passing(plan, true_values),
         target=target,
-        name=name,
-        share=plan.mtbf is None,
+        axis_label=axis_label,
+        percent=plan.mtbf is None,
     )
     figures = KeyFigures(
-        [KeyFigure(label, Cell(value, spec)) for label, value, spec in shown if value is not None]
+        [
+            KeyFigure(label, Cell(value, spec))
+            for label, value, spec in key_values
+            if value is not None
+        ]
     )
     summary: list[Block] = [
         figures,
-        Paragraph(f"{text} {assumed}", tone="neutral"),
+        Paragraph(f"{proof} {assumption}", tone="neutral"),
         Paragraph(risk, tone="caution"),
     ]
     return Document(

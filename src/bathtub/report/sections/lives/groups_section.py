@@ -13,93 +13,99 @@ from bathtub.report.charts import comparison_charts
 from bathtub.report.document import Block, Column, Figure, Heading, Paragraph, Row, Table
 from bathtub.report.language import Translator
 from bathtub.report.sections.lives.life_fit_report import parameters_text
-from bathtub.report.sections.lives.remaining_report import outlook
+from bathtub.report.sections.lives.remaining_report import remaining_life_text
 from bathtub.report.sections.lives.working_tables import working_tables
 from bathtub.report.terms import amount, between, in_unit
 
-_MOST_RATIOS_TOLD = 3
+# The summary stays short. The table in the body gives every ratio.
+_MOST_RATIOS_IN_SUMMARY = 3
 
 
-def of_groups(
-    groups: Sequence[GroupLife], found: GroupDifference, t: Translator, unit: str, textbook: bool
+def groups_blocks(
+    groups: Sequence[GroupLife],
+    difference: GroupDifference,
+    t: Translator,
+    unit: str,
+    textbook: bool,
 ) -> tuple[list[Block], list[Block]]:
-    """The summary, and the body."""
-    summary: list[Block] = [_verdict(found, t), _groups_table(groups, t, unit)]
-    for own in groups:
-        told = [
-            *([ahead(own.forecast, t, unit)] if own.forecast else []),
-            *([outlook(own.remaining, t, unit)] if own.remaining else []),
+    """Return (summary, body) of a comparison of groups. `textbook` adds the working tables."""
+    summary: list[Block] = [_verdict(difference, t), _groups_table(groups, t, unit)]
+    for group in groups:
+        sentences = [
+            *([forecast_sentence(group.forecast, t, unit)] if group.forecast else []),
+            *([remaining_life_text(group.remaining, t, unit)] if group.remaining else []),
         ]
-        if told:
-            summary.append(Paragraph(" ".join(told), f"{own.label}."))
-    drawn = [
-        comparison_charts.Plotted(own.label, own.life.law, workings(own.life).points)
-        for own in groups
-        if own.life and own.life.law
+        if sentences:
+            summary.append(Paragraph(" ".join(sentences), f"{group.label}."))
+    laws = [
+        comparison_charts.Plotted(group.label, group.life.law, workings(group.life).points)
+        for group in groups
+        if group.life and group.life.law
     ]
     body: list[Block] = [Heading(t("Comparing groups"))]
-    if drawn:
+    if laws:
         reading = t("A line further to the right is a longer life. Parallel lines have one shape.")
-        if len(drawn) > comparison_charts.MOST_DRAWN:
+        if len(laws) > comparison_charts.MOST_DRAWN:
             reading += " " + t("Only the first {n} are shown.", n=comparison_charts.MOST_DRAWN)
         body.append(
             Figure(
                 "groups",
                 t("The groups on one paper"),
-                partial(comparison_charts.overlaid, t=t, laws=drawn, unit=unit),
+                partial(comparison_charts.overlaid, t=t, laws=laws, unit=unit),
                 reading,
                 (7.0, 4.2),
             )
         )
     tests = {
-        t("One law for all (likelihood ratio)"): found.likelihood_ratio,
-        t("One survival curve (log-rank)"): found.log_rank,
-        t("One shape"): found.common_shape,
+        t("One law for all (likelihood ratio)"): difference.likelihood_ratio,
+        t("One survival curve (log-rank)"): difference.log_rank,
+        t("One shape"): difference.common_shape,
     }
     note = t(
         "The groups are called different if either of the first two tests says so at half the 5 % "
         "risk. The first needs a law for each group, and the second exact times of failure."
     )
     body.append(tests_table(tests, t, note))
-    if found.ratios:
+    if difference.ratios:
         rows: list[Row] = [
-            [own.label, own.ratio, between(t, own.bounds, "n3")] for own in found.ratios
+            [ratio.label, ratio.ratio, between(t, ratio.bounds, "n3")]
+            for ratio in difference.ratios
         ]
         columns = [Column(t("Group")), Column(t("Ratio of lives"), "n3"), Column(t("Bounds"))]
         body.append(
             Table(
-                t("Lives against {label:q}, under one shape", label=found.ratios[0].reference),
+                t("Lives against {label:q}, under one shape", label=difference.ratios[0].reference),
                 columns,
                 rows,
             )
         )
-    for own in groups if textbook else ():
-        if own.life and (tables := working_tables(own.life, t, unit)):
+    for group in groups if textbook else ():
+        if group.life and (tables := working_tables(group.life, t, unit)):
             body += [
-                Heading(t("{place}: {text}", place=t("Working tables"), text=own.label)),
+                Heading(t("{place}: {text}", place=t("Working tables"), text=group.label)),
                 *tables,
             ]
     return summary, body
 
 
-def _verdict(found: GroupDifference, t: Translator) -> Paragraph:
-    def told(own: LifeRatio) -> str:
+def _verdict(difference: GroupDifference, t: Translator) -> Paragraph:
+    """Return the paragraph that says whether the groups differ, and by how much."""
+
+    def ratio_sentence(ratio: LifeRatio) -> str:
         return t(
             "{label:q} lasts {ratio:n2} times as long as {reference:q} ({bounds}).",
-            label=own.label,
-            ratio=own.ratio,
-            reference=own.reference,
-            bounds=between(t, own.bounds, "n2"),
+            label=ratio.label,
+            ratio=ratio.ratio,
+            reference=ratio.reference,
+            bounds=between(t, ratio.bounds, "n2"),
         )
 
-    different = found.verdict == "different"
+    different = difference.verdict == "different"
     lead = t("The groups differ.") if different else t("No difference is shown.")
-    sentences = [told(own) for own in found.ratios[:_MOST_RATIOS_TOLD]]
-    if found.likelihood_ratio is None and found.log_rank is None:
-        lead, sentences = (
-            t("The groups cannot be compared."),
-            [t("A group has no law, and the times of failure are not exact."), *sentences],
-        )
+    sentences = [ratio_sentence(ratio) for ratio in difference.ratios[:_MOST_RATIOS_IN_SUMMARY]]
+    if difference.likelihood_ratio is None and difference.log_rank is None:
+        lead = t("The groups cannot be compared.")
+        sentences.insert(0, t("A group has no law, and the times of failure are not exact."))
     elif not different:
         sentences.append(
             t(
@@ -109,7 +115,7 @@ def _verdict(found: GroupDifference, t: Translator) -> Paragraph:
             if sentences
             else t("That is no proof that they are alike.")
         )
-    if found.common_shape and found.common_shape.p_value < SIGNIFICANCE:
+    if difference.common_shape and difference.common_shape.p_value < SIGNIFICANCE:
         sentences.append(
             t(
                 "Their shapes differ, so which is better depends on the age: compare B10 for "
@@ -120,9 +126,10 @@ def _verdict(found: GroupDifference, t: Translator) -> Paragraph:
 
 
 def _groups_table(groups: Sequence[GroupLife], t: Translator, unit: str) -> Table:
+    """Return the table of each group's counts, fitted law, mean life and B10."""
     rows: list[Row] = []
-    for own in groups:
-        life = own.life
+    for group in groups:
+        life = group.life
         figures = (
             [
                 parameters_text(life.parameters, t),
@@ -133,7 +140,7 @@ def _groups_table(groups: Sequence[GroupLife], t: Translator, unit: str) -> Tabl
             if life
             else [t("no estimate"), None, None, ""]
         )
-        rows.append([own.label, own.units, own.failures, *figures])
+        rows.append([group.label, group.units, group.failures, *figures])
     columns = [
         Column(t("Group")),
         Column(t("Units"), "d"),
@@ -147,9 +154,10 @@ def _groups_table(groups: Sequence[GroupLife], t: Translator, unit: str) -> Tabl
 
 
 def tests_table(tests: Mapping[str, ChiSquare | None], t: Translator, note: str = "") -> Table:
+    """Return a table of χ² tests, named by hypothesis. A test that is None shows dashes."""
     rows: list[Row] = [
-        [name, *((own.statistic, own.degrees, own.p_value) if own else (None,) * 3)]
-        for name, own in tests.items()
+        [name, *((test.statistic, test.degrees, test.p_value) if test else (None,) * 3)]
+        for name, test in tests.items()
     ]
     columns = [
         Column(t("Hypothesis")),
@@ -160,16 +168,18 @@ def tests_table(tests: Mapping[str, ChiSquare | None], t: Translator, note: str 
     return Table(t("Tests"), columns, rows, note)
 
 
-def ahead(found: FailureForecast, t: Translator, unit: str) -> str:
+def forecast_sentence(forecast: FailureForecast, t: Translator, unit: str) -> str:
+    """Return the sentence that says how many of the survivors should fail."""
     return t(
         "Survivors: {survivors:d}. If each runs {time} more and none is replaced, about "
         "{expected:n2} should fail: from {low:d} to {high:d}, at {confidence:%}.",
-        **found.to_dict(),
-        time=amount(t, found.horizon, unit),
+        **forecast.to_dict(),
+        time=amount(t, forecast.horizon, unit),
     )
 
 
-def of_forecast(found: FailureForecast, t: Translator, unit: str) -> list[Block]:
+def forecast_blocks(forecast: FailureForecast, t: Translator, unit: str) -> list[Block]:
+    """Return the chapter on the failures to come among the survivors."""
     reading = t(
         "The bounds allow for chance and for the doubt on the parameters, but not for a wrong "
         "law. Every suspension is taken to be still in service."
@@ -180,13 +190,13 @@ def of_forecast(found: FailureForecast, t: Translator, unit: str) -> list[Block]
         Column(t("At least"), "d"),
         Column(t("At most"), "d"),
     ]
-    rows: list[Row] = [[own.time, own.expected, own.low, own.high] for own in found.steps]
+    rows: list[Row] = [[step.time, step.expected, step.low, step.high] for step in forecast.steps]
     return [
         Heading(t("Failures to come")),
         Figure(
             "failures-ahead",
             t("Failures to come"),
-            partial(comparison_charts.failures_ahead, t=t, found=found, unit=unit),
+            partial(comparison_charts.failures_ahead, t=t, forecast=forecast, unit=unit),
             reading,
             (7.0, 3.0),
         ),

@@ -7,6 +7,7 @@ from bathtub.core.option_specs import N_
 from bathtub.core.results import workings
 from bathtub.life.comparing.alternatives import Candidate, Mixture
 from bathtub.life.empirical import empirical
+from bathtub.life.fitting.bounds import SIGNIFICANCE
 from bathtub.life.laws import Weibull
 from bathtub.life.life_fit import LifeFit, shown_intervals
 from bathtub.report import terms
@@ -37,6 +38,7 @@ _REASONS = {"no-location": N_("no estimate of γ")}
 
 
 def parameters_text(parameters: Mapping[str, float | None] | None, t: Translator) -> str:
+    """Return the parameters of a law as "β = 1.4, η = 1,200". A γ of zero is left out."""
     shown = {name: value for name, value in (parameters or {}).items() if value or name != "gamma"}
     return t.separator.join(
         f"{terms.SYMBOLS[name]}\u00a0=\u00a0{t.format_field(value, 'n')}"
@@ -45,6 +47,7 @@ def parameters_text(parameters: Mapping[str, float | None] | None, t: Translator
 
 
 def phase_sentence(life: LifeFit, t: Translator) -> str:
+    """Return the sentence that places a law on the bathtub curve, with the test of β = 1."""
     if workings(life).shape_fixed or life.phase_p_value is None:
         return t(
             "The data do not test the phase of the bathtub curve: it rests on the shape assumed, "
@@ -64,21 +67,25 @@ def phase_sentence(life: LifeFit, t: Translator) -> str:
             "flat part of the bathtub curve (test of β = 1, p {p:p})."
         ),
     }
-    said = t(sentences[life.phase], p=life.phase_p_value)
+    sentence = t(sentences[life.phase], p=life.phase_p_value)
     low, high = shown_intervals(life)[0].get("beta", (None, None))
-    if life.phase == "random" and ((low or 0) > 1 or (high or 1) < 1):
+    bounds_exclude_one = (low or 0) > 1 or (high or 1) < 1
+    if life.phase == "random" and bounds_exclude_one:
         doubt = t(
             "The bounds on β leave out 1 all the same: the case is borderline, and the test is "
             "the safer guide."
         )
-        return f"{said} {doubt}"
-    return said
+        return f"{sentence} {doubt}"
+    return sentence
 
 
 def figures_table(
     caption: str, rows: Sequence[Row], t: Translator, confidence: float, note: str = ""
 ) -> Table:
-    """Rows of a name, a value and, for some, bounds."""
+    """Return a table from rows of (name, value) or (name, value, bounds).
+
+    A row with no value is left out. So is the column of bounds, if no row has any.
+    """
     columns = [
         Column(t("Quantity")),
         Column(t("Value"), "n"),
@@ -86,22 +93,23 @@ def figures_table(
     ]
     width = 3 if any(len(row) > 2 and row[2] for row in rows) else 2
     return Table(
-        caption, columns[:width], [[*row, ""][:width] for row in rows if _stated(row[1])], note
+        caption, columns[:width], [[*row, ""][:width] for row in rows if _has_value(row[1])], note
     )
 
 
-def _stated(value: Value | Cell) -> bool:
+def _has_value(value: Value | Cell) -> bool:
     return (value.value if isinstance(value, Cell) else value) is not None
 
 
 def parameters_table(life: LifeFit, t: Translator, unit: str, more: Sequence[Row] = ()) -> Table:
-    rate = f"1/{unit}" if unit else ""
-    timed = {"eta": unit, "gamma": unit, "rate": rate} | (
+    """Return the table of a law's parameters and main figures, followed by the rows `more`."""
+    rate_unit = f"1/{unit}" if unit else ""
+    units = {"eta": unit, "gamma": unit, "rate": rate_unit} | (
         {"mu": unit, "sigma": unit} if workings(life).name == "normal" else {}
     )
     rows: list[Row] = [
         [
-            in_unit(t(_PARAMETERS[name]), timed.get(name, "")),
+            in_unit(t(_PARAMETERS[name]), units.get(name, "")),
             "–" if value is None else value,
             between(t, shown_intervals(life)[0].get(name)),
         ]
@@ -125,8 +133,8 @@ def parameters_table(life: LifeFit, t: Translator, unit: str, more: Sequence[Row
         rows += [
             [t("Reliability R at the mean life"), Cell(at_mean.reliability, "%2")],
             [t("Failure probability F at the mean life"), Cell(at_mean.unreliability, "%2")],
-            [in_unit(t("Density f at the mean life"), rate), at_mean.density],
-            [in_unit(t("Failure rate λ at the mean life"), rate), at_mean.hazard],
+            [in_unit(t("Density f at the mean life"), rate_unit), at_mean.density],
+            [in_unit(t("Failure rate λ at the mean life"), rate_unit), at_mean.hazard],
         ]
     note = t(
         "Failures: {failures}. Suspensions: {suspensions}. Method: {method}. Bounds: {bounds}.",
@@ -147,6 +155,7 @@ def parameters_table(life: LifeFit, t: Translator, unit: str, more: Sequence[Row
 
 
 def paper(life: LifeFit, t: Translator, unit: str, mixture: Mixture | None = None) -> Figure:
+    """Return the probability plot of a fit, with a sentence on how well the points follow it."""
     if life.gof is None or life.gof.ad.p_value is None:
         reading = t(
             "The law is a straight line on this paper: {parameters}.",
@@ -177,17 +186,14 @@ def paper(life: LifeFit, t: Translator, unit: str, mixture: Mixture | None = Non
 
 
 def tests_table(life: LifeFit, t: Translator) -> list[Block]:
+    """Return the table of the goodness-of-fit tests, or nothing if the fit was not tested."""
     if life.gof is None:
         return []
     gof, rows = life.gof, list[Row]()
     for name, test in (("Anderson-Darling", gof.ad), ("Kolmogorov-Smirnov", gof.ks)):
-        outcome = (
-            ""
-            if test.p_value is None
-            else t("Rejected")
-            if test.p_value <= 0.05
-            else t("Not rejected")
-        )
+        outcome = ""
+        if test.p_value is not None:
+            outcome = t("Rejected") if test.p_value <= SIGNIFICANCE else t("Not rejected")
         rows.append([name, test.statistic, f"p {t.format_field(test.p_value, 'p')}", outcome])
     if gof.table_ks is not None:
         limit = t("critical value {value}", value=gof.table_ks.critical)
@@ -220,6 +226,7 @@ def tests_table(life: LifeFit, t: Translator) -> list[Block]:
 
 
 def functions(life: LifeFit, t: Translator, unit: str) -> Figure:
+    """Return the chart of R, F, f and λ against age."""
     assert life.law is not None and workings(life).lives is not None and life.at_mean is not None
     draw = partial(
         life_charts.functions,
@@ -246,6 +253,7 @@ def functions(life: LifeFit, t: Translator, unit: str) -> Figure:
 
 
 def rivals(comparison: Sequence[Candidate], mixture: Mixture | None, t: Translator) -> list[Block]:
+    """Return the table of the other laws tried, and a paragraph on the mixture, if any."""
     blocks: list[Block] = []
     if comparison:
         rows: list[Row] = [
@@ -292,6 +300,10 @@ def rivals(comparison: Sequence[Candidate], mixture: Mixture | None, t: Translat
 
 
 def weibull_sheet(name: str, life: LifeFit | None, target: float, unit: str) -> list[WeibullSheet]:
+    """Return the live Excel sheet of a Weibull fit, or nothing for any other law.
+
+    `target` is the reliability for which the sheet computes an interval.
+    """
     points = None if life is None else workings(life).points
     if life is None or not isinstance(life.law, Weibull) or points is None:
         return []

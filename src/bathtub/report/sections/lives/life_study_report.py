@@ -29,21 +29,30 @@ from bathtub.report.language import Translator
 from bathtub.report.sections.common import methods_section
 from bathtub.report.sections.common.findings_section import cautions, findings_chapter
 from bathtub.report.sections.lives import life_fit_report
-from bathtub.report.sections.lives.groups_section import ahead, of_forecast, of_groups
-from bathtub.report.sections.lives.regression_report import of_regression
-from bathtub.report.sections.lives.remaining_report import outlook
+from bathtub.report.sections.lives.groups_section import (
+    forecast_blocks,
+    forecast_sentence,
+    groups_blocks,
+)
+from bathtub.report.sections.lives.regression_report import regression_blocks
+from bathtub.report.sections.lives.remaining_report import remaining_life_text
 from bathtub.report.sections.lives.working_tables import working_tables
 from bathtub.report.terms import amount, between, in_unit
 
+# The shares failed for which the table gives a life: B1, B5, B10, B20, B50 and B90.
 _B_LIVES = np.array([0.01, 0.05, 0.1, 0.2, 0.5, 0.9])
+# The table of observed reliability is thinned to this many rows, which is about two pages.
 _MOST_STEPS = 100
+# The Excel sheet starts from the reliability of the B10 life. The user can change it there.
+_SHEET_TARGET = 0.9
 
 
 @reports
 def document(study: LifeStudy, t: Translator) -> Document:
+    """Return the report of a life study: its law and tests, or its comparison of groups."""
     life, unit = study.life, terms.unit_of(t, study.unit)
     if study.difference or study.regression:
-        return _with_conditions(study, t, unit)
+        return _comparison_document(study, t, unit)
     figures = [
         KeyFigure(
             terms.SYMBOLS[name], Cell(value, "n"), between(t, shown_intervals(life)[0].get(name))
@@ -59,7 +68,7 @@ def document(study: LifeStudy, t: Translator) -> Document:
             between(t, shown_intervals(life)[0].get("b10")),
         ),
     ]
-    how = t(
+    method_sentence = t(
         "Law: {law}, by {method}, with {confidence:%} bounds ({bounds}).",
         law=t(terms.LAWS[workings(life).name]),
         method=t(terms.METHODS[life.method]),
@@ -68,22 +77,24 @@ def document(study: LifeStudy, t: Translator) -> Document:
     )
     summary: list[Block] = [
         KeyFigures(figures),
-        Paragraph(f"{how} {life_fit_report.phase_sentence(life, t)}"),
+        Paragraph(f"{method_sentence} {life_fit_report.phase_sentence(life, t)}"),
     ]
     if study.remaining is not None:
-        summary.append(Paragraph(outlook(study.remaining, t, unit)))
+        summary.append(Paragraph(remaining_life_text(study.remaining, t, unit)))
     body: list[Block] = [Heading(t("Life law")), life_fit_report.parameters_table(life, t, unit)]
     if study.forecast is not None:
-        summary.append(Paragraph(ahead(study.forecast, t, unit), t("What to expect."), "neutral"))
-        body[:0] = of_forecast(study.forecast, t, unit)
+        summary.append(
+            Paragraph(forecast_sentence(study.forecast, t, unit), t("What to expect."), "neutral")
+        )
+        body[:0] = forecast_blocks(study.forecast, t, unit)
     if life.law is not None:
         body += [
             life_fit_report.paper(life, t, unit, study.mixture),
             *life_fit_report.tests_table(life, t),
         ]
-        body += [life_fit_report.functions(life, t, unit), _b_lives(study, t, unit)]
+        body += [life_fit_report.functions(life, t, unit), _b_lives_table(study, t, unit)]
         body += life_fit_report.rivals(study.comparison, study.mixture, t)
-        body += [*_modes(study, t, unit), *_observed(study, t, unit)]
+        body += [*_modes_chapter(study, t, unit), *_observed_chapter(study, t, unit)]
     if workings(study).textbook:
         body += [Heading(t("Working tables")), *working_tables(life, t, unit)]
     return Document(
@@ -97,20 +108,26 @@ def document(study: LifeStudy, t: Translator) -> Document:
             Heading(t("Methods")),
             *methods_section.life([life], t),
         ],
-        lambda: life_fit_report.weibull_sheet("", life, 0.9, unit),
+        lambda: life_fit_report.weibull_sheet("", life, _SHEET_TARGET, unit),
     )
 
 
-def _with_conditions(study: LifeStudy, t: Translator, unit: str) -> Document:
-    """The pooled law is not shown: it describes none of the groups or levels."""
+def _comparison_document(study: LifeStudy, t: Translator, unit: str) -> Document:
+    """Return the report of a study that compares groups or levels of stress.
+
+    The law of all the lives together is not shown: it describes none of the groups or levels.
+    """
     if study.regression is not None:
-        title, (summary, body) = t("Temperature and load"), of_regression(study.regression, t, unit)
+        title = t("Temperature and load")
+        summary, body = regression_blocks(study.regression, t, unit)
     else:
         assert study.difference is not None
         title = t("Comparing groups")
-        summary, body = of_groups(study.groups, study.difference, t, unit, workings(study).textbook)
+        summary, body = groups_blocks(
+            study.groups, study.difference, t, unit, workings(study).textbook
+        )
     if study.remaining is not None:
-        summary.append(Paragraph(outlook(study.remaining, t, unit)))
+        summary.append(Paragraph(remaining_life_text(study.remaining, t, unit)))
     return Document(
         t.lang,
         title,
@@ -122,7 +139,7 @@ def _with_conditions(study: LifeStudy, t: Translator, unit: str) -> Document:
 
 @reports
 def bare_document(life: LifeFit, t: Translator) -> Document:
-    """Of a fit made from arrays, with no file behind it."""
+    """Return the report of a fit that was made from arrays, with no file behind it."""
     steps = empirical(workings(life).lives, life.confidence)
     study = LifeStudy(
         Source(""), None, life, steps, (), (), None, None, life.findings, FitOptions()
@@ -130,7 +147,8 @@ def bare_document(life: LifeFit, t: Translator) -> Document:
     return document(study, t)
 
 
-def _b_lives(study: LifeStudy, t: Translator, unit: str) -> Table:
+def _b_lives_table(study: LifeStudy, t: Translator, unit: str) -> Table:
+    """Return the table of the ages by which set shares have failed, with their bounds."""
     life = study.life
     assert life.law is not None
     times = life.law.quantile(_B_LIVES)
@@ -148,7 +166,8 @@ def _b_lives(study: LifeStudy, t: Translator, unit: str) -> Table:
     return Table(t("B-lives and reliability, with their bounds"), columns, values.tolist())
 
 
-def _modes(study: LifeStudy, t: Translator, unit: str) -> list[Block]:
+def _modes_chapter(study: LifeStudy, t: Translator, unit: str) -> list[Block]:
+    """Return the chapter that gives a law for each failure mode, if the study has modes."""
     if not study.modes:
         return []
     rows: list[Row] = [
@@ -177,7 +196,8 @@ def _modes(study: LifeStudy, t: Translator, unit: str) -> list[Block]:
     ]
 
 
-def _observed(study: LifeStudy, t: Translator, unit: str) -> list[Block]:
+def _observed_chapter(study: LifeStudy, t: Translator, unit: str) -> list[Block]:
+    """Return the chapter on the reliability observed, with no law assumed."""
     steps = study.empirical
     exact = workings(study.life).lives.after is None
     caption = t("Observed reliability ({name})", name="Kaplan-Meier" if exact else "Turnbull")

@@ -29,66 +29,97 @@ from bathtub.report.sections.common.findings_section import cautions
 from bathtub.report.sections.lives.groups_section import tests_table
 from bathtub.report.terms import amount, between, in_unit
 
+# Each numeric stress gets a chart, up to this many, to keep the report short.
 _MOST_CHARTS = 3
 
 
 @reports
-def document(found: Regression, t: Translator) -> Document:
-    summary, body = of_regression(found, t, "")
+def document(regression: Regression, t: Translator) -> Document:
+    summary, body = regression_blocks(regression, t, "")
     return Document(
         t.lang,
         t("Temperature and load"),
         "",
-        [*summary, *cautions(found.findings, t, notes=True)],
+        [*summary, *cautions(regression.findings, t, notes=True)],
         body,
     )
 
 
-def of_regression(found: Regression, t: Translator, unit: str) -> tuple[list[Block], list[Block]]:
-    """The summary, and the body."""
-    own, shape = workings(found), "sigma" if found.beta is None else "beta"
+def regression_blocks(
+    regression: Regression, t: Translator, unit: str
+) -> tuple[list[Block], list[Block]]:
+    """Return (summary, body) of a regression of life on its stresses."""
+    tests = {
+        t("One shape"): regression.common_shape,
+        t("Life follows the relation"): regression.lack_of_fit,
+    }
+    note = t(
+        "The shape needs two levels with three failures each, and the relation more levels with "
+        "failures than it has terms."
+    )
+    return _summary(regression, t, unit), [
+        Heading(t("The model")),
+        _model_table(regression, t),
+        *_stress_charts(regression, t, unit),
+        Heading(t("Checks")),
+        *_levels_blocks(regression, t, unit),
+        tests_table(tests, t, note),
+    ]
+
+
+def _coefficients(regression: Regression) -> list[tuple[Stress, Coefficient]]:
+    """Return each coefficient with its stress. A stress of categories can have several."""
+    stresses = [stress for stress in workings(regression).stresses for _ in stress.names]
+    return list(zip(stresses, regression.coefficients, strict=True))
+
+
+def _summary(regression: Regression, t: Translator, unit: str) -> list[Block]:
+    """Return the key figures, the life in use, and the effect of each stress."""
+    shape = "sigma" if regression.beta is None else "beta"
     figures = [
         KeyFigure(
             terms.SYMBOLS[shape],
-            Cell(found.beta or found.sigma, "n3"),
-            between(t, found.intervals.get(shape), "n3"),
+            Cell(regression.beta or regression.sigma, "n3"),
+            between(t, regression.intervals.get(shape), "n3"),
         )
     ]
     text = t("For the life in use, give its conditions with {use:--use}.")
-    if found.use is not None:
+    if regression.use is not None:
         lives = (
-            (t("B10 in use"), "b10", found.b10),
-            (t("Median life in use"), "median", found.median),
+            (t("B10 in use"), "b10", regression.b10),
+            (t("Median life in use"), "median", regression.median),
         )
         figures[:0] = [
             KeyFigure(
-                in_unit(name, unit), Cell(value, "n3"), between(t, found.intervals[key], "n2")
+                in_unit(name, unit), Cell(value, "n3"), between(t, regression.intervals[key], "n2")
             )
             for name, key, value in lives
         ]
         text = t(
             "At {conditions}, one unit in ten fails by {b10} ({bounds}, at {confidence:%}).",
-            conditions=_conditions(found.use, t),
-            b10=amount(t, found.b10, unit),
-            bounds=between(t, found.intervals["b10"], "n2"),
-            confidence=own.options.confidence,
+            conditions=_conditions_text(regression.use, t),
+            b10=amount(t, regression.b10, unit),
+            bounds=between(t, regression.intervals["b10"], "n2"),
+            confidence=workings(regression).options.confidence,
         )
-    owners = [stress for stress in own.stresses for _ in stress.names]
     effects = [
-        _effect(stress, coefficient, t)
-        for stress, coefficient in zip(owners, found.coefficients, strict=True)
+        _effect_sentence(stress, coefficient, t)
+        for stress, coefficient in _coefficients(regression)
     ]
-    summary: list[Block] = [
+    return [
         KeyFigures(figures),
         Paragraph(text, t("In use."), "neutral"),
         Paragraph(" ".join(effects), t("What acts on life."), "neutral"),
     ]
 
+
+def _model_table(regression: Regression, t: Translator) -> Table:
+    """Return the table of the coefficients, each with the variable that it multiplies."""
     forms = {"arrhenius": "1/kT (eV)", "power": "ln x", "linear": "x", "category": "1"}
-    rows: list[Row] = [[t("Intercept"), "", found.intercept, ""]]
+    rows: list[Row] = [[t("Intercept"), "", regression.intercept, ""]]
     rows += [
         [term.name, forms[stress.relation], term.value, between(t, term.bounds)]
-        for stress, term in zip(owners, found.coefficients, strict=True)
+        for stress, term in _coefficients(regression)
     ]
     columns = [
         Column(t("Term")),
@@ -98,56 +129,50 @@ def of_regression(found: Regression, t: Translator, unit: str) -> tuple[list[Blo
     ]
     note = t(
         "Law: {law}, with one shape throughout, by maximum likelihood. Log-likelihood: {value:f2}.",
-        law=t(terms.LAWS[found.law]),
-        value=found.log_likelihood,
+        law=t(terms.LAWS[regression.law]),
+        value=regression.log_likelihood,
     )
-    body: list[Block] = [
-        Heading(t("The model")),
-        Table(
-            t("{scale} as a sum of terms", scale="μ" if shape == "sigma" else "ln η"),
-            columns,
-            rows,
-            note,
-        ),
-    ]
-    for at in [at for at, stress in enumerate(own.stresses) if not stress.labels][:_MOST_CHARTS]:
-        reading = (
-            t("Lives at other levels of the other stresses are moved to the level drawn.")
-            if own.stresses[1:]
-            else ""
+    scale = "μ" if regression.beta is None else "ln η"
+    return Table(t("{scale} as a sum of terms", scale=scale), columns, rows, note)
+
+
+def _stress_charts(regression: Regression, t: Translator, unit: str) -> list[Figure]:
+    """Return a chart of life against each of the first numeric stresses."""
+    stresses = workings(regression).stresses
+    numeric = [index for index, stress in enumerate(stresses) if not stress.labels]
+    reading = ""
+    if len(stresses) > 1:
+        reading = t("Lives at other levels of the other stresses are moved to the level drawn.")
+    return [
+        Figure(
+            f"life-and-stress-{index + 1}",
+            t("Life against {name:q}", name=stresses[index].name),
+            partial(
+                comparison_charts.life_and_stress,
+                t=t,
+                regression=regression,
+                index=index,
+                unit=unit,
+            ),
+            reading,
+            (7.0, 3.8),
         )
-        draw = partial(comparison_charts.life_and_stress, t=t, found=found, at=at, unit=unit)
-        body.append(
-            Figure(
-                f"life-and-stress-{at + 1}",
-                t("Life against {name:q}", name=own.stresses[at].name),
-                draw,
-                reading,
-                (7.0, 3.8),
-            )
-        )
-    tests = {t("One shape"): found.common_shape, t("Life follows the relation"): found.lack_of_fit}
-    note = t(
-        "The shape needs two levels with three failures each, and the relation more levels with "
-        "failures than it has terms."
-    )
-    return summary, [
-        *body,
-        Heading(t("Checks")),
-        *_levels(found, t, unit),
-        tests_table(tests, t, note),
+        for index in numeric[:_MOST_CHARTS]
     ]
 
 
-def _conditions(values: Mapping[str, float | str], t: Translator) -> str:
+def _conditions_text(values: Mapping[str, float | str], t: Translator) -> str:
+    """Return the levels of the stresses in words: "Celsius = 90 and Lot = A"."""
     return t.format_field(
         [f"{name} = {t.format_field(value, 'n6')}" for name, value in values.items()], "list"
     )
 
 
-def _effect(stress: Stress, term: Coefficient, t: Translator) -> str:
+def _effect_sentence(stress: Stress, term: Coefficient, t: Translator) -> str:
+    """Return the sentence that says what one coefficient of a stress does to life."""
     low, high = term.bounds
-    if not ((low or -1) > 0 or (high or 1) < 0):
+    bounds_exclude_zero = (low or -1) > 0 or (high or 1) < 0
+    if not bounds_exclude_zero:
         return t("No effect of {name:q} is shown.", name=term.name)
     bounds = between(t, term.bounds, "n2")
     if stress.relation == "arrhenius":
@@ -171,35 +196,26 @@ def _effect(stress: Stress, term: Coefficient, t: Translator) -> str:
             factor=math.exp(term.value),
             reference=stress.labels[0],
         )
-    sentence = t(
-        "Life halves for each {step:n2} more of {name:q}.",
-        step=math.log(2) / abs(term.value),
-        name=term.name,
-    )
-    return (
-        sentence
-        if term.value < 0
-        else t(
-            "Life doubles for each {step:n2} more of {name:q}.",
-            step=math.log(2) / term.value,
-            name=term.name,
-        )
-    )
+    step = math.log(2) / abs(term.value)
+    if term.value < 0:
+        return t("Life halves for each {step:n2} more of {name:q}.", step=step, name=term.name)
+    return t("Life doubles for each {step:n2} more of {name:q}.", step=step, name=term.name)
 
 
-def _levels(found: Regression, t: Translator, unit: str) -> list[Block]:
-    if not found.levels:
+def _levels_blocks(regression: Regression, t: Translator, unit: str) -> list[Block]:
+    """Return the probability plot and the table of the levels tested, if there are levels."""
+    if not regression.levels:
         return []
     rows: list[Row] = [
         [
-            _conditions(own.conditions, t),
-            own.units,
-            own.failures,
-            own.life.quantile(0.1),
-            own.life.quantile(0.5),
-            own.acceleration,
+            _conditions_text(level.conditions, t),
+            level.units,
+            level.failures,
+            level.life.quantile(0.1),
+            level.life.quantile(0.5),
+            level.acceleration,
         ]
-        for own in found.levels
+        for level in regression.levels
     ]
     columns = [
         Column(t("Conditions")),
@@ -209,20 +225,20 @@ def _levels(found: Regression, t: Translator, unit: str) -> list[Block]:
         Column(in_unit(t("Median life"), unit), "n3"),
         Column(t("Acceleration"), "n3"),
     ]
-    drawn = []
-    for at, own in enumerate(found.levels[: comparison_charts.MOST_DRAWN]):
-        name = " / ".join(t.format_field(value, "n6") for value in own.conditions.values())
-        drawn.append(
+    laws = []
+    for index, level in enumerate(regression.levels[: comparison_charts.MOST_DRAWN]):
+        name = " / ".join(t.format_field(value, "n6") for value in level.conditions.values())
+        laws.append(
             comparison_charts.Plotted(
                 name,
-                own.life,
-                points_of(workings(found).lives.sample(at)) if own.failures else None,
+                level.life,
+                points_of(workings(regression).lives.sample(index)) if level.failures else None,
             )
         )
-    if found.life is not None and len(drawn) < comparison_charts.MOST_DRAWN:
-        drawn.append(comparison_charts.Plotted(t("In use"), found.life, None))
+    if regression.life is not None and len(laws) < comparison_charts.MOST_DRAWN:
+        laws.append(comparison_charts.Plotted(t("In use"), regression.life, None))
     reading = t("Each level's failures should lie along its line. A dashed line has none.")
-    draw = partial(comparison_charts.overlaid, t=t, laws=drawn, unit=unit)
+    draw = partial(comparison_charts.overlaid, t=t, laws=laws, unit=unit)
     return [
         Figure("levels", t("The levels on one paper"), draw, reading, (7.0, 4.2)),
         Table(t("The levels tested, under the model"), columns, rows),

@@ -9,7 +9,8 @@ from bathtub.report.language import Translator
 from bathtub.report.terms import between, in_unit
 
 
-def verdict_on_repairs(found: ImperfectRepair, t: Translator) -> Paragraph:
+def verdict_on_repairs(repair: ImperfectRepair, t: Translator) -> Paragraph:
+    """Return the paragraph that says whether repairs leave the machine as good as new."""
     sentences = {
         "unknown": t(
             "The data cannot tell: anything from as good as new to as bad as old fits them."
@@ -18,25 +19,26 @@ def verdict_on_repairs(found: ImperfectRepair, t: Translator) -> Paragraph:
         "as_old": t("They do not make it as good as new, and may leave it as bad as old."),
         "partial": t("In part: it is neither as good as new nor as bad as old."),
     }
-    text = sentences[found.verdict]
-    if found.verdict != "unknown":
+    text = sentences[repair.verdict]
+    if repair.verdict != "unknown":
         text += " " + t(
             "The share of age that a repair leaves, q, is {q:f2} ({bounds}).",
-            q=found.q,
-            bounds=between(t, found.q_bounds, "f2"),
+            q=repair.q,
+            bounds=between(t, repair.q_bounds, "f2"),
         )
-        if found.beta < 1:
+        if repair.beta < 1:
             text += " " + t(
                 "With β under 1, a younger machine fails more often, so restoring it is no gain."
             )
     return Paragraph(
         text,
         t("Do repairs restore the machine?"),
-        "caution" if found.verdict == "unknown" else "neutral",
+        "caution" if repair.verdict == "unknown" else "neutral",
     )
 
 
-def of_repairs(found: ImperfectRepair, t: Translator, unit: str) -> list[Block]:
+def repairs_blocks(repair: ImperfectRepair, t: Translator, unit: str) -> list[Block]:
+    """Return the chapter on a Kijima model: its parameters, and the likelihood of each q."""
     columns = [
         Column("β", "n3"),
         Column(in_unit("η", unit), "n"),
@@ -45,25 +47,25 @@ def of_repairs(found: ImperfectRepair, t: Translator, unit: str) -> list[Block]:
         Column(t("Log-likelihood"), "f2"),
     ]
     row: Row = [
-        found.beta,
-        found.eta,
-        found.q,
-        between(t, found.q_bounds, "f3"),
-        found.log_likelihood,
+        repair.beta,
+        repair.eta,
+        repair.q,
+        between(t, repair.q_bounds, "f3"),
+        repair.log_likelihood,
     ]
     note = (
         t("A repair leaves the share q of the age gained in the last run.")
-        if found.model == "kijima1"
+        if repair.model == "kijima1"
         else t("A repair leaves the share q of the whole age.")
     )
     reading = t("The flatter the curve, the less the data say of q.")
     return [
         Heading(t("Effect of repairs")),
-        Table("Kijima I" if found.model == "kijima1" else "Kijima II", columns, [row], note),
+        Table("Kijima I" if repair.model == "kijima1" else "Kijima II", columns, [row], note),
         Figure(
             "repair-profile",
             t("How well each q explains the data"),
-            partial(comparison_charts.repair_profile, t=t, found=found),
+            partial(comparison_charts.repair_profile, t=t, repair=repair),
             reading,
             (7.0, 3.0),
         ),

@@ -32,7 +32,7 @@ from bathtub.report.language import Translator
 from bathtub.report.sections.common import methods_section
 from bathtub.report.sections.common.findings_section import cautions, findings_chapter
 from bathtub.report.sections.lives.life_fit_report import figures_table
-from bathtub.report.sections.lives.repairs_section import of_repairs, verdict_on_repairs
+from bathtub.report.sections.lives.repairs_section import repairs_blocks, verdict_on_repairs
 from bathtub.report.terms import amount, between, in_unit
 
 _TESTS = {"laplace": "Laplace", "lewis_robinson": "Lewis-Robinson", "mil_hdbk_189": "MIL-HDBK-189"}
@@ -42,10 +42,14 @@ _VERDICTS = {
     "none": N_("The failure rate shows no trend ({test} test, p {p:p})."),
     "unknown": N_("The data cannot show whether the failure rate is changing."),
 }
+# The table of the mean cumulative function is thinned to this many rows, which is about a page.
 _MOST_POINTS = 60
+# The chart of counts colours the bars up to the count that is not exceeded with this chance.
+_LIKELY_ENOUGH = 0.95
 
 
 def verdict(trend: Trend, t: Translator) -> str:
+    """Return the sentence that says whether failures are becoming more or less frequent."""
     if trend.test == "against_plant":
         return t(
             "Its failure rate changes, but no more than the whole plant's (p {p:p}).",
@@ -55,6 +59,7 @@ def verdict(trend: Trend, t: Translator) -> str:
 
 
 def forecast(trend: Trend, t: Translator, unit: str) -> str:
+    """Return the sentence that gives the failures that the power law expects next."""
     assert trend.power_law is not None
     ahead = trend.power_law.forecast
     return t(
@@ -70,12 +75,16 @@ def forecast(trend: Trend, t: Translator, unit: str) -> str:
 def blocks(
     trend: Trend, events: Events, t: Translator, unit: str, confidence: float, power_law: bool
 ) -> list[Block]:
-    found: list[Block] = []
+    """Return the chart of cumulative failures and the table of the trend tests.
+
+    With `power_law`, the chart also shows the fitted power law, and a table gives its figures.
+    """
+    section: list[Block] = []
     growth = trend.power_law if power_law else None
     if len(events.age):
         points, end = mean_cumulative(events, confidence), float(events.end.max())
-        own = events.since_entry()
-        early = int((own.age <= np.repeat(own.end, own.sizes) / 2).sum())
+        since_entry = events.since_entry()
+        early = int((since_entry.age <= np.repeat(since_entry.end, since_entry.sizes) / 2).sum())
         reading = t(
             "Failures in the first half of the running time: {early}. In the second half: {late}. "
             "A curve that bends up means more frequent failures.",
@@ -86,7 +95,7 @@ def blocks(
             history_charts.cumulative, t=t, points=points, end=end, growth=growth, unit=unit
         )
         caption = t("Mean cumulative function") if len(events.end) > 1 else t("Cumulative failures")
-        found.append(Figure("cumulative-failures", caption, draw, reading, (7.0, 3.0)))
+        section.append(Figure("cumulative-failures", caption, draw, reading, (7.0, 3.0)))
     tests: list[Row] = [
         [name, test.statistic, test.p_value, t("Gives the verdict") if key == trend.test else ""]
         for key, name in _TESTS.items()
@@ -99,7 +108,7 @@ def blocks(
             Column(t("p-value"), "f3"),
             Column(""),
         ]
-        found.append(Table(t("Trend tests"), columns, tests))
+        section.append(Table(t("Trend tests"), columns, tests))
     if growth is not None:
         rows: list[Row] = [
             [t("Shape β"), growth.beta, between(t, growth.intervals["beta"])],
@@ -115,19 +124,20 @@ def blocks(
                 growth.gof.p_value if growth.gof else None,
             ],
         ]
-        found.append(
+        section.append(
             figures_table(
                 t("Power law (Crow-AMSAA)"), rows, t, confidence, forecast(trend, t, unit)
             )
         )
-    return found
+    return section
 
 
 def chances_figure(chances: Sequence[Chance], period: str, t: Translator) -> list[Block]:
+    """Return the chart of the chance of each number of failures over `period`, if any."""
     if not chances:
         return []
     likeliest = max(chances, key=lambda chance: chance.probability)
-    enough = next((chance for chance in chances if chance.cumulative >= 0.95), chances[-1])
+    upper = next((chance for chance in chances if chance.cumulative >= _LIKELY_ENOUGH), chances[-1])
     counts, shares = np.array([(chance.failures, chance.probability) for chance in chances]).T
     draw = partial(
         bars,
@@ -135,15 +145,15 @@ def chances_figure(chances: Sequence[Chance], period: str, t: Translator) -> lis
         labels=(t("Number of failures"), t("Probability")),
         x=counts,
         shares=shares,
-        marked=counts <= enough.failures,
+        marked=counts <= upper.failures,
     )
     reading = t(
         "The likeliest number is {likeliest} ({chance:%0}). There is a {sure:%0} chance of at "
         "most {most}.",
         likeliest=likeliest.failures,
         chance=likeliest.probability,
-        sure=enough.cumulative,
-        most=enough.failures,
+        sure=upper.cumulative,
+        most=upper.failures,
     )
     return [
         Figure(
@@ -158,6 +168,7 @@ def chances_figure(chances: Sequence[Chance], period: str, t: Translator) -> lis
 
 @reports
 def document(study: TrendStudy, t: Translator) -> Document:
+    """Return the report of `bathtub trend`."""
     trend, unit = study.trend, terms.unit_of(t, study.unit)
     figures = [
         KeyFigure(t("Trend"), t(terms.TRENDS[trend.verdict])),
@@ -205,7 +216,7 @@ def document(study: TrendStudy, t: Translator) -> Document:
     repairs = []
     if study.imperfect_repair is not None:
         repairs = [verdict_on_repairs(study.imperfect_repair, t)]
-        body[:0] = of_repairs(study.imperfect_repair, t, unit)
+        body[:0] = repairs_blocks(study.imperfect_repair, t, unit)
     return Document(
         t.lang,
         t("Trend analysis"),

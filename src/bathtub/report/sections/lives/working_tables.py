@@ -12,17 +12,21 @@ from bathtub.report.document import Block, Cell, Column, Row, Table
 from bathtub.report.language import Translator
 from bathtub.report.terms import in_unit
 
-_MOST_WORKED = 500
+# The tables stop at this many rows: nobody checks more by hand.
+_MOST_ROWS = 500
 
 
 def working_tables(life: LifeFit, t: Translator, unit: str) -> list[Block]:
-    """Every step, for a student to check."""
+    """Return the tables of ranks, plotted points and functions, for a student to check.
+
+    A fit with no ranked points has none.
+    """
     law, points, lives = life.law, workings(life).points, workings(life).lives
     if law is None or points is None or lives is None or life.ranks is None:
         return []
-    time, share = points.time[:_MOST_WORKED], points.share[:_MOST_WORKED]
+    time, share = points.time[:_MOST_ROWS], points.share[:_MOST_ROWS]
     ordered, failed = lives.ordered()
-    order = ranks.adjusted_ranks(failed)[failed][:_MOST_WORKED]
+    order = ranks.adjusted_ranks(failed)[failed][:_MOST_ROWS]
     if life.ranks == "classes":
         order = share * (len(ordered) + 1)
     gaps = np.abs(law.unreliability(time) - share)
@@ -34,7 +38,7 @@ def working_tables(life: LifeFit, t: Translator, unit: str) -> list[Block]:
         [*row[:-1], Cell(row[-1], fill="#fdf0d5" if row[-1] == gaps.max() else None)]
         for row in worked
     ]
-    name = in_unit("t", unit)
+    time_header = in_unit("t", unit)
     scale = (
         "ln(−ln(1 − F))"
         if isinstance(law, Weibull) or workings(life).name == "exponential"
@@ -42,7 +46,7 @@ def working_tables(life: LifeFit, t: Translator, unit: str) -> list[Block]:
     )
     columns = [
         Column(t("Rank i"), "n"),
-        Column(name, "n6"),
+        Column(time_header, "n6"),
         Column(t("F by rank"), "f4"),
         Column("x = ln t" if paper_of(law).logarithmic else "x = t", "f4"),
         Column(f"y = {scale}", "f4"),
@@ -54,42 +58,48 @@ def working_tables(life: LifeFit, t: Translator, unit: str) -> list[Block]:
         ranks=t(terms.RANKS[life.ranks]),
         r2=life.r_squared,
     )
-    ages = ordered[failed][:_MOST_WORKED]
+    ages = ordered[failed][:_MOST_ROWS]
     values = np.column_stack(
         [ages, law.density(ages), law.unreliability(ages), law.reliability(ages), law.hazard(ages)]
     )
     functions_columns = [
-        Column(name, "n6"),
+        Column(time_header, "n6"),
         Column("f(t)", "n"),
         Column("F(t)", "f4"),
         Column("R(t)", "f4"),
         Column("λ(t)", "n"),
     ]
     return [
-        *_adjusted_ranks(ordered, failed, name, t),
+        *_adjusted_ranks_table(ordered, failed, time_header, t),
         Table(t("Ranks and Kolmogorov-Smirnov gaps"), columns, rows, note),
         Table(t("The law's functions at each failure"), functions_columns, values.tolist()),
     ]
 
 
-def _adjusted_ranks(ordered: Array, failed: Array, name: str, t: Translator) -> list[Table]:
+def _adjusted_ranks_table(
+    ordered: Array, failed: Array, time_header: str, t: Translator
+) -> list[Table]:
+    """Return the table of Johnson's adjusted ranks, or nothing if there is no suspension.
+
+    `ordered` holds the lives from the shortest, and `failed` says which ended in a failure.
+    """
     if failed.all():
         return []
     adjusted = ranks.adjusted_ranks(failed)
     steps = np.diff(adjusted, prepend=0.0)
     rows: list[Row] = [
         [
-            at + 1,
-            float(ordered[at]),
-            t("Failure") if own else t("Suspension"),
-            len(failed) - at,
-            *((float(steps[at]), float(adjusted[at])) if own else (None, None)),
+            index + 1,
+            float(ordered[index]),
+            t("Failure") if is_failure else t("Suspension"),
+            len(failed) - index,
+            *((float(steps[index]), float(adjusted[index])) if is_failure else (None, None)),
         ]
-        for at, own in enumerate(failed[:_MOST_WORKED])
+        for index, is_failure in enumerate(failed[:_MOST_ROWS])
     ]
     columns = [
         Column(t("Position"), "d"),
-        Column(name, "n6"),
+        Column(time_header, "n6"),
         Column(t("Outcome")),
         Column(t("Reverse rank"), "d"),
         Column(t("Increment"), "f3"),

@@ -13,19 +13,20 @@ from bathtub.systems.redundancy import Redundancy, reached
 
 
 @reports
-def document(found: Redundancy, t: Translator) -> Document:
+def document(redundancy: Redundancy, t: Translator) -> Document:
+    """Return the report of the units needed, with the reliability of a few fewer and more."""
     text = t(
         "With {units} in parallel, each of reliability {each:%3}, and {needed} needed, the set "
         "reaches {reliability:%3} for a target of {target:%}.",
-        units=t.plural("{n} unit", "{n} units", found.units),
-        each=found.unit_reliability,
-        needed=found.at_least,
-        reliability=found.reliability,
-        target=found.target,
+        units=t.plural("{n} unit", "{n} units", redundancy.units),
+        each=redundancy.unit_reliability,
+        needed=redundancy.at_least,
+        reliability=redundancy.reliability,
+        target=redundancy.target,
     )
-    sizes = range(max(found.at_least, found.units - 4), found.units + 3)
+    sizes = range(max(redundancy.at_least, redundancy.units - 4), redundancy.units + 3)
     rows: list[Row] = [
-        [size, reached(size, found.at_least, found.unit_reliability)] for size in sizes
+        [size, reached(size, redundancy.at_least, redundancy.unit_reliability)] for size in sizes
     ]
     table = Table(
         t("Reliability of the set"),

@@ -32,11 +32,21 @@ from bathtub.report.terms import between, in_unit
 from bathtub.systems.simulate import Simulation
 from bathtub.systems.system_study import SystemStudy
 
+# Tables, the summary's findings and the bars of blame stop at these counts, to stay readable.
 _MOST_LISTED = 20
+_MOST_FINDINGS = 8
+_MOST_BARS = 12
+# A block is a weak point if doubling it gains over this share of the best gain. It is a judgement
+# of what counts as "about as much".
+_WEAK_SHARE = 0.8
+# The curves end when this share of the fall in reliability is over: the rest is a flat tail.
+_FALL_DRAWN = 0.98
+# A count of cut sets is capped here, so that it fits in a float.
+_LARGEST_COUNT = 10**300
 
 
-@reports
-def document(study: SystemStudy, t: Translator) -> Document:
+def _key_figures(study: SystemStudy, t: Translator) -> KeyFigures:
+    """Return the number of blocks, then the reliability, MTTF and availability where known."""
     mission = t("Reliability") if study.at is None else t("Reliability over {at}", at=study.at)
     figures = [KeyFigure(t("Blocks"), Cell(study.blocks, "d"))]
     if study.reliability is not None:
@@ -62,16 +72,27 @@ def document(study: SystemStudy, t: Translator) -> Document:
                 t("Simulated availability"), Cell(study.simulation.availability, "%3"), bounds
             )
         )
-    top = study.importance[0].doubling_gain
-    weakest = [item.block for item in study.importance if item.doubling_gain > 0.8 * top]
-    weakest = weakest or [item.block for item in study.importance if not item.reliability]
+    return KeyFigures(figures)
+
+
+def _weakest_blocks(study: SystemStudy) -> list[str]:
+    """Return the blocks that are most worth doubling, or else those that are sure to fail."""
+    least_gain = _WEAK_SHARE * study.importance[0].doubling_gain
+    weakest = [item.block for item in study.importance if item.doubling_gain > least_gain]
+    return weakest or [item.block for item in study.importance if not item.reliability]
+
+
+@reports
+def document(study: SystemStudy, t: Translator) -> Document:
+    """Return the report of a block diagram: its drawing, working, curves and weak points."""
+    weakest = _weakest_blocks(study)
     drawing = block_drawing.sketch(
         workings(study).structure, set(weakest) if len(weakest) < len(study.importance) else (), t
     )
     summary = [
-        KeyFigures(figures),
+        _key_figures(study, t),
         Paragraph(_verdict(study, weakest, t), tone="neutral"),
-        *cautions(study.findings, t, 8, notes=True),
+        *cautions(study.findings, t, _MOST_FINDINGS, notes=True),
     ]
     marked = (
         t("An improvement gains most on the red blocks: {names:qlist}.", names=weakest)
@@ -113,6 +134,7 @@ def document(study: SystemStudy, t: Translator) -> Document:
 
 
 def _verdict(study: SystemStudy, weakest: list[str], t: Translator) -> str:
+    """Return the sentences that say on which blocks an improvement gains most."""
     first = study.importance[0]
     if not first.doubling_gain:
         return (
@@ -133,11 +155,13 @@ def _verdict(study: SystemStudy, weakest: list[str], t: Translator) -> str:
 
 
 def _curves(study: SystemStudy, t: Translator) -> list[Block]:
+    """Return the charts of the system's reliability and failure rate, if its blocks have laws."""
     model = workings(study)
     if not model.curves:
         return []
     times, alive = model.profile()
-    last = float(np.interp(-(0.02 * alive[0] + 0.98 * alive[-1]), -alive, times))
+    lowest_drawn = alive[0] - _FALL_DRAWN * (alive[0] - alive[-1])
+    last = float(np.interp(-lowest_drawn, -alive, times))
     ages = np.linspace(0, max(last, 1.1 * (study.at or 0), 1e-9), 161)
     mark = (
         None
@@ -188,6 +212,7 @@ def _curves(study: SystemStudy, t: Translator) -> list[Block]:
 
 
 def _weak_points(study: SystemStudy, t: Translator) -> list[Block]:
+    """Return the tables of the blocks' importance and of the minimal cut sets."""
     shown = study.importance[:_MOST_LISTED]
     rows: list[Row] = [
         [item.block, item.reliability, item.birnbaum, item.criticality, item.doubling_gain]
@@ -218,7 +243,7 @@ def _weak_points(study: SystemStudy, t: Translator) -> list[Block]:
         cut_note += " " + t(
             "The first {n} of {all:n9}.",
             n=len(cuts),
-            all=float(min(study.cut_set_count or len(study.cut_sets), 10**300)),
+            all=float(min(study.cut_set_count or len(study.cut_sets), _LARGEST_COUNT)),
         )
     return [
         Table(t("Importance of each block"), columns, rows, note),
@@ -226,49 +251,50 @@ def _weak_points(study: SystemStudy, t: Translator) -> list[Block]:
     ]
 
 
-def _simulation(run: Simulation, t: Translator) -> list[Block]:
-    yearly = run.yearly_downtime or {}
+def _simulation(simulation: Simulation, t: Translator) -> list[Block]:
+    """Return the chapter on a simulation: availability, yearly downtime and its causes."""
+    yearly = simulation.yearly_downtime or {}
     rows: list[Row] = [
         [
             t("Availability"),
-            Cell(run.availability, "%4"),
-            between(t, run.availability_interval, "%4"),
+            Cell(simulation.availability, "%4"),
+            between(t, simulation.availability_interval, "%4"),
         ],
-        [t("Outages per year"), run.outages_per_year],
+        [t("Outages per year"), simulation.outages_per_year],
         [in_unit(t("Mean downtime in a year"), "h"), yearly.get("mean")],
         [in_unit(t("Downtime in a bad year, one in twenty"), "h"), yearly.get("p95")],
     ]
     note = t(
         "{runs} runs of {horizon:h}, from new. Blocks go on ageing while the system is down.",
-        runs=run.runs,
-        horizon=run.horizon,
+        runs=simulation.runs,
+        horizon=simulation.horizon,
     )
     note += " " + (
-        t("Repair crews: {n}.", n=run.crews)
-        if run.crews
+        t("Repair crews: {n}.", n=simulation.crews)
+        if simulation.crews
         else t("Each block has its own repair crew.")
     )
     blocks: list[Block] = [
         Heading(t("Simulation with repairs")),
-        figures_table(t("Simulation with repairs"), rows, t, run.confidence, note),
+        figures_table(t("Simulation with repairs"), rows, t, simulation.confidence, note),
     ]
-    if yearly and run.unavailability:
+    if yearly and simulation.unavailability:
         reading = t(
             "Nine years in ten, the downtime lies between {low:h3} and {high:h3}.",
             low=yearly["p05"],
             high=yearly["p95"],
         )
         draw = partial(
-            histogram, t=t, name=in_unit(t("Downtime in a year"), "h"), values=workings(run)
+            histogram, t=t, name=in_unit(t("Downtime in a year"), "h"), values=workings(simulation)
         )
         blocks.append(Figure("yearly-downtime", t("Downtime in a year"), draw, reading, (7.0, 2.4)))
-    if blame := run.blame[:12]:
+    if blame := simulation.blame[:_MOST_BARS]:
         draw = partial(
             paired_bars,
             t=t,
             measure=t("Share of the downtime"),
-            names=[b.block for b in blame],
-            series=[("", [b.share for b in blame])],
+            names=[item.block for item in blame],
+            series=[("", [item.share for item in blame])],
             percent=True,
         )
         reading = t(

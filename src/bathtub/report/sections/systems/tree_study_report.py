@@ -27,13 +27,24 @@ from bathtub.report.language import Translator
 from bathtub.report.sections.common.findings_section import cautions
 from bathtub.systems.tree_study import TreeStudy
 
+# Tables, the summary's findings and the drawings stop at these counts, to stay readable. A
+# workbook has room for far longer tables.
 _MOST_LISTED = 20
+_MOST_FINDINGS = 8
 _MOST_DRAWINGS = 4
-_MOST_NODES_OVER_TIME = 200_000
+_MOST_IN_WORKBOOK = 20_000
+# Each point of the curve walks the whole decision diagram, so a large diagram gets few points.
+_LARGE_DIAGRAM = 200_000
+_CURVE_POINTS, _FEW_CURVE_POINTS = 401, 21
+# A count of cut sets is shown in full below the first figure, and capped at the second so that it
+# fits in a float.
+_LARGEST_IN_FULL = 10**12
+_LARGEST_COUNT = 10**300
 
 
 @reports
 def document(study: TreeStudy, t: Translator) -> Document:
+    """Return the report of a fault tree: its drawing, probability, cut sets and importance."""
     count = study.cut_set_count
     figures = [
         KeyFigure(
@@ -47,15 +58,15 @@ def document(study: TreeStudy, t: Translator) -> Document:
         KeyFigure(
             t("Minimal cut sets"),
             Cell(
-                count if count is None else float(min(count, 10**300)),
-                "d" if (count or 0) < 10**12 else "n3",
+                count if count is None else float(min(count, _LARGEST_COUNT)),
+                "d" if (count or 0) < _LARGEST_IN_FULL else "n3",
             ),
         ),
     ]
     summary: list[Block] = [
         KeyFigures(figures),
         Paragraph(_verdict(study, t), tone="neutral"),
-        *cautions(study.findings, t, 8, notes=True),
+        *cautions(study.findings, t, _MOST_FINDINGS, notes=True),
     ]
     body: list[Block] = [
         Heading(t("Fault tree")),
@@ -79,11 +90,17 @@ def document(study: TreeStudy, t: Translator) -> Document:
     ]
     title = t("{place}: {text}", place=t("Fault tree"), text=study.name)
     return Document(
-        t.lang, title, origin_of(study).names, summary, body, lambda: _tables(study, t, 20_000)
+        t.lang,
+        title,
+        origin_of(study).names,
+        summary,
+        body,
+        lambda: _tables(study, t, _MOST_IN_WORKBOOK),
     )
 
 
 def _verdict(study: TreeStudy, t: Translator) -> str:
+    """Return the sentences that name the single points of failure and the event to remove."""
     sentences = [t("No event is enough by itself.")]
     if study.single_points:
         sentences = [t("Single points of failure: {names:qlist}.", names=study.single_points)]
@@ -102,12 +119,13 @@ def _verdict(study: TreeStudy, t: Translator) -> str:
 
 
 def _drawings(study: TreeStudy, t: Translator) -> list[Block]:
+    """Return the drawing of the top of the tree, then of gates that had no room in it."""
     tree, opened, figures = workings(study).tree, set[str](), list[Block]()
-    left = [tree.top]
-    while left and len(figures) < _MOST_DRAWINGS:
-        root = tree_drawing.lay_out(tree, left[0], opened, t)
-        left = [
-            name for name in dict.fromkeys([*left[1:], *root.transfers()]) if name not in opened
+    to_draw = [tree.top]
+    while to_draw and len(figures) < _MOST_DRAWINGS:
+        root = tree_drawing.lay_out(tree, to_draw[0], opened, t)
+        to_draw = [
+            name for name in dict.fromkeys([*to_draw[1:], *root.transfers()]) if name not in opened
         ]
         reading = (
             ""
@@ -135,11 +153,11 @@ def _drawings(study: TreeStudy, t: Translator) -> list[Block]:
 
 
 def _over_time(study: TreeStudy, t: Translator) -> list[Block]:
+    """Return the chart of the top event's probability up to the time asked, if one was."""
     if not study.at:
         return []
-    times = np.linspace(
-        0, study.at, 401 if len(workings(study).diagram) < _MOST_NODES_OVER_TIME else 21
-    )
+    is_large = len(workings(study).diagram) >= _LARGE_DIAGRAM
+    times = np.linspace(0, study.at, _FEW_CURVE_POINTS if is_large else _CURVE_POINTS)
     chances = study.probability_at(times)
     draw = partial(
         curves,
@@ -157,9 +175,11 @@ def _over_time(study: TreeStudy, t: Translator) -> list[Block]:
 
 
 def _tables(study: TreeStudy, t: Translator, most: int) -> list[Table]:
+    """Return the tables of the cut sets and of the events' importance, of `most` rows each."""
+
     def note(shown: int, whole: int | None) -> str:
         return (
-            t("The first {n} of {all:n9}.", n=shown, all=float(min(whole, 10**300)))
+            t("The first {n} of {all:n9}.", n=shown, all=float(min(whole, _LARGEST_COUNT)))
             if whole and shown < whole
             else ""
         )
@@ -168,7 +188,9 @@ def _tables(study: TreeStudy, t: Translator, most: int) -> list[Table]:
         [", ".join(cut), len(cut), chance]
         for cut, chance in zip(study.cut_sets[:most], study.cut_set_probabilities, strict=False)
     ]
-    events: list[Row] = [list(own.to_dict().values()) for own in study.importance[:most]]
+    events: list[Row] = [
+        list(importance.to_dict().values()) for importance in study.importance[:most]
+    ]
     columns = [
         Column(t("Event")),
         Column(t("Probability"), "n3"),

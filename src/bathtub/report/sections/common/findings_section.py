@@ -1,4 +1,4 @@
-"""The findings of any result, as blocks."""
+"""The findings of any result, as tables and paragraphs."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -8,59 +8,72 @@ from bathtub.report.document import Block, Cell, Column, Heading, Paragraph, Row
 from bathtub.report.language import Translator
 
 _WARNING_FILL = "#fdf0d5"
+# A log can raise a finding for each of its assets. This cap keeps the workbook quick to open.
+_MOST_SHEET_ROWS = 20_000
 
 
 @dataclass(frozen=True, slots=True)
 class Kind:
-    """The findings of one code as one: the earliest, with the rows and the assets of all."""
+    """Findings of the same code, merged so that a report shows them once.
+
+    `finding` is the one that starts earliest in the file, given the rows of all the others.
+    `assets` are the assets concerned, starting with the one that has most rows.
+    """
 
     finding: Finding
     assets: tuple[str, ...]
 
     def names(self, t: Translator) -> str:
+        """Return the assets as a list in words."""
         return t.format_field(self.assets, "list")
 
 
 def by_kind(findings: Sequence[Finding]) -> list[Kind]:
-    """Warnings first. Findings that name no rows each have figures of their own, and stay apart."""
-    kinds: dict[object, list[Finding]] = {}
-    for at, finding in enumerate(findings):
-        alike = finding.asset is not None and finding.rows
-        kinds.setdefault((finding.code, finding.severity) if alike else at, []).append(finding)
-    joined = []
-    for own in kinds.values():
-        rows = tuple(sorted({row for finding in own for row in finding.rows}))
-        earliest = min(own, key=lambda finding: finding.rows[:1])
-        own.sort(key=lambda finding: -len(finding.rows))
-        assets = tuple(finding.asset for finding in own if finding.asset is not None)
-        joined.append(Kind(replace(earliest, rows=rows), assets))
-    return sorted(joined, key=lambda kind: kind.finding.severity != "warning")
+    """Merge the findings that have the same code and severity, and put the warnings first.
+
+    A finding that names no asset or no row has figures of its own, so it is never merged.
+    """
+    groups: dict[object, list[Finding]] = {}
+    for position, finding in enumerate(findings):
+        can_merge = finding.asset is not None and finding.rows
+        key = (finding.code, finding.severity) if can_merge else position
+        groups.setdefault(key, []).append(finding)
+    kinds = []
+    for group in groups.values():
+        rows = tuple(sorted({row for finding in group for row in finding.rows}))
+        earliest = min(group, key=lambda finding: finding.rows[:1])
+        group.sort(key=lambda finding: -len(finding.rows))
+        assets = tuple(finding.asset for finding in group if finding.asset is not None)
+        kinds.append(Kind(replace(earliest, rows=rows), assets))
+    return sorted(kinds, key=lambda kind: kind.finding.severity != "warning")
 
 
 def findings_table(findings: Sequence[Finding], t: Translator, most: int = 40) -> list[Table]:
-    """A row for each kind. No findings give no table."""
+    """Return a table with a row for each kind of finding, or no table if there is no finding."""
     return _table(by_kind(findings), t, most)
 
 
 def all_findings(findings: Sequence[Finding], t: Translator) -> list[Table]:
-    """A row for each kind and asset, for a workbook, which has the room."""
+    """Return a table with a row for each finding, none merged. Only a workbook has the room."""
     ordered = sorted(findings, key=lambda finding: finding.severity != "warning")
-    return _table([Kind(item, (item.asset,) if item.asset else ()) for item in ordered], t, 20_000)
+    kinds = [Kind(finding, (finding.asset,) if finding.asset else ()) for finding in ordered]
+    return _table(kinds, t, _MOST_SHEET_ROWS)
 
 
 def _table(kinds: Sequence[Kind], t: Translator, most: int) -> list[Table]:
+    """Return a table of the first `most` kinds. It names the assets only if there are several_assets."""
     if not kinds:
         return []
-    several = len({asset for kind in kinds for asset in kind.assets}) > 1
+    several_assets = len({asset for kind in kinds for asset in kind.assets}) > 1
     columns = [
         Column(t("Level")),
-        *([Column(t("Assets"))] if several else []),
+        *([Column(t("Assets"))] if several_assets else []),
         Column(t("Finding")),
     ]
     rows: list[Row] = [
         [
-            _level(kind.finding, t),
-            *([kind.names(t)] if several else []),
+            _severity_cell(kind.finding, t),
+            *([kind.names(t)] if several_assets else []),
             kind.finding.message(t.lang),
         ]
         for kind in kinds[:most]
@@ -80,23 +93,26 @@ def cautions(
     notes: bool = False,
     named: bool = False,
 ) -> list[Block]:
-    """The first few warnings, for a summary. With `notes`, the other findings too.
+    """Return a paragraph for each of the first `most` warnings, for a summary.
 
-    With `named`, each begins with its asset or its group.
+    With `notes`, the findings that are not warnings follow. With `named`, each paragraph begins
+    with the name of its asset or group.
     """
-    found = [k.finding for k in by_kind(findings) if notes or k.finding.severity == "warning"]
-    found = [finding for finding in found if finding.code != "implausible"]  # It leads the page.
+    merged = [kind.finding for kind in by_kind(findings)]
+    shown = [finding for finding in merged if notes or finding.severity == "warning"]
+    # The opening of the report already says when the figures are implausible.
+    shown = [finding for finding in shown if finding.code != "implausible"]
     return [
         Paragraph(
-            item.message(t.lang),
-            f"{item.asset}." if named and item.asset else "",
-            "caution" if item.severity == "warning" else None,
+            finding.message(t.lang),
+            f"{finding.asset}." if named and finding.asset else "",
+            "caution" if finding.severity == "warning" else None,
         )
-        for item in found[:most]
+        for finding in shown[:most]
     ]
 
 
-def _level(finding: Finding, t: Translator) -> Cell:
+def _severity_cell(finding: Finding, t: Translator) -> Cell:
     if finding.severity == "warning":
         return Cell(t("Warning"), fill=_WARNING_FILL)
     return Cell(t("Note"))

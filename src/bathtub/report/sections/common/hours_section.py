@@ -30,92 +30,113 @@ from bathtub.report.document import (
 from bathtub.report.language import Translator
 from bathtub.report.sections.common import reading_section
 
-_MOST_ASSETS, _MOST_MONTHS = 12, 24
+# With more bars than these, a chart and its table would not share a page.
+_MOST_ASSETS = 12
+_MOST_MONTHS = 24
 # Each asset's formulas go through all the stops, so a larger sheet would be slow to open.
 _MOST_LIVE_CELLS = 20_000_000
 # Under this many hours watched, whole hours would be too coarse to check a share.
 _DECIMALS_UNDER = 10_000
+# Fewer hours than this outside the window are mere rounding, and are not mentioned.
+_LEAST_HOURS_OUTSIDE = 0.5
 
 
 def failures_and_stops(log: Log, t: Translator) -> list[KeyFigure]:
-    whole = workings(log).running.ledger.total()
-    lost, stopped = known(float(whole.failure)), known(float(whole.stopped))
-    outside = (log.downtime_hours or 0) - (stopped or 0)
+    """Return two key figures: the number of failures, and the hours of all stops."""
+    total = workings(log).running.ledger.total()
+    failure_hours = known(float(total.failure))
+    stopped_hours = known(float(total.stopped))
+    hours_outside = (log.downtime_hours or 0) - (stopped_hours or 0)
+    failures_note = stops_note = ""
+    if failure_hours is not None:
+        failures_note = t("{hours:h} of failure downtime", hours=failure_hours)
+    if hours_outside >= _LEAST_HOURS_OUTSIDE:
+        stops_note = t("and {hours:h} outside the window", hours=hours_outside)
     return [
-        KeyFigure(
-            t("Failures"),
-            Cell(log.failures, "d"),
-            "" if lost is None else t("{hours:h} of failure downtime", hours=lost),
-        ),
-        KeyFigure(
-            t("All stops"),
-            Cell(stopped, "h"),
-            t("and {hours:h} outside the window", hours=outside) if outside >= 0.5 else "",
-        ),
+        KeyFigure(t("Failures"), Cell(log.failures, "d"), failures_note),
+        KeyFigure(t("All stops"), Cell(stopped_hours, "h"), stops_note),
     ]
 
 
 def availability(cell: Ledger, t: Translator, is_part: bool = False) -> KeyFigure:
-    alone = known(float(cell.availability_failures_only))
+    """Return the key figure of availability, from a ledger of one cell.
+
+    For a part of a machine (`is_part`), only the availability against failures has a meaning.
+    """
+    failures_only = known(float(cell.availability_failures_only))
     if is_part:
-        return KeyFigure(t("Availability, failures only"), Cell(alone, "%2"))
-    note = "" if alone is None else t("{share:%2} for failures only", share=alone)
+        return KeyFigure(t("Availability, failures only"), Cell(failures_only, "%2"))
+    note = "" if failures_only is None else t("{share:%2} for failures only", share=failures_only)
     return KeyFigure(
         t("Availability, all stops"), Cell(known(float(cell.availability)), "%2"), note
     )
 
 
-def of_plant(log: Log, t: Translator) -> list[Block]:
-    own = workings(log)
-    unknown = int(np.isnan(own.running.ledger.running_time).sum())
+def plant_hours(log: Log, t: Translator) -> list[Block]:
+    """Return the bar and the arithmetic of the hours of the whole plant."""
+    unknown_assets = int(np.isnan(workings(log).running.ledger.running_time).sum())
     left_out = t.plural(
         "This leaves out {n:d} asset whose running time is unknown.",
         "This leaves out {n:d} assets whose running time is unknown.",
-        unknown,
+        unknown_assets,
     )
-    return of_one(own.plant, t, more=[left_out] if unknown else [])
+    return bar_and_arithmetic(workings(log).plant, t, remarks=[left_out] if unknown_assets else [])
 
 
-def of_one(
-    cell: Ledger, t: Translator, is_part: bool = False, more: Sequence[str] = ()
+def bar_and_arithmetic(
+    cell: Ledger, t: Translator, is_part: bool = False, remarks: Sequence[str] = ()
 ) -> list[Block]:
-    """Of one machine, plant or month. A part of a machine has only its MTBF to explain."""
+    """Return a bar of the hours watched, and a paragraph that works out the MTBF from them.
+
+    `cell` is the ledger of one machine, plant or month. A part of a machine (`is_part`) gets no
+    bar, and only the MTBF and the mean stop. `remarks` are sentences that end the paragraph.
+    """
     has_hours = not is_part and cell.watched > 0 and not np.isnan(cell.failure)
-    sentences = [_subtraction(cell, t)] if has_hours else []
-    if not (sentences := sentences + _divisions(cell, t)):
+    sentences = [_running_hours_sentence(cell, t)] if has_hours else []
+    sentences += _mtbf_and_mean_stop_sentences(cell, t)
+    if not sentences:
         return []
-    line = Paragraph(" ".join([*sentences, *more]), t("Where the hours went."))
+    arithmetic = Paragraph(" ".join([*sentences, *remarks]), t("Where the hours went."))
     if not has_hours:
-        return [line]
+        return [arithmetic]
     draw = partial(hours_charts.bars, t=t, names=(), ledger=cell)
-    caption = t("The whole bar is {hours} h.", hours=_figure(cell, float(cell.watched), t))
-    return [Figure("hours", t("Shares of the hours watched"), draw, caption, (7.0, 0.62)), line]
+    caption = t("The whole bar is {hours} h.", hours=_rounded_text(cell, float(cell.watched), t))
+    bar = Figure("hours", t("Shares of the hours watched"), draw, caption, (7.0, 0.62))
+    return [bar, arithmetic]
 
 
 def _decimals(cell: Ledger) -> int:
-    """All the figures of one line are rounded alike, and finely enough to give its mean stop."""
-    whole = max(float(np.nan_to_num(cell.watched)), float(np.nan_to_num(cell.running_time)))
-    small = min(whole / 10, float(cell.failure) if cell.failure > 0 else np.inf)
-    return 2 if small < 100 else 1 if small < 1000 else 0
+    """Return the number of decimals, 0 to 2, that all the hours in the arithmetic are printed with.
+
+    The failure hours, and a tenth of the total, keep four digits where two decimals allow. The
+    reader can then redo the divisions.
+    """
+    total = max(float(np.nan_to_num(cell.watched)), float(np.nan_to_num(cell.running_time)))
+    smallest = min(total / 10, float(cell.failure) if cell.failure > 0 else np.inf)
+    if smallest < 100:
+        return 2
+    return 1 if smallest < 1000 else 0
 
 
-def _figure(cell: Ledger, value: float, t: Translator) -> str:
-    decimals = _decimals(cell)
-    return t.format_field(
-        round(value, decimals) if decimals else round(value), "n12" if decimals else "d"
-    )
+def _rounded_text(cell: Ledger, value: float, t: Translator) -> str:
+    """Return `value` as text, rounded like the other figures of this ledger."""
+    if decimals := _decimals(cell):
+        return t.format_field(round(value, decimals), "n12")
+    return t.format_field(round(value), "d")
 
 
 def _running_as_printed(cell: Ledger) -> float:
-    """What the rounded figures leave, so that the subtraction holds to its last digit."""
+    """Return the rounded hours watched less the rounded stops, so that the printed sum is exact."""
     kinds = np.nan_to_num([cell.watched, cell.failure, cell.planned, cell.external]).tolist()
     watched, *stops = (round(hours, _decimals(cell)) for hours in kinds)
     return float(max(watched - sum(stops), 0))
 
 
-def _subtraction(cell: Ledger, t: Translator) -> str:
+def _running_hours_sentence(cell: Ledger, t: Translator) -> str:
+    """Return the sentence "hours watched − hours of each kind of stop = hours running"."""
+
     def hours(value: float) -> str:
-        return _figure(cell, float(value), t)
+        return _rounded_text(cell, float(value), t)
 
     stops = [t("{hours} h of failures", hours=hours(float(cell.failure)))]
     if cell.planned > 0:
@@ -130,25 +151,27 @@ def _subtraction(cell: Ledger, t: Translator) -> str:
     )
 
 
-def _divisions(cell: Ledger, t: Translator) -> list[str]:
-    sums, sentences = cell.failures, []
+def _mtbf_and_mean_stop_sentences(cell: Ledger, t: Translator) -> list[str]:
+    """Return the sentences that divide the hours by the failures, for the MTBF and the mean stop."""
+    sums = cell.failures
+    sentences = []
     running = _running_as_printed(cell) if t.unit == "h" else float(cell.running_time)
     if not np.isnan(cell.mtbf):
         sentences.append(
             t(
                 "MTBF = {running} {unit} ÷ {failures} = {mtbf:u}.",
-                running=_figure(cell, running, t),
+                running=_rounded_text(cell, running, t),
                 unit=t.unit,
                 failures=t.plural("{n:d} failure", "{n:d} failures", int(sums.in_mtbf)),
                 mtbf=float(cell.mtbf),
             )
         )
-        if (others := int(sums.count - sums.in_mtbf)) > 0:
+        if (not_in_mtbf := int(sums.count - sums.in_mtbf)) > 0:
             sentences.append(
                 t.plural(
                     "{n:d} more failure has no watched running time before it.",
                     "{n:d} more failures have no watched running time before them.",
-                    others,
+                    not_in_mtbf,
                 )
             )
     # A stop that the period cuts, or that is still open, makes the two sums differ.
@@ -156,7 +179,7 @@ def _divisions(cell: Ledger, t: Translator) -> list[str]:
         sentences.append(
             t(
                 "Mean stop = {hours} h ÷ {n:d} of known length = {mean:h3}.",
-                hours=_figure(cell, float(cell.failure), t),
+                hours=_rounded_text(cell, float(cell.failure), t),
                 n=int(sums.timed),
                 mean=float(cell.mean_stop),
             )
@@ -165,9 +188,10 @@ def _divisions(cell: Ledger, t: Translator) -> list[str]:
 
 
 def by_asset(log: Log, t: Translator) -> list[Block]:
+    """Return the chapter on the hours of the assets that stopped longest."""
     ledger = workings(log).running.ledger
     order = np.argsort(-np.nan_to_num(ledger.stopped), kind="stable")[:_MOST_ASSETS]
-    names = [log.assets[at] for at in order]
+    names = [log.assets[asset] for asset in order]
     note = ""
     if len(log.assets) > len(order):
         note = t("The {n} that stopped longest, of {all}.", n=len(order), all=len(log.assets))
@@ -176,27 +200,31 @@ def by_asset(log: Log, t: Translator) -> list[Block]:
 
 
 def month_by_month(log: Log, t: Translator) -> list[Block]:
-    """A chapter of its own, where the log has dates and hours."""
-    months = monthly(log)
-    blocks = by_month(*months[1:], t) if months else []
+    """Return the chapter on the hours of each month, or nothing without dates and hours."""
+    if (monthly_figures := monthly(log)) is None:
+        return []
+    _, ledger, timetable = monthly_figures
+    blocks = by_month(ledger, timetable, t)
     return [Heading(t("Month by month")), *blocks] if blocks else []
 
 
-def by_month(ledger: Ledger, table: Timetable, t: Translator) -> list[Block]:
-    """`ledger` has a cell for each period of the table."""
-    months = np.arange(len(table.labels))[-_MOST_MONTHS:]
-    firsts = [dt.date.fromisoformat(f"{table.labels[at]}-01") for at in months]
-    names = [t.format_field(first, "month").replace(" ", "\u00a0") for first in firsts]
-    notes = [finding.message(t.lang) for finding in on_the_last_period(table)]
-    if ledger.failures.count[-1] or ledger.stopped[-1] > 0:
+def by_month(ledger: Ledger, timetable: Timetable, t: Translator) -> list[Block]:
+    """Return the bars and the table of the hours of the latest months.
+
+    `ledger` has a cell for each month of `timetable`, then one for the stops that have no month.
+    """
+    months = np.arange(len(timetable.labels))[-_MOST_MONTHS:]
+    first_days = [dt.date.fromisoformat(f"{timetable.labels[month]}-01") for month in months]
+    names = [t.format_field(day, "month").replace(" ", "\u00a0") for day in first_days]
+    notes = [finding.message(t.lang) for finding in on_the_last_period(timetable)]
+    undated_failures, undated_hours = ledger.failures.count[-1], ledger.stopped[-1]
+    if undated_failures or undated_hours > 0:
         notes.append(
             t(
                 "Stops with no date in the window add to the whole log's figures: {failures}, and "
                 "{hours:h3} stopped.",
-                failures=t.plural(
-                    "{n:d} failure", "{n:d} failures", int(ledger.failures.count[-1])
-                ),
-                hours=float(np.nan_to_num(ledger.stopped[-1])),
+                failures=t.plural("{n:d} failure", "{n:d} failures", int(undated_failures)),
+                hours=float(np.nan_to_num(undated_hours)),
             )
         )
     return _bars_and_table("hours-by-month", t("Month"), names, ledger[months], " ".join(notes), t)
@@ -205,17 +233,23 @@ def by_month(ledger: Ledger, table: Timetable, t: Translator) -> list[Block]:
 def _bars_and_table(
     slug: str, header: str, names: Sequence[str], ledger: Ledger, note: str, t: Translator
 ) -> list[Block]:
-    """The table reads from left to right as the line of arithmetic does."""
+    """Return a chart and a table, with a bar and a row for each of the `names`.
+
+    `ledger` has a cell for each name, and `header` is the title of their column. `slug` names the
+    chart's file. The columns follow the arithmetic, from the hours watched to the MTBF.
+    """
     if np.isnan(ledger.availability).all():
         return []
     spec = "f1" if np.nanmax(ledger.watched) < _DECIMALS_UNDER else "d"
-    others = {"−\u00a0" + t("Planned stops (h)"): ledger.planned}
-    others["−\u00a0" + t("Outside causes (h)")] = ledger.external
-    others = {name: hours for name, hours in others.items() if (hours > 0).any()}
+    other_stops = {
+        "−\u00a0" + t("Planned stops (h)"): ledger.planned,
+        "−\u00a0" + t("Outside causes (h)"): ledger.external,
+    }
+    other_stops = {name: hours for name, hours in other_stops.items() if (hours > 0).any()}
     columns = [
         (t("Watched (h)"), spec, ledger.watched),
         ("−\u00a0" + t("Failure downtime (h)"), spec, ledger.failure),
-        *((name, spec, hours) for name, hours in others.items()),
+        *((name, spec, hours) for name, hours in other_stops.items()),
         ("=\u00a0" + t("Running (h)"), spec, ledger.running),
     ]
     if t.unit != "h":
@@ -225,11 +259,11 @@ def _bars_and_table(
         ("=\u00a0" + t("MTBF ({unit})", unit=t.unit), "n", ledger.mtbf),
         (t("Availability, all stops"), "%2", ledger.availability),
     ]
-    if others:
+    if other_stops:
         columns.append((t("Availability, failures only"), "%2", ledger.availability_failures_only))
     rows: list[Row] = [
-        [name, *(known(float(values[at])) for _, _, values in columns)]
-        for at, name in enumerate(names)
+        [name, *(known(float(values[position])) for _, _, values in columns)]
+        for position, name in enumerate(names)
     ]
     draw = partial(hours_charts.bars, t=t, names=names, ledger=ledger)
     worst = int(np.nanargmin(ledger.availability))
@@ -251,20 +285,29 @@ def _bars_and_table(
 
 
 def sheets(log: Log, t: Translator) -> list[Sheet]:
-    """The cleaned log and, where it is whole and has hours, the ledger that adds it up."""
-    own, stops = workings(log), reading_section.stops_table(log, t)
-    headers, ledger = [column.header for column in stops.columns], own.running.ledger
-    too_large = len(own.stops) * len(log.assets) > _MOST_LIVE_CELLS
-    if len(stops.rows) < len(own.stops) or too_large or np.isnan(ledger.availability).all():
-        return [stops]
-    added = zip(
-        (own.stops.asset + 1).tolist(), own.running.counted.astype(int).tolist(), strict=True
+    """Return the sheet of the cleaned log, and a sheet of formulas that add up its hours.
+
+    The formulas are left out if the first sheet is cut short, is too large, or has no hours.
+    """
+    stops, running = workings(log).stops, workings(log).running
+    table = reading_section.stops_table(log, t)
+    is_cut_short = len(table.rows) < len(stops)
+    is_too_large = len(stops) * len(log.assets) > _MOST_LIVE_CELLS
+    if is_cut_short or is_too_large or np.isnan(running.ledger.availability).all():
+        return [table]
+    headers = [column.header for column in table.columns]
+    kind_column = headers.index(t("Work type"))
+    hours_column = headers.index(t("Hours stopped"))
+    asset_numbers = (stops.asset + 1).tolist()
+    in_mtbf = running.counted.astype(int).tolist()
+    table = replace(
+        table,
+        columns=[*table.columns, Column(t("Asset's number"), "d"), Column(t("In the MTBF"), "d")],
+        rows=[
+            [*row, number, counted]
+            for row, number, counted in zip(table.rows, asset_numbers, in_mtbf, strict=True)
+        ],
     )
-    stops = replace(
-        stops,
-        columns=[*stops.columns, Column(t("Asset's number"), "d"), Column(t("In the MTBF"), "d")],
-        rows=[[*row, *more] for row, more in zip(stops.rows, added, strict=True)],
-    )
-    kind, hours = headers.index(t("Work type")), headers.index(t("Hours stopped"))
     from_dates = log.clock not in ("tbf", "meter") or log.unit != "h"
-    return [stops, LedgerSheet(log.assets, ledger, from_dates, stops, kind, hours)]
+    formulas = LedgerSheet(log.assets, running.ledger, from_dates, table, kind_column, hours_column)
+    return [table, formulas]

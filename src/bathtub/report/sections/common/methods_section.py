@@ -7,7 +7,7 @@ from bathtub.life.life_fit import LifeFit
 from bathtub.report.document import Block, Formula, Paragraph
 from bathtub.report.language import Translator
 
-_LAWS = {
+_LAW_FORMULAS = {
     "weibull": (
         r"R(t) = \exp\left[-\left(\frac{t-\gamma}{\eta}\right)^{\beta}\right] \qquad \lambda(t) = "
         r"\frac{\beta}{\eta}\left(\frac{t-\gamma}{\eta}\right)^{\beta-1}",
@@ -19,7 +19,7 @@ _LAWS = {
     "lognormal": (r"R(t) = 1 - \Phi\left(\frac{\ln t - \mu}{\sigma}\right)",),
     "normal": (r"R(t) = 1 - \Phi\left(\frac{t - \mu}{\sigma}\right)",),
 }
-_RANKS = {
+_RANK_FORMULAS = {
     "median": r"F_{i} = \frac{i - 0.3}{N + 0.4}",
     "mean": r"F_{i} = \frac{i}{N + 1}",
     "classes": r"F_{i} = \frac{i}{N + 1}",
@@ -28,6 +28,7 @@ _RANKS = {
 
 
 def times(t: Translator) -> list[Block]:
+    """Explain TBF, TTR and the observed MTBF."""
     text = t(
         "TBF is running time between failures, and TTR is hands-on repair time. Stops that touch "
         "or overlap are one stop, and planned stops are not failures. Where times come from "
@@ -42,6 +43,7 @@ def times(t: Translator) -> list[Block]:
 
 
 def pareto(limits: Sequence[float], t: Translator) -> list[Block]:
+    """Explain the ABC zones and the jack-knife chart. Zones A and B end at the two `limits`."""
     text = t(
         "Zones A and B end at the cuts nearest to {a:%} and {b:%}. The jack-knife chart is "
         "divided at the mean number of failures and at the mean stop.",
@@ -52,6 +54,7 @@ def pareto(limits: Sequence[float], t: Translator) -> list[Block]:
 
 
 def trend(t: Translator, power_law: bool) -> list[Block]:
+    """Explain the trend tests, and also the power law if `power_law` is true."""
     text = t(
         "A life law holds only if the failure rate is not changing, so that is tested first, "
         "two-sided at 5 %. Laplace's statistic U compares the ages at failure with an even "
@@ -80,6 +83,7 @@ def trend(t: Translator, power_law: bool) -> list[Block]:
 
 
 def life(fits: Sequence[LifeFit], t: Translator) -> list[Block]:
+    """Explain the laws and the ranks that these fits use."""
     if not fits:
         return []
     text = t(
@@ -87,13 +91,14 @@ def life(fits: Sequence[LifeFit], t: Translator) -> list[Block]:
         "for small samples. The goodness of fit is judged by simulating samples from the fitted "
         "law, and refitting each by the same method."
     )
+    # The formulas of "weibull" include the location γ, so they serve for "weibull3" too.
     laws = dict.fromkeys(workings(fit).name.removesuffix("3") for fit in fits)
     blocks: list[Block] = [
         Paragraph(text, t("Life law.")),
-        *(Formula(latex) for law in laws for latex in _LAWS[law]),
+        *(Formula(latex) for law in laws for latex in _LAW_FORMULAS[law]),
     ]
     blocks.append(Formula(r"F(t) = 1 - R(t) \qquad f(t) = \lambda(t) R(t)"))
-    if used := dict.fromkeys(_RANKS[fit.ranks] for fit in fits if fit.ranks):
+    if rank_formulas := dict.fromkeys(_RANK_FORMULAS[fit.ranks] for fit in fits if fit.ranks):
         blocks.append(
             Paragraph(
                 t(
@@ -102,17 +107,18 @@ def life(fits: Sequence[LifeFit], t: Translator) -> list[Block]:
                 )
             )
         )
-        blocks += [Formula(t.with_decimal_mark(latex)) for latex in used]
+        blocks += [Formula(t.with_decimal_mark(latex)) for latex in rank_formulas]
     return blocks
 
 
 def availability(t: Translator) -> list[Block]:
+    """Explain maintainability and the kinds of availability."""
     text = t(
         "Observed availability counts every stop, planned ones too. Inherent availability counts "
         "only repair time, with the model's MTBF if there is one. Operational availability adds "
         "the mean waiting time W to the repair time, with the observed MTBF."
     )
-    a = t("Availability")[0]  # The symbol is its initial: D for disponibilité.
+    symbol = t("Availability")[0]  # A in English, and D for disponibilité in French.
     return [
         Paragraph(text, t("Maintainability and availability.")),
         Formula(
@@ -120,19 +126,20 @@ def availability(t: Translator) -> list[Block]:
             r"e^{-\mu t}"
         ),
         Formula(
-            a
+            symbol
             + r"_{i} = \frac{\mathrm{MTBF}}{\mathrm{MTBF} + \mathrm{MTTR}} \qquad "
-            + a
+            + symbol
             + r"_{o} = \frac{\mathrm{MTBF}}{\mathrm{MTBF} + \mathrm{MTTR} + W}"
         ),
         Formula(
-            a + r"(t) = \frac{\mu}{\lambda + \mu} + "
+            symbol + r"(t) = \frac{\mu}{\lambda + \mu} + "
             r"\frac{\lambda}{\lambda + \mu} e^{-(\lambda + \mu) t}"
         ),
     ]
 
 
 def replacement(t: Translator) -> list[Block]:
+    """Explain how the best replacement age is found."""
     text = t(
         "Replacing on a schedule helps only under wear-out. The best age T minimises the cost per "
         "unit of running time. If it saves under 1 %, running to failure is kept."
@@ -144,6 +151,7 @@ def replacement(t: Translator) -> list[Block]:
 
 
 def remaining(t: Translator) -> list[Block]:
+    """Explain the remaining life of a unit that has reached a given age."""
     text = t("A unit that has reached age a has the reliability and the mean remaining life below.")
     return [
         Paragraph(text, t("Method.")),
@@ -155,6 +163,7 @@ def remaining(t: Translator) -> list[Block]:
 
 
 def advice(t: Translator) -> list[Block]:
+    """Explain how the forecast and the plan are made."""
     forecast = t(
         "Recent months weigh more, each machine borrows from like ones, and the bounds are "
         "negative binomial. The weights and the width of the bounds are tuned by replaying the "

@@ -1,4 +1,4 @@
-"""What every verdict on a file opens with, how it was read, and ends with, its questions."""
+"""The opening of a report on a file, which says how the file was read, and its open questions."""
 
 import re
 from collections.abc import Sequence
@@ -13,7 +13,12 @@ from bathtub.report import terms
 from bathtub.report.document import Block, Column, Paragraph, Row, Table
 from bathtub.report.language import Translator
 
-_LONGEST_SAMPLE, _CODES_SHOWN = 24, 4
+# The characters of an example, and the work codes of each kind, that a cell has room for.
+_LONGEST_SAMPLE = 24
+_CODES_SHOWN = 4
+# Any one of these roles lets the length of a stop be worked out.
+_ROLES_GIVING_LENGTH = {"downtime", "ttr", "end", "end_time", "restart", "state"}
+# The roles that change the figures, as a sentence names them.
 _ROLE_WORDS = {
     "asset": N_("machine"),
     "start": N_("start"),
@@ -31,30 +36,31 @@ _ROLE_WORDS = {
 
 
 def of_log(log: Log, t: Translator) -> list[Block]:
+    """Return the opening of a report on a log: its counts, and the columns that were used."""
     stops = workings(log).stops.count
-    merged = len(workings(log).stops.members.entries) - stops
+    merged_rows = len(workings(log).stops.members.entries) - stops
     counts = t(
         "{rows} of {file}: {stops} on {assets}, with {failures}.",
         rows=t.plural("{n:d} row", "{n:d} rows", log.rows),
-        file=_file(as_read_of(log), t),
+        file=_file_and_sheet(as_read_of(log), t),
         stops=t.plural("{n:d} stop", "{n:d} stops", stops),
         assets=t.plural("{n:d} asset", "{n:d} assets", len(log.assets)),
         failures=t.plural("{n:d} failure", "{n:d} failures", log.failures),
     )
-    if merged:
+    if merged_rows:
         counts += " " + t.plural(
             "{n:d} row repeats, touches or overlaps another, and was merged into its stop.",
             "{n:d} rows repeat, touch or overlap others, and were merged into their stops.",
-            merged,
+            merged_rows,
         )
-    parts = [
-        _role_of_log(log, role, t)
+    phrases = [
+        _role_phrase(log, role, t)
         for role in _ROLE_WORDS
-        if {role, f"{role}_time"} & {*log.columns}
+        if role in log.columns or f"{role}_time" in log.columns
     ]
     if (text := workings(log).text) is not None:
-        drawn = [_lower(t(terms.ROLES[role])) for role in text.labels]
-        parts.append(
+        drawn = [_uncapitalised(t(terms.ROLES[role])) for role in text.labels]
+        phrases.append(
             t(
                 "{roles:list} drawn from the text of {headers:qlist}",
                 roles=drawn,
@@ -62,31 +68,39 @@ def of_log(log: Log, t: Translator) -> list[Block]:
             )
         )
     if "asset" not in log.columns:
-        parts.insert(0, t("no machine is named"))
-    if not {"downtime", "ttr", "end", "end_time", "restart", "state"} & {*log.columns}:
-        parts.append(t("nothing gives the length of a stop"))
-    return _opening(counts, parts, as_read_of(log), t)
+        phrases.insert(0, t("no machine is named"))
+    if _ROLES_GIVING_LENGTH.isdisjoint(log.columns):
+        phrases.append(t("nothing gives the length of a stop"))
+    return _opening(counts, phrases, as_read_of(log), t)
 
 
 def of_table(read: AsRead, t: Translator) -> list[Block]:
+    """Return the opening of a report on a table that is not a log, such as a list of lives."""
     rows = t.plural("{n:d} row", "{n:d} rows", read.rows)
-    counts = t("{rows} of {file}.", rows=rows, file=_file(read, t))
-    parts = [
-        t("{role} from {header:q}", role=_lower(terms.term(t, terms.ROLES, role)), header=header)
+    counts = t("{rows} of {file}.", rows=rows, file=_file_and_sheet(read, t))
+    phrases = [
+        t(
+            "{role} from {header:q}",
+            role=_uncapitalised(terms.term(t, terms.ROLES, role)),
+            header=header,
+        )
         for role, header in read.columns.items()
         if role in terms.ROLES
     ]
-    if conditions := [
-        header for role, header in read.columns.items() if role.startswith("condition ")
-    ]:
-        parts.append(t("conditions from {headers:qlist}", headers=conditions))
+    conditions = [header for role, header in read.columns.items() if role.startswith("condition ")]
+    if conditions:
+        phrases.append(t("conditions from {headers:qlist}", headers=conditions))
     if read.unread:
-        parts.append(t("{headers:qlist} not used", headers=read.unread))
-    return _opening(counts, parts, read, t)
+        phrases.append(t("{headers:qlist} not used", headers=read.unread))
+    return _opening(counts, phrases, read, t)
 
 
 def _opening(counts: str, columns: Sequence[str], read: AsRead, t: Translator) -> list[Block]:
-    """A result that is hard to believe says so before all else."""
+    """Return the blocks that open a report, led by a warning if the figures are implausible.
+
+    `counts` says how much was read. `columns` are phrases that say which column gave what. While
+    the reading is only proposed, the table of choices takes the place of these phrases.
+    """
     blocks: list[Block] = []
     if read.implausible is not None:
         lead = t("These figures are hard to believe.")
@@ -106,19 +120,26 @@ def _opening(counts: str, columns: Sequence[str], read: AsRead, t: Translator) -
 
 
 def choices_table(read: AsRead, t: Translator) -> Table:
-    """The five main choices, and the other roles that move the figures."""
+    """Return the table of the column chosen for each role that changes the figures.
+
+    The main roles come first, with examples of their cells.
+    """
     assert read.reading is not None
     rows: list[Row] = []
-    for role, (used, *_) in read.reading.candidates.items():
-        headers = [*used.columns, *filter(None, [read.columns.get(f"{role}_time")])]
-        shown = " + ".join(headers) if " - " not in used.header else used.header
+    for role, candidates in read.reading.candidates.items():
+        chosen = candidates[0]
+        headers = list(chosen.columns)
+        if time_header := read.columns.get(f"{role}_time"):
+            headers.append(time_header)
+        # A role can be one column less another, written "A - B".
+        source = chosen.header if " - " in chosen.header else " + ".join(headers)
         if role in read.units and headers:
             unit = terms.term(t, terms.UNITS, read.units[role])
-            shown = t("{text}, in {unit}", text=shown, unit=unit)
-        examples = " | ".join(sample[:_LONGEST_SAMPLE] for sample in used.samples)
+            source = t("{text}, in {unit}", text=source, unit=unit)
+        examples = " | ".join(sample[:_LONGEST_SAMPLE] for sample in chosen.samples)
         if role == "type" and read.reading.codes:
             examples = _codes_by_kind(read.reading.codes, t)
-        rows.append([t(terms.ROLES[role]), shown or t("none"), examples])
+        rows.append([t(terms.ROLES[role]), source or t("none"), examples])
     rows += [
         [t(terms.ROLES[role]), read.columns[role], ""]
         for role in _ROLE_WORDS
@@ -129,15 +150,19 @@ def choices_table(read: AsRead, t: Translator) -> Table:
 
 
 def _codes_by_kind(codes: Sequence[WorkCode], t: Translator) -> str:
-    parts = []
+    """Return the work codes by kind of stop, as in "Failure: CM, BD | Planned stop: PM"."""
+    phrases = []
     for kind, name in terms.TYPE_KINDS.items():
         values = [code.value[:_LONGEST_SAMPLE] for code in codes if code.kind == kind]
-        listed = ", ".join(values[:_CODES_SHOWN]) + "…" * (len(values) > _CODES_SHOWN)
-        parts += [t("{place}: {text}", place=t(name), text=listed)] if values else []
-    return " | ".join(parts)
+        if values:
+            ellipsis = "…" if len(values) > _CODES_SHOWN else ""
+            listed = ", ".join(values[:_CODES_SHOWN]) + ellipsis
+            phrases.append(t("{place}: {text}", place=t(name), text=listed))
+    return " | ".join(phrases)
 
 
 def provisional(questions: Sequence[Question], t: Translator) -> list[Block]:
+    """Return a warning that the figures are provisional, if any question is still open."""
     if not questions:
         return []
     text = t.plural(
@@ -151,18 +176,20 @@ def provisional(questions: Sequence[Question], t: Translator) -> list[Block]:
 
 
 def question_table(question: Question, t: Translator) -> Table:
+    """Return a table of the answers to a question, each with the option that gives that answer."""
     rows: list[Row] = [[choice.label(t.lang), typed(choice.options)] for choice in question.choices]
     columns = [Column(t("Answer")), Column(t("Option to add"))]
     return Table(question.message(t.lang), columns, rows, sheet=t("Questions"), listed=True)
 
 
-def _file(read: AsRead, t: Translator) -> str:
+def _file_and_sheet(read: AsRead, t: Translator) -> str:
     if read.source.sheet is None:
         return read.source.name
     return t("{name} (sheet {sheet:q})", name=read.source.name, sheet=read.source.sheet)
 
 
-def _role_of_log(log: Log, role: str, t: Translator) -> str:
+def _role_phrase(log: Log, role: str, t: Translator) -> str:
+    """Return a phrase that names the columns of a role, and their unit if they have one."""
     headers = [log.columns[name] for name in (role, f"{role}_time") if name in log.columns]
     text = t("{role} from {headers:qlist}", role=t(_ROLE_WORDS[role]), headers=headers)
     unit = workings(log).recipe.units.get(role)
@@ -171,5 +198,6 @@ def _role_of_log(log: Log, role: str, t: Translator) -> str:
     )
 
 
-def _lower(term: str) -> str:
+def _uncapitalised(term: str) -> str:
+    """Return a term with a small first letter, unless it starts with an acronym such as TBF."""
     return term[:1].lower() + term[1:] if re.match(r"\w[^A-Z]", term) else term

@@ -1,4 +1,4 @@
-"""The data as read: columns, the fate of the rows, and the stops."""
+"""The data as read: the columns, what became of each row, and the stops."""
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from bathtub.report.document import Block, Column, Paragraph, Row, Table
 from bathtub.report.language import Translator
 from bathtub.report.sections.plant import wordings_section
 
+# Why a row was set aside.
 REASONS = {
     "title": N_("Above the header"),
     "header": N_("Header"),
@@ -29,7 +30,9 @@ REASONS = {
     "other-asset": N_("Left out by {use:--asset}"),
     "outside-window": N_("Outside the window"),
 }
+# What can become of a row that was used.
 FATES = (N_("Begins a stop"), N_("Repeats a row"), N_("Merged into a stop"))
+_BEGINS, _REPEATS, _MERGED = range(len(FATES))
 _CLOCKS = {
     "tbf": N_("Running time comes from the log's own running times; any dates only audit them."),
     "meter": N_("Running time comes from the meter."),
@@ -40,11 +43,14 @@ _CLOCKS = {
     "period": N_("Running time is the period given, less the stops."),
     "none": N_("Nothing in the log measures running time."),
 }
+# A longer sheet is slow to write and to open. The cleaned log has every stop.
 _MOST_SHEET_ROWS = 100_000
+# One stop can merge thousands of alarms, and a cell has no room for all their row numbers.
+_MOST_ROW_NUMBERS = 50
 
 
 def scope(log: Log, t: Translator) -> str:
-    """The file and the dates that it covers."""
+    """Return the name of the file and the dates that it covers, for a subtitle."""
     if (window := workings(log).window) is None:
         return log.source.name
     return t(
@@ -56,7 +62,7 @@ def scope(log: Log, t: Translator) -> str:
 
 
 def live_line(log: Log, t: Translator) -> str:
-    """The few figures by which an owner can tell at a glance whether the file is read right."""
+    """Return a line of the few figures that show at a glance whether the file is read right."""
     parts = [
         t.plural("{n:d} machine", "{n:d} machines", len(log.assets)),
         t.plural("{n:d} failure", "{n:d} failures", log.failures),
@@ -69,31 +75,26 @@ def live_line(log: Log, t: Translator) -> str:
     return ", ".join(parts)
 
 
-def overview(log: Log, t: Translator) -> Paragraph:
-    counts = t(
-        "The log has {rows}, which make {stops}, of which {failures}.",
-        rows=t.plural("{n} row of data", "{n} rows of data", log.rows),
-        stops=t.plural("{n} stop", "{n} stops", workings(log).stops.count),
-        failures=t.plural("{n} is a failure", "{n} are failures", log.failures),
-    )
-    return Paragraph(f"{counts} {running_time(log, t)}")
-
-
 def running_time(log: Log, t: Translator) -> str:
-    clock = t(_CLOCKS[log.clock])
-    if log.clock == "dates" and workings(log).asked.calendar:
-        clock = t(
+    """Return the sentences that say where the running time comes from."""
+    text = t(_CLOCKS[log.clock])
+    if log.clock != "dates":
+        return text
+    asked = workings(log).asked
+    if asked.calendar:
+        text = t(
             "Running time is the opening hours ({calendar}), less the stops.",
-            calendar=workings(log).asked.calendar,
+            calendar=asked.calendar,
         )
-    elif log.clock == "dates" and workings(log).asked.period:
-        clock = t(_CLOCKS["period"])
-    if log.clock == "dates" and workings(log).asked.closed:
-        clock += " " + t("Closed days are left out: {days:list}.", days=workings(log).asked.closed)
-    return clock
+    elif asked.period:
+        text = t(_CLOCKS["period"])
+    if asked.closed:
+        text += " " + t("Closed days are left out: {days:list}.", days=asked.closed)
+    return text
 
 
 def columns_table(log: Log, t: Translator) -> Table:
+    """Return the table of the role of each column, with a note of the columns not used."""
     rows: list[Row] = [[header, t(terms.ROLES[role]), role] for role, header in log.columns.items()]
     unused = as_read_of(log).unread
     note = t("Not used: {headers}.", headers=", ".join(unused)) if unused else ""
@@ -106,18 +107,22 @@ def columns_table(log: Log, t: Translator) -> Table:
 
 
 def fates(log: Log) -> np.ndarray:
-    """For each entry, its position in `FATES`."""
-    fate = np.where(workings(log).stops.members.repeat, 1, 2)
-    fate[workings(log).stops.first] = 0
-    return fate
+    """Return what became of each entry of the log, as a position in `FATES`."""
+    stops = workings(log).stops
+    entry_fates = np.where(stops.members.repeat, _REPEATS, _MERGED)
+    entry_fates[stops.first] = _BEGINS
+    return entry_fates
 
 
 def rows_table(log: Log, t: Translator) -> Table:
-    fate, numbers = fates(log), workings(log).entries.row
-    found = [(name, np.unique(numbers[fate == at])) for at, name in enumerate(FATES)]
-    found += [(REASONS[reason], np.sort(rows)) for reason, rows in log.set_aside.items()]
+    """Return the table that accounts for each row of the file, whether used or set aside."""
+    entry_fates, entry_rows = fates(log), workings(log).entries.row
+    used = [(name, np.unique(entry_rows[entry_fates == fate])) for fate, name in enumerate(FATES)]
+    set_aside = [(REASONS[reason], np.sort(numbers)) for reason, numbers in log.set_aside.items()]
     rows: list[Row] = [
-        [t(name), len(chosen), ranges(chosen)] for name, chosen in found if len(chosen)
+        [t(name), len(numbers), ranges(numbers)]
+        for name, numbers in used + set_aside
+        if len(numbers)
     ]
     return Table(
         t("What became of each row"),
@@ -127,23 +132,31 @@ def rows_table(log: Log, t: Translator) -> Table:
 
 
 def ranges(rows: np.ndarray, most: int = 10) -> str:
-    """2–7, 9, 12–30."""
+    """Return sorted row numbers as ranges, such as "2–7, 9, 12–30", cut after `most` ranges."""
     breaks = np.flatnonzero(np.diff(rows) != 1)
-    firsts, lasts = rows[np.append(0, breaks + 1)][:most], rows[np.append(breaks, -1)][:most]
-    spans = [str(a) if a == b else f"{a}–{b}" for a, b in zip(firsts, lasts, strict=True)]
+    firsts = rows[np.append(0, breaks + 1)][:most]
+    lasts = rows[np.append(breaks, -1)][:most]
+    spans = [
+        str(first) if first == last else f"{first}–{last}"
+        for first, last in zip(firsts, lasts, strict=True)
+    ]
     return ", ".join(spans) + ("…" if len(breaks) >= most else "")
 
 
 def stops_table(
     log: Log, t: Translator, most: int = _MOST_SHEET_ROWS, brief: bool = False
 ) -> Table:
-    """The cleaned log. `brief` leaves out what a page has no room for."""
+    """Return the first `most` stops of the cleaned log as a table, without its empty columns.
+
+    `brief` fits it to a page: the actions, the order numbers and the columns that add nothing are
+    left out.
+    """
     stops = log.stops
-    timed = bool((workings(log).stops.wall % 24 > 0).any())
-    known = {
+    has_time_of_day = bool((workings(log).stops.wall % 24 > 0).any())
+    all_columns = {
         "asset": Column(t("Asset")),
         "kind": Column(t("Work type")),
-        "start": Column(t("Start of the stop"), "datetime" if timed else "date"),
+        "start": Column(t("Start of the stop"), "datetime" if has_time_of_day else "date"),
         "tbf": Column(f"TBF ({log.unit})", "n5"),
         "downtime": Column(t("Hours stopped"), "n"),
         "ttr": Column("TTR (h)", "n"),
@@ -154,19 +167,17 @@ def stops_table(
             for role in ("component", "mode", "cause", "action", "order")
         },
     }
-    names = [name for name in known if stops[name].count()]
+    names = [name for name in all_columns if stops[name].count()]
     if brief:
-        dull = {
-            "action",
-            "order",
-            *(name for name in ("asset", "kind") if stops[name].n_unique() == 1),
-        }
-        dull |= {"ttr"} if stops["ttr"].equals(stops["downtime"]) else set()
-        names = [name for name in names if name not in dull]
+        left_out = {"action", "order"}
+        left_out |= {name for name in ("asset", "kind") if stops[name].n_unique() == 1}
+        if stops["ttr"].equals(stops["downtime"]):
+            left_out.add("ttr")
+        names = [name for name in names if name not in left_out]
     rows: list[Row] = [
         [
             *(t(terms.KINDS[row[name]]) if name == "kind" else row[name] for name in names),
-            ", ".join(map(str, row["rows"][:50])) + ("…" if len(row["rows"]) > 50 else ""),
+            wordings_section.shown_rows(row["rows"], _MOST_ROW_NUMBERS),
         ]
         for row in stops.head(most).iter_rows(named=True)
     ]
@@ -175,11 +186,12 @@ def stops_table(
         if stops.height > most
         else ""
     )
-    columns = [*(known[name] for name in names), Column(t("Rows"))]
+    columns = [*(all_columns[name] for name in names), Column(t("Rows"))]
     return Table(t("The stops as read"), columns, rows, note, sheet=t("Cleaned log"))
 
 
 def as_read(log: Log, t: Translator) -> list[Block]:
+    """Return the blocks of the chapter "The data as read", without its heading or findings."""
     parts = [_parts_table(log, t)] if log.parts else []
     return [
         Paragraph(running_time(log, t)),
@@ -192,15 +204,18 @@ def as_read(log: Log, t: Translator) -> list[Block]:
 
 
 def corrections(log: Log, t: Translator) -> list[Table]:
-    """What the owner has changed in the file's rows."""
+    """Return a table of the cells that the owner corrected and the rows left out, if any."""
     codes = ("cell-corrected", "rows-left-out")
-    rows: list[Row] = [[own.message(t.lang)] for own in log.findings if own.code in codes]
-    return (
-        [Table(t("Corrections"), [Column(t("The file itself is unchanged"))], rows)] if rows else []
-    )
+    rows: list[Row] = [
+        [finding.message(t.lang)] for finding in log.findings if finding.code in codes
+    ]
+    if not rows:
+        return []
+    return [Table(t("Corrections"), [Column(t("The file itself is unchanged"))], rows)]
 
 
 def _parts_table(log: Log, t: Translator) -> Table:
+    """Return the table of the sheets or files that were joined into one log."""
     columns = [
         Column(t("Sheet or file")),
         Column(t("Rows"), "d"),

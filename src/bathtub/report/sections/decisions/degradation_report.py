@@ -20,50 +20,40 @@ from bathtub.report.language import Translator
 from bathtub.report.sections.common.findings_section import cautions
 from bathtub.report.terms import between
 
-_CENTURY = 876_600
+# A nearly flat drift can cross the limit too far off for a calendar. Such a time stays in hours.
+_CENTURY_HOURS = 876_600
 
 
 @reports
-def document(found: Degradation, t: Translator) -> Document:
-    def moment(hours: float | None) -> float | dt.datetime | None:
-        dated = found.start is not None and hours is not None and abs(hours) < _CENTURY
-        return (
-            found.start + dt.timedelta(hours=hours)
-            if dated and found.start and hours is not None
-            else hours
-        )
-
-    text = t("The readings do not lead to the limit of {limit}.", limit=found.limit)
+def document(degradation: Degradation, t: Translator) -> Document:
+    """Return the report on when a drifting reading will reach its limit."""
+    text = t("The readings do not lead to the limit of {limit}.", limit=degradation.limit)
     summary: list[Block] = []
-    if found.crossing is not None:
-        bounds = between(t, (moment(found.interval[0]), moment(found.interval[1])))  # type: ignore[arg-type]
+    if degradation.crossing is not None:
+        crossing = _date_or_time(degradation.crossing, degradation.start)
+        earliest, latest = (_date_or_time(end, degradation.start) for end in degradation.interval)
+        bounds = between(t, (earliest, latest))  # type: ignore[arg-type]
         text = t(
             "Expected crossing of the limit of {limit}: {crossing}.",
-            limit=found.limit,
-            crossing=moment(found.crossing),
+            limit=degradation.limit,
+            crossing=crossing,
         )
-        left = t.format_field(found.remaining, "h" if found.start else "n")
-        summary.append(
-            KeyFigures(
-                [
-                    KeyFigure(t("Crossing"), Cell(moment(found.crossing), "n"), bounds),
-                    KeyFigure(t("Time left after the last reading"), left),
-                    KeyFigure("r²", Cell(found.r_squared, "f3")),
-                ]
-            )
-        )
-    summary += [Paragraph(text), *cautions(found.findings, t, notes=True)]
-    return Document(
-        t.lang,
-        t("Drift toward a limit"),
-        origin_of(found).names,
-        summary,
-        [
-            Figure(
-                "degradation",
-                t("Readings and their extrapolation"),
-                partial(drift, t=t, found=found),
-                text,
-            )
-        ],
-    )
+        time_left = t.format_field(degradation.remaining, "h" if degradation.start else "n")
+        figures = [
+            KeyFigure(t("Crossing"), Cell(crossing, "n"), bounds),
+            KeyFigure(t("Time left after the last reading"), time_left),
+            KeyFigure("r²", Cell(degradation.r_squared, "f3")),
+        ]
+        summary.append(KeyFigures(figures))
+    summary += [Paragraph(text), *cautions(degradation.findings, t, notes=True)]
+    draw = partial(drift, t=t, found=degradation)
+    chart = Figure("degradation", t("Readings and their extrapolation"), draw, text)
+    names = origin_of(degradation).names
+    return Document(t.lang, t("Drift toward a limit"), names, summary, [chart])
+
+
+def _date_or_time(time: float | None, start: dt.datetime | None) -> float | dt.datetime | None:
+    """Return the date `time` hours after `start`, or `time` itself where no date can be given."""
+    if start is not None and time is not None and abs(time) < _CENTURY_HOURS:
+        return start + dt.timedelta(hours=time)
+    return time

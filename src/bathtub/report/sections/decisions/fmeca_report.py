@@ -1,4 +1,6 @@
-"""The FMECA's sections."""
+"""The report on an FMECA: its worksheet, its scale and its verdict."""
+
+from collections.abc import Sequence
 
 from bathtub.core.option_specs import N_
 from bathtub.core.origin import origin_of
@@ -36,6 +38,9 @@ TEXT_HEADERS = {
     "owner": N_("Owner"),
     "due": N_("Due date"),
 }
+# These text columns come after the scores. The others come before.
+_ACTION_FIELDS = ("action", "owner", "due")
+# From green for the lowest band to red for the highest.
 _FILLS = ("#d5ecd9", "#fdf0c2", "#fbe0b0", "#f9cf9f", "#f2b3ac")
 _FIVE_BANDS = (
     N_("No action"),
@@ -50,6 +55,7 @@ _DETECTION = (
     N_("Hard to find"),
     N_("Undetectable without an expert"),
 )
+# For each scale, what the scores 1 to 4 mean: for severity, then for occurrence.
 _GUIDES = {
     "four-band": (
         (
@@ -70,120 +76,160 @@ _GUIDES = {
         (N_("Exceptional"), N_("Rare"), N_("Known to happen"), N_("Very frequent")),
     ),
 }
+# What a first page, and a printed worksheet, have room for. The workbook has no limit.
+_MOST_SUMMARY_ROWS = 12
 _MOST_ROWS = 500
-_MOST_EXTRAS = 3
+_MOST_EXTRA_COLUMNS = 3
+_MOST_NOTES_IN_STUDY = 6
+# A table with more columns of text than this needs a landscape page.
+_MOST_PORTRAIT_TEXTS = 3
+
+# A column, with its cell for each item.
+_FilledColumn = tuple[Column, Sequence[Value | Cell]]
 
 
 def letters(t: Translator) -> tuple[str, ...]:
-    """The usual letters for severity, occurrence, detection and criticality."""
+    """Return the usual letters for severity, occurrence, detection and criticality."""
     return tuple(t("SODC"))
 
 
 def band_fill(band: int | None, scale: Scale) -> str | None:
-    return None if band is None else _FILLS[round(4 * (band - 1) / max(len(scale.bands) - 1, 1))]
+    """Return the colour of a band. Bands count from 1, and are spread from green to red."""
+    if band is None:
+        return None
+    steps = max(len(scale.bands) - 1, 1)
+    return _FILLS[round((len(_FILLS) - 1) * (band - 1) / steps)]
 
 
 def band_name(band: int, scale: Scale, t: Translator) -> str:
-    found = scale.bands[band - 1]
-    if found.label:
-        return found.label
+    """Return the owner's label for a band, or else the policy that the band calls for."""
+    definition = scale.bands[band - 1]
+    if definition.label:
+        return definition.label
     if scale.name == "five-band" and len(scale.bands) == len(_FIVE_BANDS):
         return t(_FIVE_BANDS[band - 1])
-    return (
-        t("Condition-based, review the design")
-        if found.policy == "conditional"
-        else t(terms.POLICIES[found.policy])
-    )
+    if definition.policy == "conditional":
+        return t("Condition-based, review the design")
+    return t(terms.POLICIES[definition.policy])
 
 
 def _criticality(item: FmecaItem, scale: Scale, t: Translator) -> Cell:
+    """Return the cell of an item's criticality, or of its possible range if a score is missing."""
     if item.criticality_range is not None:
         return Cell(terms.between(t, item.criticality_range, "d").replace(" ", "\u00a0"))
     return Cell(item.criticality, fill=band_fill(item.band, scale))
 
 
 def table(fmeca: Fmeca, t: Translator, most: int | None = None, brief: bool = False) -> Table:
-    items, scale = fmeca.items[:most], fmeca.scale
-    texts = [name for name in TEXT_HEADERS if any(getattr(item, name) for item in items)]
-    texts = [name for name in texts if name in ("asset", "component", "mode") or not brief]
-    if "mode" in texts and all(
-        item.record and item.component == items[0].component for item in items
-    ):
-        texts = [name for name in texts if name != "component" or items[0].asset]
-    before = [name for name in texts if name not in ("action", "owner", "due")]
-    after = texts[len(before) :]
-    extras = list(
-        dict.fromkeys(
-            header for item in items for header, value in item.extra.items() if value and not brief
-        )
-    )
-    extras = extras[: _MOST_EXTRAS if most else None]
-    seen = any(item.record for item in items)
-    residual = any(item.residual_criticality for item in items)
-    banded = any(item.band for item in items)
-    columns = [Column(t(TEXT_HEADERS[name])) for name in before]
-    columns += (
-        [
-            Column(t("Failures"), "d"),
-            Column(t("Per year"), "n2"),
-            Column(t("Mean stop (h)"), "n3"),
+    """Return the worksheet of the `most` critical items, without the columns that none fills.
+
+    With `brief`, the only columns of text are those that name the item.
+    """
+    items = fmeca.items[:most]
+    text_fields = _text_fields(items, brief)
+    extra_headers = [] if brief else _extra_headers(items)
+    if most:
+        extra_headers = extra_headers[:_MOST_EXTRA_COLUMNS]
+
+    def text_column(name: str) -> _FilledColumn:
+        return Column(t(TEXT_HEADERS[name])), [getattr(item, name) or "" for item in items]
+
+    filled = [
+        *(text_column(name) for name in text_fields if name not in _ACTION_FIELDS),
+        *_log_columns(items, t),
+        *_score_columns(items, fmeca.scale, t),
+        *(text_column(name) for name in text_fields if name in _ACTION_FIELDS),
+    ]
+    if any(item.residual_criticality for item in items):
+        residuals = [
+            Cell(item.residual_criticality, fill=band_fill(item.residual_band, fmeca.scale))
+            for item in items
         ]
-        if seen
-        else []
-    )
-    s, o, d, c = letters(t)
-    columns += [Column(letter, "d") for letter in (*(s, o, d)[: scale.factors], c)]
-    if banded:
-        columns.append(Column(t("Policy")))
-    columns += [Column(t(TEXT_HEADERS[name])) for name in after] + (
-        [Column(t("C after"), "d")] if residual else []
-    )
-    rows: list[Row] = []
-    for item in items:
-        row: list[Value | Cell] = [getattr(item, name) or "" for name in before]
-        if seen:
-            row += (
-                [item.record.failures, item.record.per_year, item.record.mean_stop_hours]
-                if item.record
-                else [None] * 3
-            )
-        row += [
-            Cell(scale.top, fill=_FILLS[-1]) if item.top_severity else item.severity,
-            item.occurrence,
-            item.detection,
-        ][: scale.factors]
-        row += [
-            _criticality(item, scale, t),
-            *([band_name(item.band, scale, t) if item.band else t("Not scored")] if banded else []),
-        ]
-        row += [getattr(item, name) or "" for name in after]
-        if residual:
-            row.append(Cell(item.residual_criticality, fill=band_fill(item.residual_band, scale)))
-        rows.append([*row, *(item.extra.get(header) or "" for header in extras)])
-    legend = (
-        N_("{s}: severity. {o}: occurrence. {d}: detection. {c}: criticality, their product.")
-        if scale.factors == 3
-        else N_("{s}: severity. {o}: occurrence. {c}: criticality, their product.")
-    )
-    note = t(legend, s=s, o=o, d=d, c=c)
+        filled.append((Column(t("C after"), "d"), residuals))
+    for header in extra_headers:
+        filled.append((Column(header), [item.extra.get(header) or "" for item in items]))
+    note = _legend(fmeca.scale, t)
     if len(items) < len(fmeca.items):
         note += " " + t(
             "The {n} most critical of {all}. The FMECA workbook lists them all.",
             n=len(items),
             all=len(fmeca.items),
         )
-    caption = t("Most critical failure modes") if brief else t("FMECA worksheet")
     return Table(
-        caption,
-        [*columns, *map(Column, extras)],
-        rows,
+        t("Most critical failure modes") if brief else t("FMECA worksheet"),
+        [column for column, _ in filled],
+        [[cells[row] for _, cells in filled] for row in range(len(items))],
         note,
-        wide=len(texts) + len(extras) > 3,
+        wide=len(text_fields) + len(extra_headers) > _MOST_PORTRAIT_TEXTS,
         sheet=t("FMECA"),
     )
 
 
+def _text_fields(items: Sequence[FmecaItem], brief: bool) -> list[str]:
+    """Return the keys of `TEXT_HEADERS` that deserve a column for these items."""
+    fields = [name for name in TEXT_HEADERS if any(getattr(item, name) for item in items)]
+    if brief:
+        fields = [name for name in fields if name in ("asset", "component", "mode")]
+    same_component = all(item.record and item.component == items[0].component for item in items)
+    if "mode" in fields and same_component and not items[0].asset:
+        fields = [name for name in fields if name != "component"]
+    return fields
+
+
+def _extra_headers(items: Sequence[FmecaItem]) -> list[str]:
+    """Return the headers of the owner's own columns that any item fills."""
+    headers = (header for item in items for header, value in item.extra.items() if value)
+    return list(dict.fromkeys(headers))
+
+
+def _log_columns(items: Sequence[FmecaItem], t: Translator) -> list[_FilledColumn]:
+    """Return the columns of what the log records for each item, if it records anything."""
+    records = [item.record for item in items]
+    if not any(records):
+        return []
+    columns = {
+        "failures": Column(t("Failures"), "d"),
+        "per_year": Column(t("Per year"), "n2"),
+        "mean_stop_hours": Column(t("Mean stop (h)"), "n3"),
+    }
+    return [
+        (column, [getattr(record, name) if record else None for record in records])
+        for name, column in columns.items()
+    ]
+
+
+def _score_columns(items: Sequence[FmecaItem], scale: Scale, t: Translator) -> list[_FilledColumn]:
+    """Return the columns of the two or three scores, the criticality and the policy."""
+    s, o, d, c = letters(t)
+    top_severity = Cell(scale.top, fill=_FILLS[-1])
+    scores: list[_FilledColumn] = [
+        (Column(s, "d"), [top_severity if item.top_severity else item.severity for item in items]),
+        (Column(o, "d"), [item.occurrence for item in items]),
+        (Column(d, "d"), [item.detection for item in items]),
+    ]
+    columns = scores[: scale.factors]
+    columns.append((Column(c, "d"), [_criticality(item, scale, t) for item in items]))
+    if any(item.band for item in items):
+        policies = [
+            band_name(item.band, scale, t) if item.band else t("Not scored") for item in items
+        ]
+        columns.append((Column(t("Policy")), policies))
+    return columns
+
+
+def _legend(scale: Scale, t: Translator) -> str:
+    """Return the note that explains the letters over the scores."""
+    s, o, d, c = letters(t)
+    legend = (
+        N_("{s}: severity. {o}: occurrence. {d}: detection. {c}: criticality, their product.")
+        if scale.factors == 3
+        else N_("{s}: severity. {o}: occurrence. {c}: criticality, their product.")
+    )
+    return t(legend, s=s, o=o, d=d, c=c)
+
+
 def _verdict(fmeca: Fmeca, t: Translator) -> str:
+    """Return the sentences that name the most critical failure mode and its policy."""
     scored = [item for item in fmeca.items if item.band]
     if not scored:
         return t(
@@ -201,6 +247,10 @@ def _verdict(fmeca: Fmeca, t: Translator) -> str:
 
 
 def scale_tables(fmeca: Fmeca, t: Translator, counted: bool = True) -> list[Table]:
+    """Return the table of the scale's bands and, for a usual scale, a guide to its scores.
+
+    With `counted`, the first table also counts the failure modes in each band.
+    """
     scale = fmeca.scale
     ends = [band.start - 1 for band in scale.bands[1:]] + [scale.top**scale.factors]
     rows: list[Row] = [
@@ -236,12 +286,14 @@ def scale_tables(fmeca: Fmeca, t: Translator, counted: bool = True) -> list[Tabl
 
 
 def in_study(fmeca: Fmeca, t: Translator, most: int | None) -> list[Block]:
-    told = [finding for finding in fmeca.findings if finding.code != "unscored"]
-    figures = fmeca_figures.figures(fmeca, _verdict(fmeca, t), t) if most is None else []
+    """Return the FMECA chapter of a study. A limit of `most` rows also leaves the charts out."""
+    verdict = _verdict(fmeca, t)
+    findings = [finding for finding in fmeca.findings if finding.code != "unscored"]
+    charts = fmeca_figures.figures(fmeca, verdict, t) if most is None else []
     return [
-        Paragraph(_verdict(fmeca, t)),
-        *cautions(told, t, 6, notes=True),
-        *figures,
+        Paragraph(verdict),
+        *cautions(findings, t, _MOST_NOTES_IN_STUDY, notes=True),
+        *charts,
         table(fmeca, t, most or _MOST_ROWS),
         *disagreements(fmeca, t),
     ]
@@ -249,6 +301,7 @@ def in_study(fmeca: Fmeca, t: Translator, most: int | None) -> list[Block]:
 
 @reports
 def document(fmeca: Fmeca, t: Translator) -> Document:
+    """Return the report on an FMECA worksheet."""
     items, scale = fmeca.items, fmeca.scale
     counts = {
         t("Failure modes"): len(items),
@@ -260,23 +313,22 @@ def document(fmeca: Fmeca, t: Translator) -> Document:
         counts[t("Critical after the actions")] = sum(
             is_critical(item.residual_band or item.band, scale) for item in items
         )
+    main_findings = [
+        finding
+        for finding in fmeca.findings
+        if finding.severity == "warning" or finding.code == "draft-scores"
+    ]
     summary = [
         KeyFigures([KeyFigure(name, Cell(count, "d")) for name, count in counts.items()]),
         Paragraph(_verdict(fmeca, t), tone="neutral"),
-        *cautions(
-            [f for f in fmeca.findings if f.severity == "warning" or f.code == "draft-scores"],
-            t,
-            notes=True,
-        ),
-        table(fmeca, t, 12, brief=True),
+        *cautions(main_findings, t, notes=True),
+        table(fmeca, t, _MOST_SUMMARY_ROWS, brief=True),
     ]
     body = [
         Heading(t("Criticality")),
         *fmeca_figures.figures(fmeca, _verdict(fmeca, t), t),
         *scale_tables(fmeca, t),
         *disagreements(fmeca, t),
-    ]
-    body += [
         *findings_chapter(fmeca.findings, t),
         Heading(t("FMECA worksheet")),
         table(fmeca, t, _MOST_ROWS),

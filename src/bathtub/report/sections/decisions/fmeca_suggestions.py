@@ -12,6 +12,7 @@ from bathtub.report.language import Translator
 
 
 def disagreements(fmeca: Fmeca, t: Translator) -> list[Block]:
+    """Return a table of the failure modes whose typed scores differ from those of the log."""
     rows: list[Row] = [
         [
             name_of(item),
@@ -34,16 +35,17 @@ def disagreements(fmeca: Fmeca, t: Translator) -> list[Block]:
 
 
 def proposals(fmeca: Fmeca, t: Translator, most: int) -> list[Table]:
+    """Return a table of typical effects, detections and actions, for the modes with no action."""
     rows: list[Row] = []
     for item in [item for item in fmeca.items if item.proposal and not item.action][:most]:
         assert item.proposal is not None
-        own = item.proposal.to_dict(t.lang)
+        proposal = item.proposal.to_dict(t.lang)
         rows.append(
             [
                 name_of(item),
-                own["effect"],
-                terms.term(t, terms.DETECTIONS, own["means"]),
-                own["action"],
+                proposal["effect"],
+                terms.term(t, terms.DETECTIONS, proposal["means"]),
+                proposal["action"],
             ]
         )
     headers = (

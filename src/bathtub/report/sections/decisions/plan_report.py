@@ -1,4 +1,4 @@
-"""The plan as a report, and its first actions."""
+"""The report on a maintenance plan, and the plan's part in a study."""
 
 from bathtub.core.origin import origin_of
 from bathtub.decisions.plan.maintenance_plan import Plan, Task, frequency_of, rounds_of
@@ -18,7 +18,7 @@ from bathtub.report.document import (
 from bathtub.report.language import Translator
 from bathtub.report.sections.common.findings_section import cautions
 from bathtub.report.sections.decisions.plan_tables import (
-    bases,
+    basis_table,
     frequency_name,
     job_sheets,
     one_off_work,
@@ -31,38 +31,29 @@ from bathtub.report.sections.decisions.plan_tables import (
     used_columns,
 )
 
+# A study shows about a page of each table. The plan's own report has all the rows.
 _MOST_IN_STUDY = 30
+# What the first page has room for.
 _MOST_ACTIONS = 5
+_MOST_NOTES = 8
 
 
 def first_actions(plan: Plan, t: Translator) -> list[Table]:
-    """The few tasks with most at stake, one for each subject."""
+    """Return a table of the few tasks with most at stake, at most one for each component."""
     tasks = [task for task in plan.tasks if task.operation != "run_to_failure"]
-    chosen: dict[tuple[str | None, str], Task] = {}
-    for task in sorted(tasks, key=lambda own: (-(own.criticality or 0), -(own.share or 0))):
-        chosen.setdefault((task.asset, task.component), task)
+    tasks.sort(key=lambda task: (-(task.criticality or 0), -(task.share or 0)))
+    first_by_component: dict[tuple[str | None, str], Task] = {}
+    for task in tasks:
+        first_by_component.setdefault((task.asset, task.component), task)
     rows: list[Row] = []
-    for task in list(chosen.values())[:_MOST_ACTIONS]:
+    for task in list(first_by_component.values())[:_MOST_ACTIONS]:
         when = frequency_name(frequency_of(task), t) or operation(task, t)
-        evidence = (
-            []
-            if task.failures is None
-            else [t.plural("{n:d} failure", "{n:d} failures", task.failures)]
-        )
-        if task.machines > 1:
-            evidence.append(t("among {n:d} like machines", n=task.machines))
-        if task.criticality:
-            evidence.append(t("criticality {n}", n=task.criticality))
-        if _is_for_wear(task):
-            evidence.append(t("wear-out likely") if _may_lose(task) else t("wear-out shown"))
-        if _may_lose(task):
-            evidence.append(t("saving not certain"))
-        elif task.saving:
-            evidence.append(t("saves about {saving:%0}", saving=task.saving))
-        doing = t("{place}: {text}", place=when, text=_lower(task.instruction(t.lang)))
+        what = t("{place}: {text}", place=when, text=_uncapitalised(task.instruction(t.lang)))
         rows.append(
-            [subject(task), doing, task.downtime_a_year, task.cost_a_year, ", ".join(evidence)]
+            [subject(task), what, task.downtime_a_year, task.cost_a_year, _evidence(task, t)]
         )
+    if not rows:
+        return []
     columns = [
         Column(t("Subject")),
         Column(t("What to do")),
@@ -70,20 +61,38 @@ def first_actions(plan: Plan, t: Translator) -> list[Table]:
         Column(t("At stake (cost a year)"), "n2"),
         Column(t("Evidence")),
     ]
-    if not rows:
-        return []
-    note = " ".join(own.message(t.lang) for own in plan.findings if own.code == "short-log")
+    note = " ".join(
+        finding.message(t.lang) for finding in plan.findings if finding.code == "short-log"
+    )
     return [Table(t("What to do first"), *used_columns(columns, rows), note, sheet=t("Plan"))]
 
 
-def _lower(text: str) -> str:
+def _evidence(task: Task, t: Translator) -> str:
+    """Return what supports a task in a few words, such as "9 failures, wear-out shown"."""
+    facts = []
+    if task.failures is not None:
+        facts.append(t.plural("{n:d} failure", "{n:d} failures", task.failures))
+    if task.machines > 1:
+        facts.append(t("among {n:d} like machines", n=task.machines))
+    if task.criticality:
+        facts.append(t("criticality {n}", n=task.criticality))
+    if _is_for_wear(task):
+        facts.append(t("wear-out likely") if _may_not_pay(task) else t("wear-out shown"))
+    if _may_not_pay(task):
+        facts.append(t("saving not certain"))
+    elif task.saving:
+        facts.append(t("saves about {saving:%0}", saving=task.saving))
+    return ", ".join(facts)
+
+
+def _uncapitalised(text: str) -> str:
     return text[:1].lower() + text[1:]
 
 
 def wearing(plan: Plan, t: Translator) -> str:
-    """The sentences on what the plan replaces for measured wear, if there is any."""
+    """Return the sentences that name the parts which the plan replaces for wear, or "" if none."""
     worn = [task for task in plan.tasks if _is_for_wear(task)]
-    sure = list(dict.fromkeys(task.component for task in worn if not _may_lose(task)))
+    sure = list(dict.fromkeys(task.component for task in worn if not _may_not_pay(task)))
     unsure = list(dict.fromkeys(task.component for task in worn if task.component not in sure))
     sentences = []
     if sure:
@@ -105,14 +114,17 @@ def wearing(plan: Plan, t: Translator) -> str:
 
 
 def _is_for_wear(task: Task) -> bool:
+    """Return whether a task is a scheduled exchange that rests on wear measured in the log."""
     return task.policy == "systematic" and bool(task.break_even)
 
 
-def _may_lose(task: Task) -> bool:
+def _may_not_pay(task: Task) -> bool:
+    """Return whether the lower bound of a task's saving is zero or less."""
     return task.saving_bounds is not None and task.saving_bounds[0] <= 0
 
 
 def _verdict(plan: Plan, t: Translator) -> list[Block]:
+    """Return the paragraph that sums up the plan: its exchanges and its workload."""
     if not plan.tasks:
         return []
     sentences = [wearing(plan, t)]
@@ -123,7 +135,7 @@ def _verdict(plan: Plan, t: Translator) -> list[Block]:
                 "removing causes."
             )
         ]
-    if hours := sum(own.hours_a_year for own in rounds_of(plan.tasks)):
+    if hours := sum(round_.hours_a_year for round_ in rounds_of(plan.tasks)):
         sentences.append(t("Its rounds take about {hours:h2} a year.", hours=hours))
     sentences.append(
         t("The plan adds to the legal, maker's and safety tasks, and replaces none of them.")
@@ -132,37 +144,40 @@ def _verdict(plan: Plan, t: Translator) -> list[Block]:
 
 
 def in_study(plan: Plan, t: Translator) -> list[Block]:
-    builders = (task_grid, one_off_work, bases, rounds_table, spares)
+    """Return the plan's chapter in a study, with each table cut short."""
+    builders = (task_grid, one_off_work, basis_table, rounds_table, spares)
     tables = [table for build in builders for table in build(plan, t, _MOST_IN_STUDY)]
-    return [*_verdict(plan, t), *cautions(plan.findings, t, 8, notes=True), *tables]
+    return [*_verdict(plan, t), *cautions(plan.findings, t, _MOST_NOTES, notes=True), *tables]
 
 
 def sheets(plan: Plan, t: Translator) -> list[Table]:
-    builders = (rounds_table, task_grid, bases, one_off_work, schedule, spares)
+    """Return all the plan's tables in full, for a workbook."""
+    builders = (rounds_table, task_grid, basis_table, one_off_work, schedule, spares)
     return [*(table for build in builders for table in build(plan, t)), *job_sheets(plan, t)]
 
 
 @reports
 def document(plan: Plan, t: Translator) -> Document:
+    """Return the report on a maintenance plan."""
     rounds = rounds_of(plan.tasks)
-    periodic = sum(len(own.tasks) for own in rounds)
+    periodic = sum(len(round_.tasks) for round_ in rounds)
     figures = [
         KeyFigure(t("Periodic tasks"), Cell(periodic, "d")),
         KeyFigure(t("Rounds"), Cell(len(rounds), "d")),
-        KeyFigure(t("Work a year"), Cell(sum(own.hours_a_year for own in rounds), "h2")),
+        KeyFigure(t("Work a year"), Cell(sum(round_.hours_a_year for round_ in rounds), "h2")),
         KeyFigure(t("Other actions"), Cell(len(plan.tasks) - periodic, "d")),
     ]
     summary = [
         KeyFigures(figures),
         *_verdict(plan, t),
         *first_actions(plan, t),
-        *cautions(plan.findings, t, 8, notes=True),
+        *cautions(plan.findings, t, _MOST_NOTES, notes=True),
     ]
     chapters = {
         t("Rounds"): rounds_table(plan, t),
         t("Tasks"): [*task_grid(plan, t), *one_off_work(plan, t)],
         t("Schedule"): schedule(plan, t),
-        t("Basis"): bases(plan, t),
+        t("Basis"): basis_table(plan, t),
         t("Spares"): spares(plan, t),
         t("Job sheets"): job_sheets(plan, t),
     }

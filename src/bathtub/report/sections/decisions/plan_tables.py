@@ -21,7 +21,7 @@ from bathtub.report.document import (
 )
 from bathtub.report.language import Translator
 
-_NAMES = dict(
+_FREQUENCY_NAMES = dict(
     zip(
         GRID,
         (
@@ -41,61 +41,81 @@ _EVERY = {
     "month": N_("Every {n} months"),
     "year": N_("Every {n} years"),
 }
-_MEASURED, _DEFAULT = "#cfe0f0", "#fdf0d5"
-_MOST_SHEETS = 150
+# Blue marks a frequency that rests on the log, and yellow one that is only typical.
+_BLUE, _YELLOW = "#cfe0f0", "#fdf0d5"
+# A large plant can have thousands of rounds: too many job sheets for one report.
+_MOST_JOB_SHEETS = 150
+# A weekly task has up to five dates in a month. More than that are shown as a range.
+_MOST_DAYS_LISTED = 5
 
 
 def frequency_name(every: Frequency | None, t: Translator) -> str:
+    """Return a frequency in words, such as "Monthly" or "Every 2 weeks", or "" for None."""
     if every is None:
         return ""
-    return t(_NAMES[every]) if every in _NAMES else t(_EVERY[every.unit], n=every.count)
+    return (
+        t(_FREQUENCY_NAMES[every])
+        if every in _FREQUENCY_NAMES
+        else t(_EVERY[every.unit], n=every.count)
+    )
 
 
 def subject(task: Task | SparePart) -> str:
+    """Return what a task or a spare is for, as "asset / component (part)"."""
     name = " / ".join(filter(None, (task.asset, task.component)))
     part = getattr(task, "part", None)
     return f"{name} ({part.lower()})" if part and part != task.component else name
 
 
 def operation(task: Task, t: Translator) -> str:
+    """Return the name of a task's operation, such as "Inspection"."""
     return terms.term(t, terms.OPERATIONS, task.operation)
 
 
-def who(code: str | None, t: Translator) -> str:
+def performer_name(code: str | None, t: Translator) -> str:
+    """Return the name of a performer or of a trade, such as "Operator" or "Mechanic"."""
     return terms.term(t, {**terms.PERFORMERS, **terms.TRADES}, code)
 
 
-def _numbered(plan: Plan) -> list[tuple[int, Task]]:
-    """The periodic tasks, in the order of their rounds."""
-    return list(enumerate((plan.tasks[at] for own in rounds_of(plan.tasks) for at in own.tasks), 1))
+def _numbered_tasks(plan: Plan) -> list[tuple[int, Task]]:
+    """Return (number, task) for each periodic task, numbered from 1 in the order of the rounds."""
+    tasks = [plan.tasks[position] for round_ in rounds_of(plan.tasks) for position in round_.tasks]
+    return list(enumerate(tasks, 1))
 
 
-def _state(task: Task, t: Translator) -> str:
-    return {True: t("Running"), False: t("Stopped"), None: ""}[task.machine_may_run].replace(
-        " ", "\u00a0"
-    )
+def _machine_state(task: Task, t: Translator) -> str:
+    """Return "Running" or "Stopped" for the machine during a task, or "" if that is unknown."""
+    if task.machine_may_run is None:
+        return ""
+    state = t("Running") if task.machine_may_run else t("Stopped")
+    return state.replace(" ", "\u00a0")
 
 
 def used_columns(columns: Sequence[Column], rows: Sequence[Row]) -> tuple[list[Column], list[Row]]:
-    """Without the columns that are blank throughout."""
-    kept = [at for at in range(len(columns)) if any(row[at] not in (None, "") for row in rows)]
-    return [columns[at] for at in kept], [[row[at] for at in kept] for row in rows]
+    """Return (columns, rows) without the columns that are blank in every row."""
+    used = [
+        index for index in range(len(columns)) if any(row[index] not in (None, "") for row in rows)
+    ]
+    return [columns[index] for index in used], [[row[index] for index in used] for row in rows]
 
 
 def rounds_table(plan: Plan, t: Translator, most: int | None = None) -> list[Table]:
-    rounds, rows, first = rounds_of(plan.tasks), list[Row](), 1
-    for number, own in enumerate(rounds[:most], 1):
-        tasks = [plan.tasks[at] for at in own.tasks]
+    """Return a table of the first `most` rounds, with the work and the stakes of each."""
+    rounds = rounds_of(plan.tasks)
+    rows: list[Row] = []
+    first = 1  # The number of the round's first task, as the other tables give it.
+    for number, round_ in enumerate(rounds[:most], 1):
+        tasks = [plan.tasks[position] for position in round_.tasks]
         last = first + len(tasks) - 1
         rows.append(
             [
                 f"R{number}",
-                own.asset,
-                frequency_name(parse_frequency(own.frequency), t),
-                who(own.trade, t),
+                round_.asset,
+                frequency_name(parse_frequency(round_.frequency), t),
+                performer_name(round_.trade, t),
                 f"{first}–{last}" if last > first else str(first),
-                own.minutes or None,
-                own.hours_a_year or None,
+                round_.minutes or None,
+                round_.hours_a_year or None,
                 sum(task.downtime_a_year or 0 for task in tasks) or None,
                 sum(task.cost_a_year or 0 for task in tasks) or None,
             ]
@@ -118,17 +138,19 @@ def rounds_table(plan: Plan, t: Translator, most: int | None = None) -> list[Tab
     )
     if most and len(rounds) > most:
         note += " " + t("The first {n} rounds. The plan's own report lists them all.", n=most)
-    return (
-        [Table(t("Rounds and workload"), *used_columns(columns, rows), note, sheet=t("Plan"))]
-        if rows
-        else []
-    )
+    if not rows:
+        return []
+    return [Table(t("Rounds and workload"), *used_columns(columns, rows), note, sheet=t("Plan"))]
 
 
 def task_grid(plan: Plan, t: Translator, most: int | None = None) -> list[Table]:
-    numbered, rows = _numbered(plan), list[Row]()
+    """Return a table of the first `most` periodic tasks, with a mark under each one's frequency."""
+    numbered = _numbered_tasks(plan)
+    rows: list[Row] = []
     for number, task in numbered[:most]:
-        every, fill = frequency_of(task), _DEFAULT if task.default else _MEASURED
+        every = frequency_of(task)
+        performer = task.trade if task.performer == "technician" and task.trade else task.performer
+        fill = _YELLOW if task.default else _BLUE
         mark = Cell("○" if task.default else "●", fill=fill)
         rows.append(
             [
@@ -137,12 +159,9 @@ def task_grid(plan: Plan, t: Translator, most: int | None = None) -> list[Table]
                 operation(task, t),
                 task.instruction(t.lang),
                 task.level,
-                who(
-                    task.trade if task.performer == "technician" and task.trade else task.performer,
-                    t,
-                ),
-                _state(task, t),
-                *(mark if every == own else "" for own in GRID),
+                performer_name(performer, t),
+                _machine_state(task, t),
+                *(mark if every == frequency else "" for frequency in GRID),
                 "" if every in GRID else Cell(frequency_name(every, t), fill=fill),
             ]
         )
@@ -177,7 +196,8 @@ def task_grid(plan: Plan, t: Translator, most: int | None = None) -> list[Table]
     return [Table(t("Periodic tasks"), columns, rows, note, wide=True, sheet=t("Plan"))]
 
 
-def bases(plan: Plan, t: Translator, most: int | None = None) -> list[Table]:
+def basis_table(plan: Plan, t: Translator, most: int | None = None) -> list[Table]:
+    """Return a table of the evidence behind each of the first `most` periodic tasks."""
     rows: list[Row] = [
         [
             number,
@@ -188,9 +208,9 @@ def bases(plan: Plan, t: Translator, most: int | None = None) -> list[Table]:
             task.downtime_a_year,
             task.cost_a_year,
             task.basis(t.lang),
-            task.action,
+            _shortened(task.action or ""),
         ]
-        for number, task in _numbered(plan)[:most]
+        for number, task in _numbered_tasks(plan)[:most]
     ]
     columns = [
         Column(t("No."), "d"),
@@ -203,20 +223,18 @@ def bases(plan: Plan, t: Translator, most: int | None = None) -> list[Table]:
         Column(t("Basis")),
         Column(t("Your own action")),
     ]
-    columns, rows = used_columns(columns, [[*row[:-1], _short(row[-1])] for row in rows])
-    return (
-        [Table(t("What each task rests on"), columns, rows, wide=True, sheet=t("Plan"))]
-        if rows
-        else []
-    )
+    if not rows:
+        return []
+    columns, rows = used_columns(columns, rows)
+    return [Table(t("What each task rests on"), columns, rows, wide=True, sheet=t("Plan"))]
 
 
-def _short(action: object, most: int = 90) -> str:
-    text = str(action or "")
+def _shortened(text: str, most: int = 90) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
 def one_off_work(plan: Plan, t: Translator, most: int | None = None) -> list[Table]:
+    """Return a table of the first `most` tasks that have no frequency."""
     rows: list[Row] = [
         [
             subject(task),
@@ -237,32 +255,28 @@ def one_off_work(plan: Plan, t: Translator, most: int | None = None) -> list[Tab
         Column(t("Failure downtime addressed (h/year)"), "n2"),
         Column(t("Basis")),
     ]
-    note = (
-        t("The first {n} tasks. The plan's own report lists them all.", n=most)
-        if most and len(rows) > most
-        else ""
-    )
+    if not rows:
+        return []
+    note = ""
+    if most and len(rows) > most:
+        note = t("The first {n} tasks. The plan's own report lists them all.", n=most)
     caption = t("Work to do once, or on failure")
-    return (
-        [Table(caption, *used_columns(columns, rows[:most]), note, wide=True, sheet=t("Plan"))]
-        if rows
-        else []
-    )
+    return [Table(caption, *used_columns(columns, rows[:most]), note, wide=True, sheet=t("Plan"))]
 
 
 def job_sheets(plan: Plan, t: Translator) -> list[Table]:
-    """One to print for each round, with a box to tick."""
+    """Return a sheet to print for each round, with a box to tick for each task."""
     sheets = []
-    for number, own in enumerate(rounds_of(plan.tasks)[:_MOST_SHEETS], 1):
-        tasks = [plan.tasks[at] for at in own.tasks]
+    for number, round_ in enumerate(rounds_of(plan.tasks)[:_MOST_JOB_SHEETS], 1):
+        tasks = [plan.tasks[position] for position in round_.tasks]
         rows: list[Row] = [
             [
                 "☐",
                 task.part or task.component,
                 task.instruction(t.lang),
-                _state(task, t),
+                _machine_state(task, t),
                 task.minutes,
-                " " * 30,
+                " " * 30,  # Room to write by hand.
             ]
             for task in tasks
         ]
@@ -276,15 +290,15 @@ def job_sheets(plan: Plan, t: Translator) -> list[Table]:
         ]
         names = (
             f"R{number}",
-            own.asset,
-            frequency_name(parse_frequency(own.frequency), t),
-            who(own.trade, t),
+            round_.asset,
+            frequency_name(parse_frequency(round_.frequency), t),
+            performer_name(round_.trade, t),
         )
         notes = [t("Machine: ………… Date: ………… By: …………")]
         if any(task.machine_may_run is False for task in tasks):
             notes.append(t("Isolate and lock the machine for work done while it is stopped."))
-        if due := sorted(tasks[0].due.items(), key=lambda item: (item[1], item[0])):
-            dates = [f"{name} {t.format_field(date, 'date')}" for name, date in due]
+        if due := sorted((date, machine) for machine, date in tasks[0].due.items()):
+            dates = [f"{machine} {t.format_field(date, 'date')}" for date, machine in due]
             notes.append(t("Next due, from the last renewal: {dates:list}.", dates=dates))
         caption = " – ".join(filter(None, names))
         sheets.append(Table(caption, columns, rows, " ".join(notes), sheet=t("Job sheets")))
@@ -292,39 +306,35 @@ def job_sheets(plan: Plan, t: Translator) -> list[Table]:
 
 
 def schedule(plan: Plan, t: Translator, most: int | None = None) -> list[Table]:
-    months = [
-        MONTHLY.after(plan.start.replace(day=1), step) for step in range(12 + (plan.start.day > 1))
-    ]
+    """Return a table of the days on which each periodic task is due, with a column a month."""
+    # A year that starts after the first of a month touches thirteen months.
+    month_count = 13 if plan.start.day > 1 else 12
+    months = [MONTHLY.after(plan.start.replace(day=1), step) for step in range(month_count)]
     rows: list[Row] = []
-    for number, task in _numbered(plan)[:most]:
-        dates, cells = plan.dates(task), []
+    for number, task in _numbered_tasks(plan)[:most]:
+        dates = plan.dates(task)
+        cells = []
         for month in months:
             days = [date.day for date in dates if date.replace(day=1) == month]
-            text = ", ".join(map(str, days)) if len(days) < 6 else f"{days[0]}–{days[-1]}"
-            cells.append(Cell(text, fill=_MEASURED if days else None))
+            if len(days) > _MOST_DAYS_LISTED:
+                text = f"{days[0]}–{days[-1]}"
+            else:
+                text = ", ".join(map(str, days))
+            cells.append(Cell(text, fill=_BLUE if days else None))
         rows.append([number, subject(task), *cells])
+    if not rows:
+        return []
     columns = [
         Column(t("No."), "d"),
         Column(t("Subject")),
         *(Column(t.format_field(month, "month")) for month in months),
     ]
-    return (
-        [
-            Table(
-                t("Twelve-month schedule"),
-                columns,
-                rows,
-                t("Each cell gives the days of the month."),
-                wide=True,
-                sheet=t("Schedule"),
-            )
-        ]
-        if rows
-        else []
-    )
+    note = t("Each cell gives the days of the month.")
+    return [Table(t("Twelve-month schedule"), columns, rows, note, wide=True, sheet=t("Schedule"))]
 
 
 def spares(plan: Plan, t: Translator, most: int | None = None) -> list[Table]:
+    """Return a table of the stock that each of the first `most` parts needs for a year."""
     parts = plan.spares[:most]
     figures = {
         "action": Column(t("Past actions")),
@@ -333,7 +343,9 @@ def spares(plan: Plan, t: Translator, most: int | None = None) -> list[Table]:
         "stock": Column(t("Spares for a year"), "d"),
         "service": Column(t("Chance that they suffice"), "%0"),
     }
-    shown = [name for name in figures if name == "stock" or any(getattr(p, name) for p in parts)]
+    shown = [
+        name for name in figures if name == "stock" or any(getattr(part, name) for part in parts)
+    ]
     rows: list[Row] = [[subject(part), *(getattr(part, name) for name in shown)] for part in parts]
     columns = [Column(t("Subject")), *(figures[name] for name in shown)]
     note = t(

@@ -15,7 +15,7 @@ from bathtub.life.fit_options import FitOptions
 from bathtub.repairable.ram import Ram
 from bathtub.report.charts import history_charts
 from bathtub.report.charts.life_charts import curves
-from bathtub.report.document import Block, Cell, Figure, Heading, Paragraph, Row
+from bathtub.report.document import Block, Cell, Figure, Heading, Paragraph, Row, Table
 from bathtub.report.language import Translator
 from bathtub.report.sections.decisions import replacement_report
 from bathtub.report.sections.lives import life_fit_report, trend_study_report
@@ -24,31 +24,38 @@ from bathtub.report.sections.lives.working_tables import working_tables
 from bathtub.report.sections.plant import pareto_report, verdict
 from bathtub.report.terms import between, in_unit
 
+_CURVE_POINTS = 200
+# The textbook chart gives the chance of each number of failures over a quarter.
+_MONTHS_AHEAD = 3
+
 
 def sections(
     asset: AssetStudy, doubts: Sequence[Finding], options: StudyOptions, t: Translator, level: int
 ) -> list[Block]:
-    """With a trend, that section comes first."""
-    parts = [
-        (
-            t("Priorities"),
-            [*timeline(asset, t), *_priorities(asset, t, asset.name if level > 1 else "")],
-        ),
-        (t("Trend"), _trend(asset, doubts, options, t)),
+    """Return the sections of one asset, each under a heading of that `level`.
+
+    `doubts` are the log's findings about the asset. If the asset has a trend, that section leads.
+    """
+    pareto_title = asset.name if level > 1 else ""
+    priorities = (t("Priorities"), [*timeline(asset, t), *_priorities(asset, t, pareto_title)])
+    trend = (t("Trend"), _trend(asset, doubts, options, t))
+    parts = [trend, priorities] if asset.model == "power_law" else [priorities, trend]
+    parts += [
         (t("Reliability"), _reliability(asset, options, t)),
         (t("Maintainability"), _maintainability(asset.ram, t)),
         (t("Availability"), _availability(asset.ram, workings(asset).is_part, t)),
     ]
-    if asset.model == "power_law":
-        parts.insert(0, parts.pop(1))
     if options.fit.textbook and asset.life:
         parts.append((t("Working tables"), working_tables(asset.life, t, t.unit)))
-    return [
-        block for title, blocks in parts if blocks for block in (Heading(title, level), *blocks)
-    ]
+    blocks: list[Block] = []
+    for title, content in parts:
+        if content:
+            blocks += [Heading(title, level), *content]
+    return blocks
 
 
 def timeline(asset: AssetStudy, t: Translator) -> list[Block]:
+    """Return the chart of the failures in time, if dates or ages put them in order."""
     stops = workings(asset).timeline
     unordered = asset.trend is not None and not len(workings(asset).events.age)
     dated = not np.isnan(stops.wall).all()
@@ -56,38 +63,29 @@ def timeline(asset: AssetStudy, t: Translator) -> list[Block]:
         return []
     reading = t("Each line is a failure. The log gives no length for the stops.")
     if not np.isnan(stops.downtime).all():
-        at = int(np.nanargmax(stops.downtime))
-        values = {
-            "longest": float(stops.downtime[at]),
-            "median": float(np.nanmedian(stops.downtime)),
-        }
+        longest = int(np.nanargmax(stops.downtime))
         reading = t(
-            "Half of the stops last {median:h3} or less. The longest lasted {longest:h3}.", **values
+            "Half of the stops last {median:h3} or less. The longest lasted {longest:h3}.",
+            median=float(np.nanmedian(stops.downtime)),
+            longest=float(stops.downtime[longest]),
         )
-        if not np.isnan(stops.wall[at]):
-            reading += " " + t("It began on {date:date}.", date=moment_at(stops.wall[at]))
-    return [
-        Figure(
-            "timeline",
-            t("Timeline of the failures"),
-            partial(history_charts.timeline, t=t, stops=stops),
-            reading,
-            (7.0, 2.3),
-        )
-    ]
+        if not np.isnan(stops.wall[longest]):
+            reading += " " + t("It began on {date:date}.", date=moment_at(stops.wall[longest]))
+    draw = partial(history_charts.timeline, t=t, stops=stops)
+    return [Figure("timeline", t("Timeline of the failures"), draw, reading, (7.0, 2.3))]
 
 
 def _priorities(asset: AssetStudy, t: Translator, title: str) -> list[Block]:
-    return (
-        []
-        if asset.pareto is None
-        else [*pareto_report.figures(asset.pareto, t), pareto_report.table(asset.pareto, t, title)]
-    )
+    """Return the asset's Pareto charts and table. `title` is added to the table's caption."""
+    if asset.pareto is None:
+        return []
+    return [*pareto_report.figures(asset.pareto, t), pareto_report.table(asset.pareto, t, title)]
 
 
 def _trend(
     asset: AssetStudy, doubts: Sequence[Finding], options: StudyOptions, t: Translator
 ) -> list[Block]:
+    """Return the verdict of the trend test, the model that follows from it, and the charts."""
     if asset.trend is None:
         return []
     if asset.model == "power_law":
@@ -117,9 +115,23 @@ def _trend(
 
 
 def _reliability(asset: AssetStudy, options: StudyOptions, t: Translator) -> list[Block]:
-    ram, fit, policy = asset.ram, asset.life, asset.policy
+    """Return the observed reliability of an asset, then its life law."""
+    ram = asset.ram
     if ram.running_hours is None:
         return []
+    blocks: list[Block] = [_observed_table(asset, options.fit.confidence, t)]
+    steady = asset.model != "power_law" and (asset.life is None or asset.life.phase == "random")
+    if options.fit.textbook and steady and ram.failure_rate and workings(asset).month_hours:
+        hours = _MONTHS_AHEAD * workings(asset).month_hours
+        blocks += trend_study_report.chances_figure(
+            chances_of(hours * ram.failure_rate), t.format_field(hours, "u3"), t
+        )
+    return blocks + _life_law(asset, options.fit, t)
+
+
+def _observed_table(asset: AssetStudy, confidence: float, t: Translator) -> Table:
+    """Return the table of the figures that need no life law: MTBF, failure rate and so on."""
+    ram = asset.ram
     rows: list[Row] = [
         [in_unit(t("Running time"), t.unit), Cell(ram.running_hours, "n6")],
         [
@@ -139,43 +151,37 @@ def _reliability(asset: AssetStudy, options: StudyOptions, t: Translator) -> lis
             Cell(asset.failure_chance_30_days if asset.failures else None, "%0"),
         ],
     ]
-    blocks: list[Block] = [
-        figures_table(t("Observed reliability"), rows, t, options.fit.confidence)
-    ]
-    steady = asset.model != "power_law" and (fit is None or fit.phase == "random")
-    if options.fit.textbook and steady and ram.failure_rate and workings(asset).month_hours:
-        hours = 3 * workings(asset).month_hours
-        blocks += trend_study_report.chances_figure(
-            chances_of(hours * ram.failure_rate), t.format_field(hours, "u3"), t
-        )
+    return figures_table(t("Observed reliability"), rows, t, confidence)
+
+
+def _life_law(asset: AssetStudy, options: FitOptions, t: Translator) -> list[Block]:
+    """Return the tables and charts of the life law, or the reason why there are none.
+
+    A law that fits badly gets its tables only if the owner chose how to fit it.
+    """
+    fit, policy = asset.life, asset.policy
     if fit is None or policy is None:
-        return blocks + [
-            Paragraph(f.message(t.lang))
-            for f in asset.findings
-            if f.code in ("few-failures", "no-fit")
+        return [
+            Paragraph(finding.message(t.lang))
+            for finding in asset.findings
+            if finding.code in ("few-failures", "no-fit")
         ]
-    asked = options.fit != FitOptions(bounds=options.fit.bounds, confidence=options.fit.confidence)
-    if fit.gof is not None and fit.gof.rejected and not asked:
+    paper = life_fit_report.paper(fit, t, t.unit, asset.mixture)
+    rival_laws = life_fit_report.rivals(asset.comparison, asset.mixture, t)
+    is_default_fit = options == FitOptions(bounds=options.bounds, confidence=options.confidence)
+    if fit.gof is not None and fit.gof.rejected and is_default_fit:
         text = t(
             "A Weibull law does not match these times, as the paper shows, so its tables are left "
             "out. {use:--textbook} gives them all the same."
         )
-        return [
-            *blocks,
-            Paragraph(text, tone="caution"),
-            life_fit_report.paper(fit, t, t.unit, asset.mixture),
-            *life_fit_report.rivals(asset.comparison, asset.mixture, t),
-        ]
+        return [Paragraph(text, tone="caution"), paper, *rival_laws]
+    blocks: list[Block] = []
     if asset.model == "power_law":
-        blocks.append(
-            Paragraph(
-                t(
-                    "Because of the trend, the life law below only describes the period on "
-                    "average. It is given for comparison with the textbook method."
-                ),
-                tone="caution",
-            )
+        text = t(
+            "Because of the trend, the life law below only describes the period on "
+            "average. It is given for comparison with the textbook method."
         )
+        blocks.append(Paragraph(text, tone="caution"))
     interval: Row = [
         in_unit(t("Interval for a reliability of {target:%}", target=policy.target), t.unit),
         policy.reliability_interval_hours,
@@ -184,20 +190,19 @@ def _reliability(asset: AssetStudy, options: StudyOptions, t: Translator) -> lis
     blocks += [
         Paragraph(life_fit_report.phase_sentence(fit, t)),
         life_fit_report.parameters_table(fit, t, t.unit, [interval]),
-    ]
-    blocks += [Paragraph(_on_interval(asset, t), t("Can scheduled replacement help?"), "neutral")]
-    blocks += [
-        life_fit_report.paper(fit, t, t.unit, asset.mixture),
+        Paragraph(_replacement_answer(asset, t), t("Can scheduled replacement help?"), "neutral"),
+        paper,
         *life_fit_report.tests_table(fit, t),
         life_fit_report.functions(fit, t, t.unit),
+        *rival_laws,
     ]
-    blocks += life_fit_report.rivals(asset.comparison, asset.mixture, t)
     if policy.replacement is not None:
         blocks += replacement_report.blocks(policy.replacement, t, t.unit)
     return blocks
 
 
-def _on_interval(asset: AssetStudy, t: Translator) -> str:
+def _replacement_answer(asset: AssetStudy, t: Translator) -> str:
+    """Return the answer to "Can scheduled replacement help?", for an asset with a life law."""
     assert asset.life is not None and asset.policy is not None
     values = {"target": asset.policy.target, "hours": asset.policy.reliability_interval_hours}
     if asset.model == "power_law":
@@ -227,6 +232,7 @@ def _on_interval(asset: AssetStudy, t: Translator) -> str:
 
 
 def _maintainability(ram: Ram, t: Translator) -> list[Block]:
+    """Return the table and the chart of the repair times, if the log has any."""
     if ram.mttr is None or ram.repair_rate is None:
         return []
     law = ram.repair_lognormal
@@ -241,17 +247,18 @@ def _maintainability(ram: Ram, t: Translator) -> list[Block]:
         [in_unit(t("The same by a lognormal law"), "h"), law.quantile(0.9) if law else None],
         [in_unit(t("Mean waiting time"), "h"), ram.mean_waiting],
     ]
-    hours = np.linspace(
-        0, min(max(4 * ram.mttr, 1.1 * float(workings(ram).max())), 10 * ram.mttr), 200
-    )
+    repair_hours = workings(ram)
+    # The axis ends just after the longest repair, but stays between 4 and 10 times the MTTR.
+    axis_end = min(max(4 * ram.mttr, 1.1 * float(repair_hours.max())), 10 * ram.mttr)
+    hours = np.linspace(0, axis_end, _CURVE_POINTS)
     draw = partial(history_charts.repairs, t=t, ram=ram, hours=hours)
-    within = float((workings(ram) <= ram.mttr).mean())
+    share_within_mttr = float((repair_hours <= ram.mttr).mean())
     reading = t(
         "By the exponential law, 63 % of repairs end within the MTTR of {mttr:h3}, and 90 % "
         "within {most:h3}. In the log, {within:%0} ended within the MTTR.",
         mttr=ram.mttr,
         most=ram.repair_90_hours,
-        within=within,
+        within=share_within_mttr,
     )
     return [
         figures_table(t("Maintainability"), rows, t, 0.95),
@@ -266,28 +273,36 @@ def _maintainability(ram: Ram, t: Translator) -> list[Block]:
 
 
 def _availability(ram: Ram, is_part: bool, t: Translator) -> list[Block]:
-    named = (
+    """Return the table of the known availabilities, and the chart of availability over time.
+
+    A part of a machine (`is_part`) has no availability against all stops.
+    """
+    availabilities = (
         (t("Observed availability, all stops"), None if is_part else ram.availability_observed),
         (t("Observed availability, failures only"), ram.availability_failures_only),
         (t("Inherent availability"), ram.availability_inherent),
         (t("Operational availability"), ram.availability_operational),
         (t("Asymptotic availability"), ram.availability_asymptotic),
     )
-    if all(value is None for _, value in named):
+    if all(value is None for _, value in availabilities):
         return []
     blocks: list[Block] = [
         figures_table(
-            t("Availability"), [[name, Cell(value, "%3")] for name, value in named], t, 0.95
+            t("Availability"),
+            [[name, Cell(value, "%3")] for name, value in availabilities],
+            t,
+            0.95,
         )
     ]
     if (limit := ram.availability_asymptotic) and ram.mttr and limit < 1:
-        settled = 3 * ram.mttr * limit
-        hours = np.linspace(0, 2 * settled, 200)
+        # The time constant 1 / (λ + μ) is MTTR × limit. Three of them close 95 % of the gap.
+        settling_hours = 3 * ram.mttr * limit
+        hours = np.linspace(0, 2 * settling_hours, _CURVE_POINTS)
         lines = [
             (t("Starting in working order"), ram.availability(hours)),
-            (t("Asymptotic availability"), np.full(200, limit)),
+            (t("Asymptotic availability"), np.full(_CURVE_POINTS, limit)),
         ]
-        limits = (limit - 0.15 * (1 - limit), 1 + 0.05 * (1 - limit))
+        axis_limits = (limit - 0.15 * (1 - limit), 1 + 0.05 * (1 - limit))
         draw = partial(
             curves,
             t=t,
@@ -295,13 +310,13 @@ def _availability(ram: Ram, is_part: bool, t: Translator) -> list[Block]:
             x=hours,
             lines=lines,
             percent=True,
-            limits=limits,
+            limits=axis_limits,
         )
         reading = t(
             "From 100 % at start-up, the chance of being in working order settles at {limit:%2} "
             "within about {hours:h2}.",
             limit=limit,
-            hours=settled,
+            hours=settling_hours,
         )
         blocks.append(
             Figure("availability", t("Instantaneous availability"), draw, reading, (7.0, 2.5))

@@ -29,13 +29,23 @@ from bathtub.report.sections.decisions.plan_report import first_actions, wearing
 from bathtub.report.sections.plant import pareto_report, verdict
 from bathtub.report.sections.plant.fleet_table import COLUMNS, table
 
+# The columns of the short table that compares the groups.
 BRIEF = ("failures", "downtime_hours", "mtbf", "mttr", "availability", "beta", "zone")
+# The rows that a comparison and a watch list have room for on a page.
 _MOST_COMPARED = 12
 _MOST_LISTED = 10
+# A longer sheet is slow to write and to open. The CSV export has every group.
 _MOST_SHEET_ROWS = 50_000
+# A sentence names a few groups and counts the others, so there is no need to label thousands.
+_MOST_NAMED = 200
+# Fewer months than this make no curve.
+_FEWEST_MONTHS_DRAWN = 3
+# A month covered for only a few days can have an MTBF that flattens the line of all the others.
+_LEAST_SHARE_OF_MONTH = 0.5
 
 
 def full_table(fleet: Fleet, t: Translator) -> Table:
+    """Return the table of all the figures of each group, for a workbook."""
     note = ""
     if fleet.groups.height > _MOST_SHEET_ROWS:
         note = t("The {n} worst. bathtub fleet --format csv lists them all.", n=_MOST_SHEET_ROWS)
@@ -45,6 +55,7 @@ def full_table(fleet: Fleet, t: Translator) -> Table:
 
 
 def _cut_note(fleet: Fleet, most: int, t: Translator) -> str:
+    """Return the note under a table that shows only the `most` worst groups, or "" if all fit."""
     if fleet.groups.height <= most:
         return ""
     return t(
@@ -55,16 +66,14 @@ def _cut_note(fleet: Fleet, most: int, t: Translator) -> str:
 
 
 def _names(fleet: Fleet, rows: pl.DataFrame, t: Translator) -> list[str]:
+    """Return the name of the group in each row, such as "Pump 1 / Seal"."""
+    keys = rows[:, : len(fleet.by)]
     labels = pl.all().fill_null(t("(unclassified)"))
-    return (
-        rows[:, : len(fleet.by)]
-        .select(pl.concat_str(labels, separator=" / "))
-        .to_series()
-        .to_list()
-    )
+    return keys.select(pl.concat_str(labels, separator=" / ")).to_series().to_list()
 
 
 def _ranking(fleet: Fleet, t: Translator) -> Pareto | None:
+    """Return the Pareto of the groups that have failures or failure downtime."""
     columns = {"count": "failures", "downtime": "downtime_hours", "cost": "cost"}
     failing = fleet.groups.filter((pl.col("failures") > 0) | (pl.col("downtime_hours") > 0))
     totals = {
@@ -81,10 +90,13 @@ def first_screen(
     state: Sequence[str] = (),
     record: Sequence[str] = (),
 ) -> list[Block]:
-    """With a `plan`, its first actions take the place of the table. `state` and `record` add
-    sentences.
+    """Return the first page on a plant: how it is doing, what costs most and what to do.
+
+    With a `plan`, its first actions replace the table that compares the groups. `causes` is the
+    Pareto over the whole plant. `state` are sentences to add on how the plant is doing, and
+    `record` sentences on how past forecasts would have fared.
     """
-    log, groups = fleet.log, fleet.groups
+    log = fleet.log
     plant = workings(log).plant
     figures = [
         KeyFigure(t("Assets"), Cell(len(log.assets), "d")),
@@ -92,17 +104,11 @@ def first_screen(
         KeyFigure(t("MTBF per asset"), Cell(known(float(plant.mtbf)), "u")),
         hours_section.availability(plant, t),
     ]
-    blocks: list[Block] = [KeyFigures(figures), *hours_section.of_plant(log, t)]
-    worse, worn = (
-        _names(fleet, groups.filter(name).head(200), t)
-        for name in ("worsening_confirmed", "wear_out_confirmed")
-    )
-    changing = [own.message(t.lang) for own in fleet.findings if own.code == "plant-trend"]
-    wear = wearing(plan, t) if plan else ""
-    said = [*changing, _on_trends(fleet, worse, t), wear or _on_wear(fleet, worn, t), *state]
-    blocks.append(
-        Paragraph(" ".join(said), t("How the plant is doing."), "bad" if worse else "neutral")
-    )
+    blocks: list[Block] = [
+        KeyFigures(figures),
+        *hours_section.plant_hours(log, t),
+        _state_paragraph(fleet, plan, state, t),
+    ]
     if ranking := _ranking(fleet, t):
         costs = pareto_report.verdict(ranking, t)
         if causes is not None:
@@ -111,49 +117,73 @@ def first_screen(
             )
         blocks.append(Paragraph(costs, t("What costs the most."), "neutral"))
         if plan is None or not plan.tasks:
-            blocks.append(
-                Paragraph(
-                    t("Start with {label:q}.", label=pareto_report.first_named(ranking).label),
-                    t("What to do."),
-                    "neutral",
-                )
-            )
-    blocks += first_actions(plan, t) if plan else []
-    thin, warnings = groups["reason"].count(), verdict.on_warnings(log.findings, t)
+            advice = t("Start with {label:q}.", label=pareto_report.first_named(ranking).label)
+            blocks.append(Paragraph(advice, t("What to do."), "neutral"))
+    trust = _trust_paragraph(fleet, record, t)
+    if plan:
+        return [*blocks, *first_actions(plan, t), trust]
+    return [*blocks, trust, _comparison(fleet, t)]
+
+
+def _state_paragraph(
+    fleet: Fleet, plan: Plan | None, remarks: Sequence[str], t: Translator
+) -> Paragraph:
+    """Return the paragraph on the plant's trends and wear, which ends with the `remarks`."""
+    worsening = _names(fleet, fleet.groups.filter("worsening_confirmed").head(_MOST_NAMED), t)
+    worn = _names(fleet, fleet.groups.filter("wear_out_confirmed").head(_MOST_NAMED), t)
+    wear_in_plan = wearing(plan, t) if plan else ""
+    sentences = [
+        *(finding.message(t.lang) for finding in fleet.findings if finding.code == "plant-trend"),
+        _trend_sentence(fleet, worsening, t),
+        wear_in_plan or _wear_sentence(fleet, worn, t),
+        *remarks,
+    ]
+    lead = t("How the plant is doing.")
+    return Paragraph(" ".join(sentences), lead, "bad" if worsening else "neutral")
+
+
+def _trust_paragraph(fleet: Fleet, track_record: Sequence[str], t: Translator) -> Paragraph:
+    """Return the paragraph on how far to trust the figures, which opens with `track_record`."""
+    groups_without_law = fleet.groups["reason"].count()
+    warnings = verdict.warning_sentences(fleet.log.findings, t)
     fitted = t(
         "There are enough failures for a life law in {n} of the {all} groups.",
-        n=groups.height - thin,
-        all=groups.height,
+        n=fleet.groups.height - groups_without_law,
+        all=fleet.groups.height,
     )
-    trust = " ".join([*record, fitted, *warnings])
-    blocks.append(
-        Paragraph(trust, t("How far to trust this."), "caution" if warnings or thin else "good")
+    return Paragraph(
+        " ".join([*track_record, fitted, *warnings]),
+        t("How far to trust this."),
+        "caution" if warnings or groups_without_law else "good",
     )
-    return blocks if plan else [*blocks, _comparison(fleet, t)]
 
 
 def _comparison(fleet: Fleet, t: Translator) -> Table:
-    names = [*BRIEF, "cost"] if fleet.rank_by == "cost" else BRIEF
-    rows, note = fleet.groups.head(_MOST_COMPARED), _cut_note(fleet, _MOST_COMPARED, t)
-    return table(fleet, t, t("Comparison, worst first"), rows, names, note)
+    """Return the short table of the worst groups."""
+    columns = [*BRIEF, "cost"] if fleet.rank_by == "cost" else BRIEF
+    rows = fleet.groups.head(_MOST_COMPARED)
+    note = _cut_note(fleet, _MOST_COMPARED, t)
+    return table(fleet, t, t("Comparison, worst first"), rows, columns, note)
 
 
-def _forecast(fleet: Fleet, t: Translator) -> list[Block]:
+def _forecast_table(fleet: Fleet, t: Translator) -> list[Table]:
+    """Return a table of the groups with most failures expected, if there is a forecast."""
     days = workings(fleet).horizon
     if days is None or not fleet.groups["expected_failures"].count():
         return []
     rows = fleet.groups.sort(
         "expected_failures", descending=True, nulls_last=True, maintain_order=True
     )
-    names = [name for name in COLUMNS if name.startswith("expected") and "cost_" not in name]
+    columns = [name for name in COLUMNS if name.startswith("expected") and "cost_" not in name]
     caption = t("The next {days:d} days", days=days)
-    return [Heading(t("Forecast")), table(fleet, t, caption, rows.head(_MOST_COMPARED), names)]
+    return [table(fleet, t, caption, rows.head(_MOST_COMPARED), columns)]
 
 
-def _on_trends(fleet: Fleet, worse: Sequence[str], t: Translator) -> str:
+def _trend_sentence(fleet: Fleet, worsening: Sequence[str], t: Translator) -> str:
+    """Return the sentence on trends. `worsening` names the groups confirmed to be getting worse."""
     tested, groups = fleet.groups["trend_p_value"].count(), fleet.groups.height
-    if worse:
-        return t("Failures are becoming more frequent on {names:qlist}.", names=worse)
+    if worsening:
+        return t("Failures are becoming more frequent on {names:qlist}.", names=worsening)
     if not tested:
         return t("The data are too few to tell whether anything is getting worse.")
     if tested == groups:
@@ -165,7 +195,8 @@ def _on_trends(fleet: Fleet, worse: Sequence[str], t: Translator) -> str:
     )
 
 
-def _on_wear(fleet: Fleet, worn: Sequence[str], t: Translator) -> str:
+def _wear_sentence(fleet: Fleet, worn: Sequence[str], t: Translator) -> str:
+    """Return the sentence on wear. `worn` names the groups confirmed to be wearing out."""
     if worn:
         return t("Wear-out is shown on {names:qlist}.", names=worn)
     if not fleet.groups["beta"].count():
@@ -176,7 +207,12 @@ def _on_wear(fleet: Fleet, worn: Sequence[str], t: Translator) -> str:
 def chapters(
     fleet: Fleet, t: Translator, causes: Pareto | None = None, compared: bool = True
 ) -> list[Block]:
-    groups, blocks = fleet.groups, list[Block]()
+    """Return the chapters on a plant: bad actors, priorities, hours, months and what to watch.
+
+    `causes` is the Pareto over the whole plant. `compared` adds the tables of the comparison and
+    of the forecast: it is false where the first page already has them.
+    """
+    blocks: list[Block] = []
     if (ranking := _ranking(fleet, t)) and len(ranking.rows) > 1:
         blocks += [
             Heading(t("Bad actors")),
@@ -191,65 +227,78 @@ def chapters(
         ]
     if len(fleet.log.assets) > 1:
         blocks += hours_section.by_asset(fleet.log, t)
-    months, ledger, periods = monthly(fleet.log) or (None, None, None)
-    if months is not None and ledger and periods and months.height > 2 and fleet.log.failures:
-        # A month of a few days can have an MTBF that flattens the line of all the others.
-        plotted = months.filter((periods.covered >= 0.5) | (periods.covered.max() < 0.5))
-        worst = months.sort("failures", descending=True, maintain_order=True).row(0, named=True)
-        text = t(
-            "The month with most failures was {month:month}, with {failures}, against {mean:n3} "
-            "on average.",
-            month=worst["month"],
-            failures=worst["failures"],
-            mean=months["failures"].mean(),
-        )
-        blocks += [
-            Heading(t("Month by month")),
-            Figure(
-                "monthly",
-                t("MTBF per asset and MTTR, by month"),
-                partial(history_charts.by_month, t=t, months=plotted),
-                text,
-                (7.0, 3.6),
-            ),
-            *hours_section.by_month(ledger, periods, t),
-        ]
-    lists = (
-        (
-            t("Getting worse"),
-            pl.col("trend") == "worsening",
-            "trend_p_value",
-            ("failures", "mtbf", "trend_p_value", "worsening_confirmed"),
-        ),
-        (
-            t("Wearing out"),
-            pl.col("wear_out"),
-            "wear_out_p_value",
-            ("failures", "beta", "beta_low", "eta", "wear_out_confirmed"),
-        ),
-        (
-            t("Likely to fail next"),
-            pl.col("failure_chance_30_days") > 0,
-            -pl.col("failure_chance_30_days"),
-            ("mtbf", "age_hours", "phase", "failure_chance_30_days"),
-        ),
+    blocks += _months_chapter(fleet, t)
+    if compared and (forecast := _forecast_table(fleet, t)):
+        blocks += [Heading(t("Forecast")), *forecast]
+    if watch_lists := _watch_lists(fleet, t):
+        blocks += [Heading(t("What to watch")), *watch_lists]
+    return blocks
+
+
+def _months_chapter(fleet: Fleet, t: Translator) -> list[Block]:
+    """Return the chapter on each month's MTBF, MTTR and hours, if the log has enough months."""
+    if (monthly_figures := monthly(fleet.log)) is None:
+        return []
+    months, ledger, timetable = monthly_figures
+    if months.height < _FEWEST_MONTHS_DRAWN or not fleet.log.failures:
+        return []
+    well_covered = timetable.covered >= _LEAST_SHARE_OF_MONTH
+    plotted = months.filter(well_covered) if well_covered.any() else months
+    worst = months.sort("failures", descending=True, maintain_order=True).row(0, named=True)
+    reading = t(
+        "The month with most failures was {month:month}, with {failures}, against {mean:n3} "
+        "on average.",
+        month=worst["month"],
+        failures=worst["failures"],
+        mean=months["failures"].mean(),
     )
-    watch: list[Block] = []
-    for caption, chosen, order, names in lists:
-        rows = groups.filter(chosen).sort(order, maintain_order=True).head(_MOST_LISTED)
-        doubtful = t(
-            "Among many groups some look so by luck. Only the confirmed ones pass the control of "
-            "false discoveries."
-        )
-        if rows.height:
-            watch.append(
-                table(fleet, t, caption, rows, names, doubtful if "confirmed" in names[-1] else "")
-            )
-    blocks += _forecast(fleet, t) if compared else []
-    return [*blocks, *([Heading(t("What to watch")), *watch] if watch else [])]
+    draw = partial(history_charts.by_month, t=t, months=plotted)
+    return [
+        Heading(t("Month by month")),
+        Figure("monthly", t("MTBF per asset and MTTR, by month"), draw, reading, (7.0, 3.6)),
+        *hours_section.by_month(ledger, timetable, t),
+    ]
+
+
+def _watch_lists(fleet: Fleet, t: Translator) -> list[Table]:
+    """Return the tables of the groups that get worse, that wear out, and that may fail next."""
+
+    def watch_list(
+        caption: str, where: pl.Expr, order: pl.Expr, columns: Sequence[str], note: str = ""
+    ) -> list[Table]:
+        rows = fleet.groups.filter(where).sort(order, maintain_order=True).head(_MOST_LISTED)
+        return [table(fleet, t, caption, rows, columns, note)] if rows.height else []
+
+    may_be_luck = t(
+        "Among many groups some look so by luck. Only the confirmed ones pass the control of "
+        "false discoveries."
+    )
+    return [
+        *watch_list(
+            t("Getting worse"),
+            where=pl.col("trend") == "worsening",
+            order=pl.col("trend_p_value"),
+            columns=("failures", "mtbf", "trend_p_value", "worsening_confirmed"),
+            note=may_be_luck,
+        ),
+        *watch_list(
+            t("Wearing out"),
+            where=pl.col("wear_out"),
+            order=pl.col("wear_out_p_value"),
+            columns=("failures", "beta", "beta_low", "eta", "wear_out_confirmed"),
+            note=may_be_luck,
+        ),
+        *watch_list(
+            t("Likely to fail next"),
+            where=pl.col("failure_chance_30_days") > 0,
+            order=-pl.col("failure_chance_30_days"),
+            columns=("mtbf", "age_hours", "phase", "failure_chance_30_days"),
+        ),
+    ]
 
 
 def method(t: Translator) -> list[Block]:
+    """Explain how the groups of a plant are fitted and flagged."""
     text = t(
         "Each group gets a two-parameter Weibull by maximum likelihood. A flag is confirmed by "
         "the Benjamini-Hochberg procedure, which keeps false discoveries to 5 % of those made. "
@@ -261,6 +310,7 @@ def method(t: Translator) -> list[Block]:
 
 @reports
 def document(fleet: Fleet, t: Translator) -> Document:
+    """Return the report of `bathtub fleet`."""
     log = fleet.log
 
     def body() -> list[Block]:
@@ -281,7 +331,7 @@ def document(fleet: Fleet, t: Translator) -> Document:
         t.lang,
         t("Plant reliability overview"),
         reading_section.scope(log, t),
-        [*first_screen(fleet, t), *_forecast(fleet, t)[1:]],
+        [*first_screen(fleet, t), *_forecast_table(fleet, t)],
         body,
         lambda: [
             full_table(fleet, t),

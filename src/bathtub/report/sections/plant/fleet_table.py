@@ -1,4 +1,4 @@
-"""The columns of a fleet's frame, as a table."""
+"""The figures of a fleet's groups, as a table of a report."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, cast
@@ -15,7 +15,7 @@ from bathtub.report.document import Cell, Column, Table, Value
 from bathtub.report.language import Translator
 from bathtub.report.sections.plant import pareto_report
 
-# Each column of the fleet's frame: its header, and its format or its terms.
+# For each column of `Fleet.groups`: its header, then its format spec or the words for its codes.
 COLUMNS: Mapping[str, tuple[str, str | dict[str, str]]] = {
     "failures": (N_("Failures"), "d"),
     "watched_hours": (N_("Watched (h)"), "d"),
@@ -66,8 +66,9 @@ COLUMNS: Mapping[str, tuple[str, str | dict[str, str]]] = {
         },
     ),
 }
-_OTHER_STOPS, _FAILURES_ONLY = ("planned_hours", "external_hours"), "availability_failures_only"
-# Each bound of a forecast, with the stem of its column's name.
+_OTHER_STOPS = ("planned_hours", "external_hours")
+_FAILURES_ONLY = "availability_failures_only"
+# The columns that hold a bound of a forecast, each with its name less "_low" or "_high".
 _BOUNDS = {
     f"{stem}_{side}": stem
     for stem in ("expected", "expected_downtime", "expected_cost")
@@ -83,40 +84,16 @@ def table(
     names: Sequence[str],
     note: str = "",
 ) -> Table:
-    names = [
-        name
-        for name in names
-        if name in rows.columns and name not in fleet.by and rows[name].count()
-    ]
-    # Columns that would only repeat another, or hold zeros, are left out.
-    if not any(rows[name].sum() for name in _OTHER_STOPS if name in rows.columns):
-        names = [name for name in names if name not in (*_OTHER_STOPS, _FAILURES_ONLY)]
-    if not workings(fleet).evidence.groups.of_whole_assets:
-        names = list(
-            dict.fromkeys(_FAILURES_ONLY if own == "availability" else own for own in names)
-        )
-
-    def cell(name: str, row: Mapping[str, Any]) -> Value | Cell:
-        form, value = COLUMNS[name][1], row[name]
-        if name == "trend" and value == "worsening" and row.get("worsening_confirmed") is False:
-            return t("Worsening, unconfirmed")
-        if name in _BOUNDS and _is_too_wide(_BOUNDS[name], row):
-            return t("too uneven")
-        if name == "zone":
-            return Cell(value, fill=pareto_report.ZONE_FILLS[value])
-        if isinstance(value, bool):
-            return terms.answer(t, value)
-        return cast(Value, value) if isinstance(form, str) else terms.term(t, form, value)
-
+    """Return a table of some `rows` of `fleet.groups`: their labels, then the columns `names`."""
+    names = _useful_columns(fleet, rows, names)
     columns = [Column(terms.term(t, terms.ROLES, key)) for key in fleet.by]
-    columns += [
-        Column(t(header, unit=t.unit), form if isinstance(form, str) else "")
-        for header, form in map(COLUMNS.__getitem__, names)
-    ]
+    for name in names:
+        header, form = COLUMNS[name]
+        columns.append(Column(t(header, unit=t.unit), form if isinstance(form, str) else ""))
     cells = [
         [
             *(_label(key, row[key], t) for key in fleet.by),
-            *(cell(name, row) for name in names),
+            *(_cell(name, row, t) for name in names),
         ]
         for row in rows.iter_rows(named=True)
     ]
@@ -129,14 +106,50 @@ def table(
     return Table(caption, columns, cells, note, sheet=t("Plant"))
 
 
+def _useful_columns(fleet: Fleet, rows: pl.DataFrame, names: Sequence[str]) -> list[str]:
+    """Return `names` without the columns that would be empty or would repeat another."""
+    useful = [
+        name
+        for name in names
+        if name in rows.columns and name not in fleet.by and rows[name].count()
+    ]
+    # With no stops but failures, the other stops are zeros and the two availabilities are equal.
+    if not any(rows[name].sum() for name in _OTHER_STOPS if name in rows.columns):
+        useful = [name for name in useful if name not in (*_OTHER_STOPS, _FAILURES_ONLY)]
+    # A part of a machine has an availability against its failures only.
+    if not workings(fleet).evidence.groups.of_whole_assets:
+        useful = [_FAILURES_ONLY if name == "availability" else name for name in useful]
+        useful = list(dict.fromkeys(useful))
+    return useful
+
+
+def _cell(name: str, row: Mapping[str, Any], t: Translator) -> Value | Cell:
+    """Return what the column `name` shows for one group: a figure, or the words for a code."""
+    _, form = COLUMNS[name]
+    value = row[name]
+    if name == "trend" and value == "worsening" and row.get("worsening_confirmed") is False:
+        return t("Worsening, unconfirmed")
+    if name in _BOUNDS and _is_too_wide(_BOUNDS[name], row):
+        return t("too uneven")
+    if name == "zone":
+        return Cell(value, fill=pareto_report.ZONE_FILLS[value])
+    if isinstance(value, bool):
+        return terms.answer(t, value)
+    return cast(Value, value) if isinstance(form, str) else terms.term(t, form, value)
+
+
 def _is_too_wide(stem: str, row: Mapping[str, Any]) -> bool:
-    failures, low, high = row["expected_failures"], row[f"{stem}_low"], row[f"{stem}_high"]
+    """Return whether the bounds `stem`_low and `stem`_high are too far apart to be of use."""
+    low, high = row[f"{stem}_low"], row[f"{stem}_high"]
     if high is None or low is None:
         return False
-    return is_too_wide(Expected(row.get(stem, failures), low, high), failures)
+    failures = row["expected_failures"]
+    expected = row.get(stem, failures)  # No column is named "expected": that stem is the failures.
+    return is_too_wide(Expected(expected, low, high), failures)
 
 
 def _label(key: str, label: str | None, t: Translator) -> str:
+    """Return a group's label under one grouping `key`, with a weekday's number as its name."""
     if key == "weekday" and label in tuple("1234567"):
         from babel.dates import get_day_names
 

@@ -1,4 +1,4 @@
-"""The forecast, the track record and the rework, in words and tables."""
+"""The sentences on the forecast, on how past forecasts would have fared, and on rework."""
 
 import math
 from collections.abc import Callable
@@ -9,25 +9,30 @@ from bathtub.history.events.rework import Rework
 from bathtub.life.life_fit import SMALL_SAMPLE
 from bathtub.report.language import Translator
 
+# One or two repeat calls are too few to be worth a sentence on the first page.
 _FEWEST_REWORKED = 3
 
 
-def ahead(found: PlantForecast, t: Translator) -> str:
-    failures, basis = found.failures, workings(found)
+def forecast_text(forecast: PlantForecast, t: Translator) -> str:
+    """Return the sentences on the failures, the downtime and the cost to expect.
+
+    A figure whose bounds are too wide to be of use is replaced by the reason why.
+    """
+    failures, past = forecast.failures, workings(forecast)
     if is_too_wide(failures, failures.expected):
         why = (
             t.plural(
                 "The log has only {n:d} failure.",
                 "The log has only {n:d} failures.",
-                basis.failures,
+                past.failures,
             )
-            if basis.failures < SMALL_SAMPLE
+            if past.failures < SMALL_SAMPLE
             else t("They come in bursts, or their pace keeps changing.")
         )
         uneven = t(
             "The failures of the {days:d} days from {start:date} are too uneven to forecast.",
-            days=found.days,
-            start=found.start,
+            days=forecast.days,
+            start=forecast.start,
         )
         return f"{uneven} {why}"
     text = t.plural(
@@ -36,24 +41,25 @@ def ahead(found: PlantForecast, t: Translator) -> str:
         "In the {days:d} days from {start:date}, expect about {expected:n2} failures ({low:d} to "
         "{high:d}).",
         round(failures.expected, 1),
-        days=found.days,
-        start=found.start,
+        days=forecast.days,
+        start=forecast.start,
         expected=failures.expected,
         low=_two_digits(failures.low, math.floor),
         high=_two_digits(failures.high, math.ceil),
     )
-    if (hours := found.downtime_hours) and is_too_wide(hours, failures.expected):
+    hours, cost = forecast.downtime_hours, forecast.cost
+    if hours and is_too_wide(hours, failures.expected):
         text += " " + t(
             "Their hours are too uneven to forecast: half of the stops last {median:h2} or less, "
             "but the longest took {longest:h2}.",
-            median=basis.median_hours,
-            longest=basis.longest_hours,
+            median=past.median_hours,
+            longest=past.longest_hours,
         )
     elif hours:
         text += " " + t(
             "They would stop it for about {expected:h2} ({low:n2} to {high:n2}).", **hours.to_dict()
         )
-    if (cost := found.cost) and is_too_wide(cost, failures.expected):
+    if cost and is_too_wide(cost, failures.expected):
         text += " " + t("Their cost is too uneven to forecast: a few repairs outweigh the others.")
     elif cost:
         text += " " + t(
@@ -63,26 +69,28 @@ def ahead(found: PlantForecast, t: Translator) -> str:
 
 
 def _two_digits(count: float, rounding: Callable[[float], int]) -> int:
+    """Round a count to two significant digits, with `math.floor` or `math.ceil`."""
     step = int(10 ** max(len(str(int(count))) - 2, 0))
     return rounding(count / step) * step
 
 
-def record(found: TrackRecord | None, t: Translator) -> list[str]:
-    if found is None:
+def track_record_sentences(record: TrackRecord | None, t: Translator) -> list[str]:
+    """Return the sentences on how the forecasts and priorities would have fared at an earlier date."""
+    if record is None:
         return [
             t(
                 "The log is too short, or has too few dates, to replay these forecasts on its own "
                 "past."
             )
         ]
-    values = found.to_dict() | {"date": found.date}
-    if found.forecasts > 1:
+    values = record.to_dict() | {"date": record.date}
+    if record.forecasts > 1:
         text = t(
             "Run on {date:date}, this study's forecasts for the next {days:d} days would have "
             "held for {held:d} of {forecasts:d} machines.",
             **values,
         )
-    elif found.held:
+    elif record.held:
         text = t(
             "Run on {date:date}, this study's forecast for the next {days:d} days would have held.",
             **values,
@@ -93,9 +101,9 @@ def record(found: TrackRecord | None, t: Translator) -> list[str]:
             "wrong.",
             **values,
         )
-    if found.covered is None or found.items < 2:
+    if record.covered is None or record.items < 2:
         return [text]
-    if found.measure == "downtime":
+    if record.measure == "downtime":
         return [
             text,
             t(
@@ -114,13 +122,14 @@ def record(found: TrackRecord | None, t: Translator) -> list[str]:
     ]
 
 
-def reworked(found: Rework | None, t: Translator) -> list[str]:
-    if found is None or found.failures < _FEWEST_REWORKED:
+def rework_sentences(rework: Rework | None, t: Translator) -> list[str]:
+    """Return the sentence on the share of failures that are rework, if there are enough."""
+    if rework is None or rework.failures < _FEWEST_REWORKED:
         return []
     return [
         t(
             "Rework, a new call on the same item within {hours:h}, makes {rate:%0} of the "
             "failures, where chance alone would give {by_chance:%0}.",
-            **found.to_dict(),
+            **rework.to_dict(),
         )
     ]

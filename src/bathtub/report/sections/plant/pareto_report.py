@@ -1,4 +1,4 @@
-"""Pareto and jack-knife."""
+"""A Pareto ranking in a report: its verdict, its ABC table and its two charts."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -34,14 +34,21 @@ _OF_TOTAL = {
 }
 _UNCLASSIFIED = N_("Unclassified rows make up {share:%0} {total}.")
 _NO_MACHINE = N_("Rows that name no machine make up {share:%0} {total}.")
+# The rows that a table, and the names that a sentence, have room for.
 _MOST_ROWS = 25
+_MOST_NAMED_IN_ZONE_A = 5
+_MOST_NAMED_IN_QUADRANT = 3
+# A stop equal to the mean must not count as longer through a rounding error.
+_ROUNDING_MARGIN = 1e-9
 
 
 def measure_name(measure: str, t: Translator) -> str:
+    """Return the header for what a Pareto ranks by: "downtime", "count" or "cost"."""
     return t("Failure downtime (h)") if measure == "downtime" else t(terms.ROLES[measure])
 
 
 def value_of(row: ParetoRow, measure: str) -> float:
+    """Return a row's downtime, count or cost, as `measure` asks. An unknown value gives 0."""
     return {"downtime": row.downtime_hours, "count": row.count, "cost": row.cost}[measure] or 0.0
 
 
@@ -50,43 +57,46 @@ def name_of(row: ParetoRow, t: Translator) -> str:
 
 
 def first_named(pareto: Pareto) -> ParetoRow:
+    """Return the highest row that has a label, or else the first row."""
     return next(
         (row for row in pareto.rows if row.label not in (None, "", UNNAMED)), pareto.rows[0]
     )
 
 
 def verdict(pareto: Pareto, t: Translator) -> str:
-    """What comes first, and what zone A amounts to."""
-    first, total = first_named(pareto), t(_OF_TOTAL[pareto.rank_by])
+    """Return the sentences that name the first entry, and say what else is in zone A."""
+    first = first_named(pareto)
+    of_total = t(_OF_TOTAL[pareto.rank_by])
     text = t(
         "{label:q} comes first, with {share:%0} {total}.",
         label=name_of(first, t),
         share=first.share,
-        total=total,
+        total=of_total,
     )
-    top = [row for row in pareto.rows if row.zone == "A"]
-    if unnamed := [row for row in top if row.label in (None, UNNAMED) and row is not first]:
-        said = _UNCLASSIFIED if unnamed[0].label is None else _NO_MACHINE
-        return f"{text} {t(said, share=unnamed[0].share, total=total)}"
-    if len(top) == 1:
+    zone_a = [row for row in pareto.rows if row.zone == "A"]
+    if unnamed := [row for row in zone_a if row.label in (None, UNNAMED) and row is not first]:
+        message = _UNCLASSIFIED if unnamed[0].label is None else _NO_MACHINE
+        return f"{text} {t(message, share=unnamed[0].share, total=of_total)}"
+    if len(zone_a) == 1:
         return text
-    if len(top) > 5:
+    if len(zone_a) > _MOST_NAMED_IN_ZONE_A:
         rest = t(
             "It takes {n} of the {all} entries to reach {share:%0} (zone A).",
-            n=len(top),
+            n=len(zone_a),
             all=len(pareto.rows),
-            share=top[-1].cumulative_share,
+            share=zone_a[-1].cumulative_share,
         )
     else:
         rest = t(
             "With {others:qlist}, it makes up {share:%0} (zone A).",
-            others=[name_of(row, t) for row in top[1:]],
-            share=top[-1].cumulative_share,
+            others=[name_of(row, t) for row in zone_a[1:]],
+            share=zone_a[-1].cumulative_share,
         )
     return f"{text} {rest}"
 
 
 def table(pareto: Pareto, t: Translator, title: str = "", most: int = _MOST_ROWS) -> Table:
+    """Return the ABC table of the first `most` entries. `title` is added to its caption."""
     figures = {
         "count": Column(t("Failures"), "d"),
         "downtime_hours": Column(measure_name("downtime", t), "n"),
@@ -112,31 +122,28 @@ def table(pareto: Pareto, t: Translator, title: str = "", most: int = _MOST_ROWS
         Column(t("Cumulative share"), "%1"),
         Column(t("Zone")),
     ]
-    left = pareto.rows[most:]
-    note = (
-        t(
+    note = ""
+    if left_out := pareto.rows[most:]:
+        note = t(
             "{n} more make up the last {share:%}. The Excel report lists them.",
-            n=len(left),
-            share=sum(r.share for r in left),
+            n=len(left_out),
+            share=sum(row.share for row in left_out),
         )
-        if left
-        else ""
-    )
-    return Table(
-        t("ABC analysis") + (f" – {title}" if title else ""), columns, rows, note, sheet="Pareto"
-    )
+    caption = t("ABC analysis") + (f" – {title}" if title else "")
+    return Table(caption, columns, rows, note, sheet="Pareto")
 
 
 def figures(pareto: Pareto, t: Translator) -> list[Block]:
+    """Return the Pareto chart, and the jack-knife chart if there are counts and downtimes."""
     rows = pareto.rows
-    names, zones = [name_of(row, t) for row in rows], [row.zone for row in rows]
+    names = [name_of(row, t) for row in rows]
     draw = partial(
         history_charts.ranking,
         t=t,
         measure=measure_name(pareto.rank_by, t),
         names=[f"{rank}. {name}" for rank, name in enumerate(names[: history_charts.MOST_BARS], 1)],
         values=[value_of(row, pareto.rank_by) for row in rows],
-        zones=zones,
+        zones=[row.zone for row in rows],
         shares=np.array([row.cumulative_share for row in rows]),
     )
     height = max(2.5, 0.8 + 0.2 * min(len(rows), history_charts.MOST_BARS))
@@ -154,31 +161,36 @@ def figures(pareto: Pareto, t: Translator) -> list[Block]:
                 "jack-knife",
                 t("Jack-knife chart"),
                 draw,
-                _quadrants(names, counts, downtime, t),
+                _jack_knife_reading(names, counts, downtime, t),
             )
         )
     return blocks
 
 
-def _quadrants(
+def _jack_knife_reading(
     names: Sequence[str], counts: np.ndarray, downtime: np.ndarray, t: Translator
 ) -> str:
-    often, long = jackknife(counts, downtime)
+    """Return the sentences that name the entries which fail most often, or stop longest."""
+    mean_count, mean_stop = jackknife(counts, downtime)
+
+    def first_names(chosen: np.ndarray) -> list[str]:
+        return [names[row] for row in np.flatnonzero(chosen)[:_MOST_NAMED_IN_QUADRANT]]
+
     sentences = []
-    if frequent := [names[at] for at in np.flatnonzero(counts > often)[:3]]:
+    if frequent := first_names(counts > mean_count):
         sentences.append(
             t(
                 "More frequent than the mean of {mean:n2} failures, so worth preventing: "
                 "{names:qlist}.",
-                mean=often,
+                mean=mean_count,
                 names=frequent,
             )
         )
-    if slow := [names[at] for at in np.flatnonzero(downtime / counts > long * (1 + 1e-9))[:3]]:
+    if slow := first_names(downtime / counts > mean_stop * (1 + _ROUNDING_MARGIN)):
         sentences.append(
             t(
                 "Longer than the mean stop of {mean:h3}, so worth preparing for: {names:qlist}.",
-                mean=long,
+                mean=mean_stop,
                 names=slow,
             )
         )
@@ -187,6 +199,7 @@ def _quadrants(
 
 @reports
 def document(pareto: Pareto, t: Translator) -> Document:
+    """Return the report on a Pareto ranking alone."""
     return Document(
         t.lang,
         t("ABC analysis"),

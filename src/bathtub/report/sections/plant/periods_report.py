@@ -1,4 +1,4 @@
-"""The document of a fleet by period."""
+"""The report on a plant period by period, such as month by month."""
 
 from bathtub.analysis.fleet import FleetByPeriod
 from bathtub.report.builders import reports
@@ -8,51 +8,55 @@ from bathtub.report.sections.common import hours_section, reading_section
 from bathtub.report.sections.common.findings_section import cautions, findings_table
 from bathtub.report.sections.plant.fleet_table import COLUMNS, table
 
-_MOST_ON_SCREEN, _MOST_ON_PAGES, _MOST_IN_SHEET = 24, 1000, 200_000
+# The rows that the first page, the body of the report and a workbook have room for.
+_MOST_ON_SCREEN = 24
+_MOST_ON_PAGES = 1000
+_MOST_IN_SHEET = 200_000
+# The first page gives only a few warnings. The table of findings has the others.
+_MOST_WARNINGS = 2
 
 
 @reports
 def document(fleet: FleetByPeriod, t: Translator) -> Document:
-    def last(most: int) -> Table:
-        note = t(
-            "The last {n} rows of {all}. The Excel report lists more.",
-            n=most,
-            all=fleet.groups.height,
-        )
-        rows = fleet.groups.tail(most)
-        return table(
-            fleet,
-            t,
-            t("Period by period"),
-            rows,
-            list(COLUMNS),
-            note if fleet.groups.height > most else "",
-        )
-
-    edges = Paragraph(
-        t(
-            "The first and the last period may be covered only in part. A failure counts in the "
-            "period in which it began, and its hours where they were spent."
-        )
+    """Return the report of `bathtub fleet` when its groups are periods."""
+    how_periods_count = t(
+        "The first and the last period may be covered only in part. A failure counts in the "
+        "period in which it began, and its hours where they were spent."
     )
+    runs_on = [finding for finding in fleet.findings if finding.code == "last-period-runs-on"]
+    summary = [
+        _latest_rows(fleet, _MOST_ON_SCREEN, t),
+        Paragraph(how_periods_count),
+        *cautions(runs_on, t, notes=True),
+        *cautions(fleet.findings, t, _MOST_WARNINGS),
+    ]
     body: list[Block] = []
+    if fleet.by == ("month",):
+        body += hours_section.month_by_month(fleet.log, t)
     if fleet.groups.height > _MOST_ON_SCREEN:
-        body += [Heading(t("Period by period")), last(_MOST_ON_PAGES)]
+        body += [Heading(t("Period by period")), _latest_rows(fleet, _MOST_ON_PAGES, t)]
     body += [
         Heading(t("The data as read")),
         *reading_section.as_read(fleet.log, t),
         *findings_table(fleet.findings, t),
     ]
-    runs_on = [own for own in fleet.findings if own.code == "last-period-runs-on"]
-    summary = [last(_MOST_ON_SCREEN), edges, *cautions(runs_on, t, notes=True)]
-    summary += cautions(fleet.findings, t, 2)
-    if fleet.by == ("month",):
-        body = [*hours_section.month_by_month(fleet.log, t), *body]
     return Document(
         t.lang,
         t("Plant reliability overview"),
         reading_section.scope(fleet.log, t),
         summary,
         body,
-        lambda: [last(_MOST_IN_SHEET)],
+        lambda: [_latest_rows(fleet, _MOST_IN_SHEET, t)],
     )
+
+
+def _latest_rows(fleet: FleetByPeriod, most: int, t: Translator) -> Table:
+    """Return the table of the last `most` rows, with a note if earlier ones are left out."""
+    note = ""
+    if fleet.groups.height > most:
+        note = t(
+            "The last {n} rows of {all}. The Excel report lists more.",
+            n=most,
+            all=fleet.groups.height,
+        )
+    return table(fleet, t, t("Period by period"), fleet.groups.tail(most), list(COLUMNS), note)

@@ -28,6 +28,7 @@ from bathtub.report.sections.common import hours_section
 from bathtub.report.sections.common.findings_section import all_findings, cautions
 from bathtub.report.sections.plant import forecast_section
 
+# The label and the format spec of each indicator.
 INDICATORS = {
     "availability": (N_("Availability, all stops"), "%2"),
     "availability_failures_only": (N_("Availability, failures only"), "%2"),
@@ -39,80 +40,106 @@ INDICATORS = {
     "rework": (N_("Rework"), "%0"),
     "planned_share": (N_("Share of planned work"), "%0"),
 }
-_FILLS = {True: "#ebf5ef", False: "#fbeceb", None: None}
-_OF_THE_MONTH = ("part-of-a-month", "month-too-calm", "last-period-runs-on", "running-time-spread")
+# Green for a goal that is met, and red for one that is missed.
+_GOAL_FILLS = {True: "#ebf5ef", False: "#fbeceb", None: None}
+# The findings that change how the month's figures should be read.
+_MONTH_FINDINGS = (
+    "part-of-a-month",
+    "month-too-calm",
+    "last-period-runs-on",
+    "running-time-spread",
+)
+# What one page has room for.
+_MOST_KEY_FIGURES = 4
 _MOST_CHANGES = 5
-_MONTHS_DRAWN = 24
+_MOST_WARNINGS = 2
+_MOST_MONTHS_DRAWN = 24
+# Fewer months than this make no chart.
+_FEWEST_MONTHS_DRAWN = 3
+# A change is tested against at least three earlier months, which makes four with this month.
+_FEWEST_MONTHS_TO_COMPARE = 4
 
 
 @reports
 def document(review: Review, t: Translator) -> Document:
-    month = dt.date.fromisoformat(f"{review.month}-01")
-    shown = {name: own for name, own in review.indicators.items() if own.value is not None}
-    figures = [
-        KeyFigure(
-            t(INDICATORS[name][0], unit=t.unit),
-            Cell(own.value, INDICATORS[name][1]),
-            ""
-            if own.usual is None
-            else t("usually {usual}", usual=t.format_field(own.usual, INDICATORS[name][1])),
-        )
-        for name, own in list(shown.items())[:4]
-    ]
+    """Return the report on one month. All of it is in the summary."""
+    month_findings = [finding for finding in review.findings if finding.code in _MONTH_FINDINGS]
     summary: list[Block] = [
-        KeyFigures(figures),
-        *hours_section.of_one(workings(review), t),
+        _key_figures(review, t),
+        *hours_section.bar_and_arithmetic(workings(review), t),
         _changes(review, t),
-        _table(review, t),
+        _indicators_table(review, t),
+        *cautions(month_findings, t, notes=True),
     ]
-    notes = [own for own in review.findings if own.code in _OF_THE_MONTH]
-    summary += cautions(notes, t, notes=True)
     if review.action is not None:
         summary.append(_effect(review.action, t))
-    summary += [*_worst(review.worst_assets, t("Asset"), t("Worst machines of the month"), t)]
-    summary += [*_worst(review.worst_components, t("Subject"), t("Worst items of the month"), t)]
+    summary += _worst_table(review.worst_assets, t("Asset"), t("Worst machines of the month"), t)
+    summary += _worst_table(review.worst_components, t("Subject"), t("Worst items of the month"), t)
     if review.forecast is not None:
-        summary.append(
-            Paragraph(forecast_section.ahead(review.forecast, t), t("What to expect."), "neutral")
-        )
-    months = review.months.tail(_MONTHS_DRAWN)
-    if months.height > 2:
+        forecast = forecast_section.forecast_text(review.forecast, t)
+        summary.append(Paragraph(forecast, t("What to expect."), "neutral"))
+    months = review.months.tail(_MOST_MONTHS_DRAWN)
+    if months.height >= _FEWEST_MONTHS_DRAWN:
         draw = partial(history_charts.monthly_counts, t=t, months=months)
         summary.append(
             Figure("months", t("Failures and their hours, by month"), draw, "", (7.0, 2.6))
         )
-    summary += cautions(review.log.findings, t, 2)
+    summary += cautions(review.log.findings, t, _MOST_WARNINGS)
+    first_day = dt.date.fromisoformat(f"{review.month}-01")
     return Document(
         t.lang,
-        t("Maintenance review, {month:month}", month=month),
+        t("Maintenance review, {month:month}", month=first_day),
         review.log.source.name,
         summary,
         [],
-        lambda: [_table(review, t), *all_findings(review.findings, t)],
+        lambda: [_indicators_table(review, t), *all_findings(review.findings, t)],
     )
 
 
-def _table(review: Review, t: Translator) -> Table:
+def _key_figures(review: Review, t: Translator) -> KeyFigures:
+    """Return the first few indicators that have a value this month, each with its usual value."""
+    figures = []
+    for name, indicator in review.indicators.items():
+        if indicator.value is None:
+            continue
+        label, spec = INDICATORS[name]
+        note = ""
+        if indicator.usual is not None:
+            note = t("usually {usual}", usual=t.format_field(indicator.usual, spec))
+        figures.append(KeyFigure(t(label, unit=t.unit), Cell(indicator.value, spec), note))
+    return KeyFigures(figures[:_MOST_KEY_FIGURES])
+
+
+def _indicators_table(review: Review, t: Translator) -> Table:
+    """Return the table of each indicator against its past values, and against its goal if any."""
+    has_goals = any(indicator.goal is not None for indicator in review.indicators.values())
+    outcomes = {True: t("met"), False: t("missed"), None: ""}
     rows: list[Row] = []
-    goals = any(own.goal is not None for own in review.indicators.values())
     for name, (label, spec) in INDICATORS.items():
-        own = review.indicators[name]
-        values = (own.last_month, own.last_year, own.usual, *([own.goal] if goals else []))
-        if own.value is not None or any(value is not None for value in values):
-            met = {True: t("met"), False: t("missed"), None: ""}[own.met]
-            cells = [
-                Cell(own.value, spec, _FILLS[own.met]),
-                *(Cell(value, spec) for value in values),
+        indicator = review.indicators[name]
+        references = [indicator.last_month, indicator.last_year, indicator.usual]
+        if has_goals:
+            references.append(indicator.goal)
+        if indicator.value is None and all(value is None for value in references):
+            continue
+        rows.append(
+            [
+                t(label, unit=t.unit),
+                Cell(indicator.value, spec, _GOAL_FILLS[indicator.met]),
+                *(Cell(value, spec) for value in references),
+                *([outcomes[indicator.met]] if has_goals else []),
             ]
-            rows.append([t(label, unit=t.unit), *cells, *([met] if goals else [])])
+        )
     headers = [t("This month"), t("Last month"), t("A year before"), t("Mean over 12 months")]
     columns = [Column(""), *(Column(header, "n") for header in headers)]
-    if goals:
+    if has_goals:
         columns += [Column(t("Target"), "n"), Column("")]
     return Table(t("The month's figures"), columns, rows, sheet=t("Review"))
 
 
 def _changes(review: Review, t: Translator) -> Paragraph:
+    """Return the paragraph on the failure counts that changed by more than chance this month."""
+
     def sentence(change: Change) -> str:
         name = t("The whole plant") if change.of == "plant" else t.format_field(change.label, "q")
         count = t.plural("{n:d} failure", "{n:d} failures", change.failures)
@@ -124,7 +151,7 @@ def _changes(review: Review, t: Translator) -> Paragraph:
         )
 
     lead = t("What changed by more than chance.")
-    if review.months.height < 4:
+    if review.months.height < _FEWEST_MONTHS_TO_COMPARE:
         return Paragraph(t("It takes three earlier months to tell."), lead, "neutral")
     if not review.changes:
         return Paragraph(
@@ -138,6 +165,7 @@ def _changes(review: Review, t: Translator) -> Paragraph:
 
 
 def _effect(effect: ActionEffect, t: Translator) -> Paragraph:
+    """Return the paragraph that compares the failures before and after the owner's action."""
     verdicts = {
         "better": t("Things have improved by more than chance."),
         "worse": t("Things have got worse by more than chance."),
@@ -158,8 +186,15 @@ def _effect(effect: ActionEffect, t: Translator) -> Paragraph:
     )
 
 
-def _worst(found: Sequence[Offender], header: str, caption: str, t: Translator) -> list[Table]:
-    width = 3 if any(own.downtime_hours is not None for own in found) else 2
+def _worst_table(
+    offenders: Sequence[Offender], header: str, caption: str, t: Translator
+) -> list[Table]:
+    """Return a table of the worst machines or items. `header` is the title of their column."""
+    has_downtime = any(offender.downtime_hours is not None for offender in offenders)
+    width = 3 if has_downtime else 2
     columns = [Column(header), Column(t("Failures"), "d"), Column(t("Failure downtime (h)"), "n3")]
-    rows: list[Row] = [(own.label, own.failures, own.downtime_hours)[:width] for own in found]
+    rows: list[Row] = [
+        (offender.label, offender.failures, offender.downtime_hours)[:width]
+        for offender in offenders
+    ]
     return [Table(caption, columns[:width], rows, sheet=t("Review"))] if rows else []

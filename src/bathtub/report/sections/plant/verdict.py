@@ -1,4 +1,4 @@
-"""A study's first screen: how the asset is doing, what costs most, what to do, how sure it is."""
+"""The first page on one asset: how it is doing, what costs most, what to do, how sure that is."""
 
 from collections.abc import Sequence
 
@@ -6,6 +6,7 @@ from bathtub.analysis.asset_study import AssetStudy
 from bathtub.core.findings import Finding
 from bathtub.core.results import workings
 from bathtub.decisions.plan.maintenance_plan import Plan
+from bathtub.life.fitting.bounds import SIGNIFICANCE
 from bathtub.life.life_fit import SMALL_SAMPLE
 from bathtub.report import terms
 from bathtub.report.document import Block, Cell, KeyFigure, KeyFigures, Paragraph, Tone
@@ -16,7 +17,8 @@ from bathtub.report.sections.decisions.plan_report import first_actions
 from bathtub.report.sections.plant import pareto_report
 from bathtub.report.terms import between
 
-_GRAVE = (
+# The warnings that put the main figures in doubt, the gravest first.
+_GRAVE_WARNINGS = (
     "paperwork-dates",
     "overlapping-alarms",
     "downtime-exceeds-window",
@@ -37,17 +39,21 @@ def first_screen(
     state: Sequence[str] = (),
     record: Sequence[str] = (),
 ) -> list[Block]:
-    """`doubts` are the log's findings about this asset. `state` and `record` add sentences."""
+    """Return the first page on one asset, with the first actions of the `plan` if there is one.
+
+    `doubts` are the log's findings about the asset. `state` are sentences to add on how it is
+    doing, and `record` sentences on how past forecasts would have fared.
+    """
     trend = asset.trend.verdict if asset.trend else "unknown"
     tones: dict[str, Tone] = {
         "worsening": "bad",
         "improving": "caution" if gaps_warning(asset, doubts, t) else "good",
     }
     blocks: list[Block] = [
-        _figures(asset, t),
-        *hours_section.of_one(workings(asset).ledger, t, workings(asset).is_part),
+        _key_figures(asset, t),
+        *hours_section.bar_and_arithmetic(workings(asset).ledger, t, workings(asset).is_part),
         Paragraph(
-            " ".join([_state(asset, doubts, t), *state]),
+            " ".join([_state_text(asset, doubts, t), *state]),
             t("How it is doing."),
             tones.get(trend, "neutral"),
         ),
@@ -65,12 +71,13 @@ def first_screen(
     ]
 
 
-def _figures(asset: AssetStudy, t: Translator) -> KeyFigures:
+def _key_figures(asset: AssetStudy, t: Translator) -> KeyFigures:
+    """Return the asset's key figures, with its trend if it has one, or else its life law's shape."""
     ram, life = asset.ram, asset.life
-    lost = ram.hours.failure
-    stopped = "" if lost is None else t("{hours:h} of failure downtime", hours=lost)
+    downtime = ram.hours.failure
+    downtime_note = "" if downtime is None else t("{hours:h} of failure downtime", hours=downtime)
     figures = [
-        KeyFigure(t("Failures"), Cell(asset.failures, "d"), stopped),
+        KeyFigure(t("Failures"), Cell(asset.failures, "d"), downtime_note),
         KeyFigure(
             "MTBF", Cell(ram.mtbf_observed, "u"), between(t, ram.intervals["mtbf_observed"], "u2")
         ),
@@ -95,8 +102,10 @@ def _figures(asset: AssetStudy, t: Translator) -> KeyFigures:
     return KeyFigures(figures)
 
 
-def _state(asset: AssetStudy, doubts: Sequence[Finding], t: Translator) -> str:
-    ram, trend, sentences = asset.ram, asset.trend, []
+def _state_text(asset: AssetStudy, doubts: Sequence[Finding], t: Translator) -> str:
+    """Return the sentences on the asset's MTBF, its trend and its repairs."""
+    ram, trend = asset.ram, asset.trend
+    sentences = []
     if asset.model == "power_law" and trend and trend.power_law:
         values = {"now": trend.power_law.current_mtbf, "mean": ram.mtbf_observed}
         if trend.verdict == "improving":
@@ -140,7 +149,11 @@ def _state(asset: AssetStudy, doubts: Sequence[Finding], t: Translator) -> str:
 
 
 def gaps_warning(asset: AssetStudy, doubts: Sequence[Finding], t: Translator) -> list[str]:
-    """Idle months and missing records also look like a trend."""
+    """Return the sentences that warn that the asset's trend may come from gaps in the log.
+
+    Idle months and missing records also look like a trend. The first sentence names the rows. A
+    second follows if the dates alone show no trend. With no trend or no gap, there is no sentence.
+    """
     gaps = [finding for finding in doubts if finding.code == "uptime-mismatch"]
     if asset.model != "power_law" or not gaps:
         return []
@@ -155,22 +168,23 @@ def gaps_warning(asset: AssetStudy, doubts: Sequence[Finding], t: Translator) ->
             "this trend.",
             rows=gaps[0].rows,
         )
-    dates = asset.calendar_trend
-    if dates is None or (dates.p_value or 0) <= 0.05:
+    test_on_dates = asset.calendar_trend
+    if test_on_dates is None or (test_on_dates.p_value or 0) <= SIGNIFICANCE:
         return [text]
-    return [text, t("The dates alone show no trend (Laplace statistic {u:f2}).", u=dates.statistic)]
+    statistic = test_on_dates.statistic
+    return [text, t("The dates alone show no trend (Laplace statistic {u:f2}).", u=statistic)]
 
 
 def advice(asset: AssetStudy, t: Translator) -> str:
-    sentences = [_on_replacing(asset, t)]
+    """Return the text under "What to do": whether to replace on a schedule, and what to record."""
+    sentences = [_replacement_advice(asset, t)]
     worn = asset.model == "renewal" and asset.life is not None and asset.life.phase == "wear_out"
     if worn and asset.pareto is not None and len(asset.pareto.rows) > 1:
         sentences.append(
             t("That holds for the asset as a whole: the plan judges each item on its own failures.")
         )
-    if asset.failures and (
-        asset.pareto is None or not pareto_report.first_named(asset.pareto).label
-    ):
+    has_labels = asset.pareto is not None and pareto_report.first_named(asset.pareto).label
+    if asset.failures and not has_labels:
         sentences.append(
             t("Record the component or the cause of each failure, to learn where to act.")
         )
@@ -180,9 +194,11 @@ def advice(asset: AssetStudy, t: Translator) -> str:
     return " ".join(sentences)
 
 
-def _on_replacing(asset: AssetStudy, t: Translator) -> str:
-    life, policy, verdict = asset.life, asset.policy, asset.trend.verdict if asset.trend else None
-    if verdict == "worsening":
+def _replacement_advice(asset: AssetStudy, t: Translator) -> str:
+    """Return whether to replace the asset on a schedule: by its trend, or else by its life law."""
+    life, policy = asset.life, asset.policy
+    trend = asset.trend.verdict if asset.trend else None
+    if trend == "worsening":
         text = t(
             "Repairs are not restoring it: find out what is degrading, and consider an overhaul."
         )
@@ -192,7 +208,7 @@ def _on_replacing(asset: AssetStudy, t: Translator) -> str:
                 age=policy.minimal_repair.age,
             )
         return text
-    if verdict == "improving":
+    if trend == "improving":
         return t(
             "Nothing here supports replacing it on a schedule. Check that the improvement is "
             "real, and keep what brought it."
@@ -233,19 +249,22 @@ def _on_replacing(asset: AssetStudy, t: Translator) -> str:
     )
 
 
-def on_warnings(findings: Sequence[Finding], t: Translator) -> list[str]:
-    """How many there are, and the gravest of those that put the main figures in doubt."""
+def warning_sentences(findings: Sequence[Finding], t: Translator) -> list[str]:
+    """Return a sentence that counts the warnings, then the gravest one if any is grave."""
     warnings = [kind.finding for kind in by_kind(findings) if kind.finding.severity == "warning"]
+    if not warnings:
+        return []
     count = t.plural(
         "The data raise {n} warning, listed in the report.",
         "The data raise {n} warnings, listed in the report.",
         len(warnings),
     )
-    grave = next((own for code in _GRAVE for own in warnings if own.code == code), None)
-    return ([count] if warnings else []) + ([grave.message(t.lang)] if grave else [])
+    grave = [warning for code in _GRAVE_WARNINGS for warning in warnings if warning.code == code]
+    return [count, grave[0].message(t.lang)] if grave else [count]
 
 
 def _trust(asset: AssetStudy, doubts: Sequence[Finding], t: Translator) -> tuple[str, Tone]:
+    """Return the text under "How far to trust this", and its tone: good, or caution."""
     low, high = asset.ram.intervals["mtbf_observed"]
     sentences = [
         t.plural(
@@ -259,19 +278,24 @@ def _trust(asset: AssetStudy, doubts: Sequence[Finding], t: Translator) -> tuple
     few = asset.failures < SMALL_SAMPLE
     if few:
         sentences.append(t("That is few: take the figures as a first indication."))
-    gof = asset.life.gof if asset.life else None
+    goodness_of_fit = asset.life.gof if asset.life else None
     if asset.model == "power_law":
         sentences += [
             *gaps_warning(asset, doubts, t)[1:],
             t("With a trend, one life law cannot describe the whole period."),
         ]
-    if gof is not None and gof.rejected:
+    if goodness_of_fit is not None and goodness_of_fit.rejected:
         sentences.append(t("The life law does not fit the data well, so its figures are rough."))
-    elif gof is not None and asset.model == "renewal" and not few:
+    elif goodness_of_fit is not None and asset.model == "renewal" and not few:
         sentences.append(t("The life law fits the data."))
     if asset.trend and asset.trend.verdict == "unknown":
         sentences.append(t("A trend could not be tested."))
-    warnings = on_warnings(doubts, t)
+    warnings = warning_sentences(doubts, t)
     sentences += warnings
-    sound = not (few or warnings or asset.model != "renewal" or (gof and gof.rejected))
-    return " ".join(sentences), "good" if sound else "caution"
+    is_doubtful = (
+        few
+        or warnings
+        or asset.model != "renewal"
+        or (goodness_of_fit and goodness_of_fit.rejected)
+    )
+    return " ".join(sentences), "caution" if is_doubtful else "good"

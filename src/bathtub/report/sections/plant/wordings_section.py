@@ -14,53 +14,68 @@ from bathtub.report import terms
 from bathtub.report.document import Block, Column, Row, Table
 from bathtub.report.language import Translator
 
-_MOST_ROWS_NAMED = 40
+# The row numbers and the example wordings that a cell has room for, in a workbook and on a page.
+_ROWS_IN_SHEET, _ROWS_ON_PAGE = 40, 4
+_EXAMPLES_IN_SHEET, _EXAMPLES_ON_PAGE = 3, 2
 _EXAMPLE_LENGTH = 70
 
 
 def by_wording(log: Log) -> pl.DataFrame:
-    """A row for each wording of a failure, the commonest first."""
+    """Return a frame with a row for each wording of a failure, the commonest first.
+
+    A row has the `wording`, its `action`, its number of `failures` and their `rows` in the file.
+    For each role drawn from the text, it also has the label in use and the label proposed.
+    """
     entries, text = workings(log).entries, workings(log).text
     assert text is not None
-    which = text.of_entries(entries)
-    chosen = np.flatnonzero((entries.kind == FAILURE) & (which >= 0))
-    rows = pl.DataFrame({"code": which[chosen], "rows": entries.row[chosen]})
-    counted = rows.group_by("code").agg(pl.col("rows").unique().sort(), failures=pl.len())
-    none = pl.Series([None] * len(text.meanings), dtype=pl.String)
+    wording_codes = text.of_entries(entries)
+    worded_failures = np.flatnonzero((entries.kind == FAILURE) & (wording_codes >= 0))
+    failures = pl.DataFrame(
+        {"code": wording_codes[worded_failures], "rows": entries.row[worded_failures]}
+    )
+    counts = failures.group_by("code").agg(pl.col("rows").unique().sort(), failures=pl.len())
+    no_labels = pl.Series([None] * len(text.meanings), dtype=pl.String)
     columns = {
         "wording": pl.Series(text.wordings.names, dtype=pl.String),
-        "action": pl.Series([own.action for own in text.meanings], dtype=pl.String),
+        "action": pl.Series([meaning.action for meaning in text.meanings], dtype=pl.String),
     }
     for role in DRAWN:
-        own = text.labels.get(role)
-        columns[role] = none if own is None else spelled(role, own.names, own.codes)
-        columns[f"proposed_{role}"] = text.proposed.get(role, none)
-    found = pl.DataFrame(columns)[counted["code"]].hstack(counted["failures", "rows"])
-    return found.sort("failures", "wording", descending=[True, False])
+        labels = text.labels.get(role)
+        columns[role] = no_labels if labels is None else spelled(role, labels.names, labels.codes)
+        columns[f"proposed_{role}"] = text.proposed.get(role, no_labels)
+    wordings = pl.DataFrame(columns)[counts["code"]].hstack(counts["failures", "rows"])
+    return wordings.sort("failures", "wording", descending=[True, False])
 
 
 def by_label(wordings: pl.DataFrame, column: str) -> pl.DataFrame:
-    """The commonest first, without the unclassified."""
+    """Group the frame of `by_wording` by the labels in one `column`, the commonest first.
+
+    A row has the `label`, its `failures`, their `rows` and a few `examples` of its wordings.
+    Wordings with no label are left out.
+    """
     return (
         wordings.drop_nulls(column)
         .group_by(label=column)
         .agg(
             pl.col("failures").sum(),
             pl.col("rows").list.explode().sort(),
-            examples=pl.col("wording").head(3),
+            examples=pl.col("wording").head(_EXAMPLES_IN_SHEET),
         )
         .sort("failures", "label", descending=[True, False])
     )
 
 
-def shown_rows(rows: Sequence[int], most: int = _MOST_ROWS_NAMED) -> str:
+def shown_rows(rows: Sequence[int], most: int = _ROWS_IN_SHEET) -> str:
+    """Return the first `most` row numbers as text, with "…" if there are more."""
     return ", ".join(map(str, rows[:most])) + ("…" if len(rows) > most else "")
 
 
 def tables(log: Log, t: Translator, most: int = 20) -> list[Block]:
+    """Return a table of the commonest components drawn from free text, and one of the modes."""
     if (text := workings(log).text) is None:
         return []
-    wordings, blocks = by_wording(log), list[Block]()
+    wordings = by_wording(log)
+    blocks: list[Block] = []
     captions = {
         "component": t("Components drawn from the text"),
         "mode": t("Modes drawn from the text"),
@@ -68,7 +83,12 @@ def tables(log: Log, t: Translator, most: int = 20) -> list[Block]:
     for role in text.labels:
         groups = by_label(wordings, role)
         rows: list[Row] = [
-            [label, failures, " ; ".join(map(_short, examples[:2])), shown_rows(numbers, 4)]
+            [
+                label,
+                failures,
+                " ; ".join(map(_shortened, examples[:_EXAMPLES_ON_PAGE])),
+                shown_rows(numbers, _ROWS_ON_PAGE),
+            ]
             for label, failures, numbers, examples in groups.head(most).rows()
         ]
         columns = [
@@ -91,5 +111,5 @@ def tables(log: Log, t: Translator, most: int = 20) -> list[Block]:
     return blocks
 
 
-def _short(wording: str) -> str:
+def _shortened(wording: str) -> str:
     return wording if len(wording) <= _EXAMPLE_LENGTH else wording[: _EXAMPLE_LENGTH - 1] + "…"

@@ -184,7 +184,7 @@ def repair_profile(canvas: "Figure", t: Translator, repair: ImperfectRepair) -> 
     ax = axes(canvas, t, t("q, from as good as new (0) to as bad as old (1)"), t("Log-likelihood"))
     ax.plot(profile.q, profile.value, color=BLUE)
     ax.axhline(
-        profile.floor, color=GREY, linestyle=":", label=t("Above this line, the data allow it")
+        profile.floor, color=GREY, linestyle=":", label=t("Above this line, q agrees with the data")
     )
     ax.plot(repair.q, repair.log_likelihood, "o", color=ORANGE, label=t("Best estimate"))
     drop = repair.log_likelihood - profile.floor

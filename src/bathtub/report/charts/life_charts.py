@@ -70,7 +70,7 @@ def paper(
     z = np.linspace(deviate(least), deviate(most), 25)
     shares = paper_of(law).family.cdf(z)
     line, band = law.quantile(shares) - origin, life.quantile_bounds(shares) - origin
-    # Bounds rise with the share. So a bound that was not found takes its neighbour's value.
+    # Bounds rise with the share. A bound that could not be computed takes its neighbour's value.
     band = np.array([np.maximum.accumulate(band[0]), np.minimum.accumulate(band[1][::-1])[::-1]])
     reach = np.append(time, line)
     if paper_of(law).logarithmic:

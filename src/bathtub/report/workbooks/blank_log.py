@@ -11,10 +11,13 @@ _START_COLUMN, _END_COLUMN, _TYPE_COLUMN = 1, 2, 3
 # Each column's header, and the advice on filling it in.
 _COLUMNS = (
     (N_("Asset"), N_("The machine. Always write its name the same way.")),
-    (N_("Start of the stop"), N_("The date and the time at which it stopped.")),
-    (N_("End of the stop"), N_("The date and the time at which it could run again.")),
+    (N_("Start of the stop"), N_("The date and the time at which the machine stopped.")),
+    (N_("End of the stop"), N_("The date and the time at which the machine could run again.")),
     (N_("Work type"), N_("Only corrective stops count as failures.")),
-    (N_("Component"), N_("The part that failed or was replaced. This is what shows wear-out.")),
+    (
+        N_("Component"),
+        N_("The part that failed or was replaced. This column is needed to detect wear-out."),
+    ),
     (N_("Failure mode"), N_("What was seen, in a few words: leak, seizure, breakage.")),
     (N_("Cause"), N_("Why it happened, if that is known.")),
     (N_("Action"), N_("What was done.")),

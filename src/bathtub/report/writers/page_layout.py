@@ -145,7 +145,7 @@ def provenance(document: Document) -> Table:
         [t("Command"), typed(["bathtub", *document.command])],
         [t("Version"), f"Bathtub {__version__}"],
     ]
-    return Table(t("What is needed to reproduce it"), [Column(t("Item")), Column(t("Value"))], rows)
+    return Table(t("How to reproduce this report"), [Column(t("Item")), Column(t("Value"))], rows)
 
 
 def _signatures(document: Document) -> list[Table]:

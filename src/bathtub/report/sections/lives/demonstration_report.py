@@ -25,8 +25,8 @@ def document(plan: Demonstration, t: Translator) -> Document:
     """Return the report of a test plan: what passing proves, and the chance of passing."""
     key_values = (
         (t("Units to test"), plan.units, "d"),
-        (t("Time on each"), plan.hours_each, "n"),
-        (t("Time in all"), plan.hours, "n"),
+        (t("Test time per unit"), plan.hours_each, "n"),
+        (t("Total test time"), plan.hours, "n"),
         (t("Failures allowed"), plan.failures, "d"),
     )
     values = plan.to_dict()
@@ -37,8 +37,8 @@ def document(plan: Demonstration, t: Translator) -> Document:
             **values,
         )
         risk = t(
-            "A product that is just that good will usually fail it. To pass nine times in ten, it "
-            "needs a reliability of {likely_to_pass:%2}.",
+            "A product that only just meets the target will usually fail the test. To pass nine "
+            "times in ten, it needs a reliability of {likely_to_pass:%2}.",
             **values,
         )
         target, axis_label = plan.reliability, t("True reliability")
@@ -49,19 +49,21 @@ def document(plan: Demonstration, t: Translator) -> Document:
             **values,
         )
         risk = t(
-            "A product that is just that good will usually fail it. To pass nine times in ten, it "
-            "needs an MTBF of {likely_to_pass:n3}.",
+            "A product that only just meets the target will usually fail the test. To pass nine "
+            "times in ten, it needs an MTBF of {likely_to_pass:n3}.",
             **values,
         )
         target, axis_label = plan.mtbf or 0.0, t("True MTBF")
         true_values = np.linspace(target / 2, 1.2 * max(plan.likely_to_pass, target), 200)
     if plan.shape is not None:
         assumption = t(
-            "It rests on β = {shape:n}. With another shape, it shows something else.", **values
+            "This assumes β = {shape:n}. If the true shape differs, the test proves a different "
+            "figure.",
+            **values,
         )
     elif plan.mtbf is not None:
         assumption = t(
-            "It takes the failure rate to be constant, and failed units to be repaired or replaced."
+            "This assumes a constant failure rate, and that failed units are repaired or replaced."
         )
     else:
         assumption = t("Each unit runs one whole mission. No life law is assumed.")

@@ -44,26 +44,30 @@ def groups_blocks(
     ]
     body: list[Block] = [Heading(t("Comparing groups"))]
     if laws:
-        reading = t("A line further to the right is a longer life. Parallel lines have one shape.")
+        reading = t(
+            "A line further to the right means a longer life. Parallel lines have the same shape "
+            "parameter."
+        )
         if len(laws) > comparison_charts.MOST_DRAWN:
             reading += " " + t("Only the first {n} are shown.", n=comparison_charts.MOST_DRAWN)
         body.append(
             Figure(
                 "groups",
-                t("The groups on one paper"),
+                t("Probability plot of the groups"),
                 partial(comparison_charts.overlaid, t=t, laws=laws, unit=unit),
                 reading,
                 (7.0, 4.2),
             )
         )
     tests = {
-        t("One law for all (likelihood ratio)"): difference.likelihood_ratio,
-        t("One survival curve (log-rank)"): difference.log_rank,
-        t("One shape"): difference.common_shape,
+        t("Same law for all groups (likelihood ratio)"): difference.likelihood_ratio,
+        t("Same survival curve (log-rank)"): difference.log_rank,
+        t("Same shape parameter"): difference.common_shape,
     }
     note = t(
-        "The groups are called different if either of the first two tests says so at half the 5 % "
-        "risk. The first needs a law for each group, and the second exact times of failure."
+        "The groups are called different if either of the first two tests gives p under 2.5 %, for "
+        "a risk of 5 % in all. The first test needs a law for each group. The second needs exact "
+        "times of failure."
     )
     body.append(tests_table(tests, t, note))
     if difference.ratios:
@@ -74,7 +78,10 @@ def groups_blocks(
         columns = [Column(t("Group")), Column(t("Ratio of lives"), "n3"), Column(t("Bounds"))]
         body.append(
             Table(
-                t("Lives against {label:q}, under one shape", label=difference.ratios[0].reference),
+                t(
+                    "Lives compared with {label:q}, assuming the same shape",
+                    label=difference.ratios[0].reference,
+                ),
                 columns,
                 rows,
             )
@@ -109,11 +116,11 @@ def _verdict(difference: GroupDifference, t: Translator) -> Paragraph:
     elif not different:
         sentences.append(
             t(
-                "That is no proof that they are alike: a gap within those bounds, or one that "
-                "these few failures miss, remains possible."
+                "This does not prove that the groups are alike. They may still differ within those "
+                "bounds, or in a way that so few failures cannot show."
             )
             if sentences
-            else t("That is no proof that they are alike.")
+            else t("This does not prove that the groups are alike.")
         )
     if difference.common_shape and difference.common_shape.p_value < SIGNIFICANCE:
         sentences.append(
@@ -181,8 +188,8 @@ def forecast_sentence(forecast: FailureForecast, t: Translator, unit: str) -> st
 def forecast_blocks(forecast: FailureForecast, t: Translator, unit: str) -> list[Block]:
     """Return the chapter on the failures to come among the survivors."""
     reading = t(
-        "The bounds allow for chance and for the doubt on the parameters, but not for a wrong "
-        "law. Every suspension is taken to be still in service."
+        "The bounds allow for chance and for the uncertainty of the parameters, but not for a "
+        "wrong choice of law. Every suspended unit is assumed to be still in service."
     )
     columns = [
         Column(in_unit(t("Time ahead"), unit), "n"),

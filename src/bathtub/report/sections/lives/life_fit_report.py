@@ -50,8 +50,8 @@ def phase_sentence(life: LifeFit, t: Translator) -> str:
     """Return the sentence that places a law on the bathtub curve, with the test of β = 1."""
     if workings(life).shape_fixed or life.phase_p_value is None:
         return t(
-            "The data do not test the phase of the bathtub curve: it rests on the shape assumed, "
-            "or on too few failures."
+            "The phase of the bathtub curve cannot be tested: the shape was assumed, or there are "
+            "too few failures."
         )
     sentences = {
         "wear_out": N_(
@@ -72,8 +72,8 @@ def phase_sentence(life: LifeFit, t: Translator) -> str:
     bounds_exclude_one = (low or 0) > 1 or (high or 1) < 1
     if life.phase == "random" and bounds_exclude_one:
         doubt = t(
-            "The bounds on β leave out 1 all the same: the case is borderline, and the test is "
-            "the safer guide."
+            "However, the bounds on β exclude 1. The case is borderline, and the test is the safer "
+            "guide."
         )
         return f"{sentence} {doubt}"
     return sentence
@@ -174,7 +174,7 @@ def paper(life: LifeFit, t: Translator, unit: str, mixture: Mixture | None = Non
             p=life.gof.ad.p_value,
         )
     if life.ranks:
-        reading += " " + t("They are placed by {ranks}.", ranks=t(terms.RANKS[life.ranks]))
+        reading += " " + t("The points are plotted by {ranks}.", ranks=t(terms.RANKS[life.ranks]))
     caption = t("Probability paper: {law}", law=t(terms.LAWS[workings(life).name]))
     return Figure(
         "probability-paper",
@@ -206,8 +206,9 @@ def tests_table(life: LifeFit, t: Translator) -> list[Block]:
             ]
         )
     note = t(
-        "The verdict is Anderson-Darling's, from {n} refitted resamples. The table test of the "
-        "textbooks takes the parameters as known, so it accepts nearly any fitted law.",
+        "The Anderson-Darling test gives the verdict, from {n} samples simulated and fitted again. "
+        "The textbook test with a table assumes that the parameters are known, so it accepts "
+        "nearly any fitted law.",
         n=gof.resamples,
     )
     return [
@@ -276,8 +277,8 @@ def rivals(comparison: Sequence[Candidate], mixture: Mixture | None, t: Translat
             Column("p (Anderson-Darling)", "f3"),
         ]
         note = t(
-            "All by maximum likelihood. The lowest AICc fits best, but a gap under 2 decides "
-            "nothing."
+            "All the laws are fitted by maximum likelihood. The law with the lowest AICc fits "
+            "best, but a difference under 2 is too small to decide."
         )
         blocks.append(Table(t("Other laws compared"), columns, rows, note))
     if mixture is not None:

@@ -50,12 +50,12 @@ def regression_blocks(
 ) -> tuple[list[Block], list[Block]]:
     """Return (summary, body) of a regression of life on its stresses."""
     tests = {
-        t("One shape"): regression.common_shape,
+        t("Same shape parameter"): regression.common_shape,
         t("Life follows the relation"): regression.lack_of_fit,
     }
     note = t(
-        "The shape needs two levels with three failures each, and the relation more levels with "
-        "failures than it has terms."
+        "The test of the shape needs two levels with at least three failures each. The test of the "
+        "relation needs more levels with failures than the model has terms."
     )
     return _summary(regression, t, unit), [
         Heading(t("The model")),
@@ -83,7 +83,7 @@ def _summary(regression: Regression, t: Translator, unit: str) -> list[Block]:
             between(t, regression.intervals.get(shape), "n3"),
         )
     ]
-    text = t("For the life in use, give its conditions with {use:--use}.")
+    text = t("To estimate the life in use, give the operating conditions with {use:--use}.")
     if regression.use is not None:
         lives = (
             (t("B10 in use"), "b10", regression.b10),
@@ -128,7 +128,8 @@ def _model_table(regression: Regression, t: Translator) -> Table:
         Column(t("Bounds")),
     ]
     note = t(
-        "Law: {law}, with one shape throughout, by maximum likelihood. Log-likelihood: {value:f2}.",
+        "Law: {law}, with the same shape at all levels, by maximum likelihood. Log-likelihood: "
+        "{value:f2}.",
         law=t(terms.LAWS[regression.law]),
         value=regression.log_likelihood,
     )
@@ -142,7 +143,10 @@ def _stress_charts(regression: Regression, t: Translator, unit: str) -> list[Fig
     numeric = [index for index, stress in enumerate(stresses) if not stress.labels]
     reading = ""
     if len(stresses) > 1:
-        reading = t("Lives at other levels of the other stresses are moved to the level drawn.")
+        reading = t(
+            "The other stresses are fixed at one level, and the model converts each life to that "
+            "level."
+        )
     return [
         Figure(
             f"life-and-stress-{index + 1}",
@@ -184,22 +188,22 @@ def _effect_sentence(stress: Stress, term: Coefficient, t: Translator) -> str:
         )
     if stress.relation == "power":
         return t(
-            "Life goes as {name:q} to the power {value:n3} ({bounds}).",
+            "Life is proportional to {name:q} to the power {value:n3} ({bounds}).",
             name=term.name,
             value=term.value,
             bounds=bounds,
         )
     if stress.labels:
         return t(
-            "With {name:q}, life is {factor:n2} times that with {reference:q}.",
+            "With {name:q}, life is {factor:n2} times as long as with {reference:q}.",
             name=term.name,
             factor=math.exp(term.value),
             reference=stress.labels[0],
         )
     step = math.log(2) / abs(term.value)
     if term.value < 0:
-        return t("Life halves for each {step:n2} more of {name:q}.", step=step, name=term.name)
-    return t("Life doubles for each {step:n2} more of {name:q}.", step=step, name=term.name)
+        return t("Life halves each time {name:q} rises by {step:n2}.", step=step, name=term.name)
+    return t("Life doubles each time {name:q} rises by {step:n2}.", step=step, name=term.name)
 
 
 def _levels_blocks(regression: Regression, t: Translator, unit: str) -> list[Block]:
@@ -237,9 +241,12 @@ def _levels_blocks(regression: Regression, t: Translator, unit: str) -> list[Blo
         )
     if regression.life is not None and len(laws) < comparison_charts.MOST_DRAWN:
         laws.append(comparison_charts.Plotted(t("In use"), regression.life, None))
-    reading = t("Each level's failures should lie along its line. A dashed line has none.")
+    reading = t(
+        "The failures of each level should lie along that level's line. A dashed line is a level "
+        "with no failures."
+    )
     draw = partial(comparison_charts.overlaid, t=t, laws=laws, unit=unit)
     return [
-        Figure("levels", t("The levels on one paper"), draw, reading, (7.0, 4.2)),
-        Table(t("The levels tested, under the model"), columns, rows),
+        Figure("levels", t("Probability plot of the levels tested"), draw, reading, (7.0, 4.2)),
+        Table(t("The model's estimates at each level tested"), columns, rows),
     ]

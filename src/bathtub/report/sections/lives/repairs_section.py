@@ -13,16 +13,18 @@ def verdict_on_repairs(repair: ImperfectRepair, t: Translator) -> Paragraph:
     """Return the paragraph that says whether repairs leave the machine as good as new."""
     sentences = {
         "unknown": t(
-            "The data cannot tell: anything from as good as new to as bad as old fits them."
+            "The data cannot tell: they fit any effect, from “as good as new” to “as bad as old”."
         ),
-        "as_new": t("They may well make it as good as new, and do not leave it as bad as old."),
-        "as_old": t("They do not make it as good as new, and may leave it as bad as old."),
-        "partial": t("In part: it is neither as good as new nor as bad as old."),
+        "as_new": t("Repairs do restore the machine, and may well make it as good as new."),
+        "as_old": t(
+            "Repairs do not make the machine as good as new, and may leave it as bad as old."
+        ),
+        "partial": t("In part: a repaired machine is neither as good as new nor as bad as old."),
     }
     text = sentences[repair.verdict]
     if repair.verdict != "unknown":
         text += " " + t(
-            "The share of age that a repair leaves, q, is {q:f2} ({bounds}).",
+            "The share of age that remains after a repair, q, is {q:f2} ({bounds}).",
             q=repair.q,
             bounds=between(t, repair.q_bounds, "f2"),
         )
@@ -54,11 +56,14 @@ def repairs_blocks(repair: ImperfectRepair, t: Translator, unit: str) -> list[Bl
         repair.log_likelihood,
     ]
     note = (
-        t("A repair leaves the share q of the age gained in the last run.")
+        t(
+            "After a repair, the machine keeps the share q of the age gained since the previous "
+            "repair."
+        )
         if repair.model == "kijima1"
-        else t("A repair leaves the share q of the whole age.")
+        else t("After a repair, the machine keeps the share q of its whole age.")
     )
-    reading = t("The flatter the curve, the less the data say of q.")
+    reading = t("The flatter the curve, the less certain q is.")
     return [
         Heading(t("Effect of repairs")),
         Table("Kijima I" if repair.model == "kijima1" else "Kijima II", columns, [row], note),

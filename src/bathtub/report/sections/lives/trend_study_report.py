@@ -52,7 +52,7 @@ def verdict(trend: Trend, t: Translator) -> str:
     """Return the sentence that says whether failures are becoming more or less frequent."""
     if trend.test == "against_plant":
         return t(
-            "Its failure rate changes, but no more than the whole plant's (p {p:p}).",
+            "The failure rate changes, but no more than that of the whole plant (p {p:p}).",
             p=trend.p_value,
         )
     return t(_VERDICTS[trend.verdict], test=_TESTS.get(trend.test or ""), p=trend.p_value)
@@ -148,8 +148,8 @@ def chances_figure(chances: Sequence[Chance], period: str, t: Translator) -> lis
         marked=counts <= upper.failures,
     )
     reading = t(
-        "The likeliest number is {likeliest} ({chance:%0}). There is a {sure:%0} chance of at "
-        "most {most}.",
+        "The likeliest number of failures is {likeliest} ({chance:%0}). There is a {sure:%0} "
+        "chance of at most {most}.",
         likeliest=likeliest.failures,
         chance=likeliest.probability,
         sure=upper.cumulative,

@@ -148,7 +148,7 @@ def _verdict(study: SystemStudy, weakest: list[str], t: Translator) -> str:
     elif len(weakest) > 1:
         text = t("An improvement gains most, and about equally, on {names:qlist}.", names=weakest)
     return f"{text} " + t(
-        "Doubling {block:q} in parallel would add {gain:n2} points of reliability.",
+        "A second {block:q} in parallel would add {gain:n2} percentage points of reliability.",
         block=first.block,
         gain=100 * first.doubling_gain,
     )
@@ -227,7 +227,7 @@ def _weak_points(study: SystemStudy, t: Translator) -> list[Block]:
     ]
     note = (
         t(
-            "The first {n} of {all}. The JSON form lists more.",
+            "The first {n} of {all}. The JSON output lists more.",
             n=len(shown),
             all=len(study.importance),
         )
@@ -236,8 +236,8 @@ def _weak_points(study: SystemStudy, t: Translator) -> list[Block]:
     )
     cuts: list[Row] = [[len(cut), ", ".join(cut)] for cut in study.cut_sets[:_MOST_LISTED]]
     cut_note = t(
-        "The system stops when all the blocks of one set have failed. A set of one is a single "
-        "point of failure."
+        "The system stops when all the blocks of one cut set have failed. A set with only one "
+        "block is a single point of failure."
     )
     if len(cuts) < len(study.cut_sets):
         cut_note += " " + t(
@@ -265,7 +265,8 @@ def _simulation(simulation: Simulation, t: Translator) -> list[Block]:
         [in_unit(t("Downtime in a bad year, one in twenty"), "h"), yearly.get("p95")],
     ]
     note = t(
-        "{runs} runs of {horizon:h}, from new. Blocks go on ageing while the system is down.",
+        "{runs} runs of {horizon:h}, each starting with new blocks. Blocks go on ageing while the "
+        "system is down.",
         runs=simulation.runs,
         horizon=simulation.horizon,
     )
@@ -303,6 +304,12 @@ def _simulation(simulation: Simulation, t: Translator) -> list[Block]:
             share=blame[0].share,
         )
         blocks.append(
-            Figure("blame", t("Share of the blame"), draw, reading, (7.0, 0.9 + 0.25 * len(blame)))
+            Figure(
+                "blame",
+                t("Downtime caused by each block"),
+                draw,
+                reading,
+                (7.0, 0.9 + 0.25 * len(blame)),
+            )
         )
     return blocks

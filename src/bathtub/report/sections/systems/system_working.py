@@ -73,7 +73,7 @@ def _step(
     inside = [structure.under(part) for part in node.parts]
     shares_a_block = sum(map(len, inside)) > len(set().union(*inside))
     if shares_a_block:
-        return kind, t("its parts share a block, so it is summed over the states of that block")
+        return kind, t("its branches share a block: summed over the states of that block")
     if node.needed == count:
         return kind, f"{each}^{count}" if alike else " × ".join(map(number, parts))
     if node.needed == 1 and alike:

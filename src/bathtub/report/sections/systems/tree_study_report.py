@@ -78,9 +78,9 @@ def document(study: TreeStudy, t: Translator) -> Document:
         Paragraph(
             t(
                 "Events occur independently, apart from their common causes, and an event named "
-                "twice is one event. The probability comes from a binary decision diagram, with "
-                "no rare-event approximation. Below, Q is that of the top event, and the index "
-                "says whether an event has occurred."
+                "twice is one event. The probability comes from a binary decision diagram, with no "
+                "rare-event approximation. Below, Q is the probability of the top event. It "
+                "becomes Q₁ if a given event has occurred, and Q₀ if that event has not."
             )
         ),
         Formula(
@@ -101,7 +101,7 @@ def document(study: TreeStudy, t: Translator) -> Document:
 
 def _verdict(study: TreeStudy, t: Translator) -> str:
     """Return the sentences that name the single points of failure and the event to remove."""
-    sentences = [t("No event is enough by itself.")]
+    sentences = [t("No single event is enough to cause the top event.")]
     if study.single_points:
         sentences = [t("Single points of failure: {names:qlist}.", names=study.single_points)]
     elif study.cut_sets == ((),):
@@ -109,8 +109,8 @@ def _verdict(study: TreeStudy, t: Translator) -> str:
     if study.importance and (share := study.importance[0].fussell_vesely) and share > 0:
         sentences.append(
             t(
-                "Ruling out {name:q} would gain most: it would take {share:%0} off the "
-                "probability.",
+                "Eliminating {name:q} would gain most: the probability of the top event would fall "
+                "by {share:%0}.",
                 name=study.importance[0].event,
                 share=share,
             )
@@ -167,7 +167,7 @@ def _over_time(study: TreeStudy, t: Translator) -> list[Block]:
         lines=[(t("Top event"), chances)],
     )
     reading = t(
-        "Over this time, it averages {mean:n3} and reaches {most:n3}.",
+        "Over this time, the probability averages {mean:n3} and peaks at {most:n3}.",
         mean=float(np.trapezoid(chances, times)) / study.at,
         most=float(chances.max()),
     )

@@ -51,7 +51,7 @@ class Page(HTMLParser):
 
 
 def text_of(path):
-    """With no white space, which each format breaks in its own way."""
+    """Return the text of a report with no white space, which each format breaks differently."""
     if path.suffix == ".html":
         parts = Page(path.read_text("utf-8")).texts
     elif path.suffix == ".pdf":
@@ -260,6 +260,7 @@ def test_users_text_stays_text_in_charts_csv_calendars_and_workbooks(tmp_path):
     assert set(HOSTILE) <= {item.component for item in again.items}
 
 
+@pytest.mark.slow
 def test_word_uses_real_styles_and_opens_in_libreoffice(tmp_path):
     path = bathtub.write_report(study_of(SHOT_BLASTER), tmp_path / "report.docx", lang="fr")
     archive = zipfile.ZipFile(path)
@@ -284,6 +285,7 @@ def test_the_pdf_turns_for_the_fmeca_and_draws_in_vectors(tmp_path):
     assert not any(page.images for page in pages)
 
 
+@pytest.mark.slow
 def test_libreoffice_recalculates_the_same_values_and_follows_a_change(tmp_path):
     path = bathtub.write_report(study_of(COMPRESSOR), tmp_path / "report.xlsx", lang="fr")
     ours, theirs = (

@@ -16,7 +16,7 @@ def test_every_message_has_its_french():
 
 
 def test_no_sentence_holds_a_bare_flag():
-    """Only those that the terminal alone can show. mypy checks that each code has its words."""
+    """A message advises an option as {use:--flag}, unless only the terminal can show the message."""
     of_the_terminal = re.compile(r"--help|--port|bathtub \w+ .*--|add: --config")
     messages = [text for message in CATALOGUE["translations"]() for text in message]
     bare = [text for text in messages if re.search(r"(?<!use:)--[a-z]", text)]

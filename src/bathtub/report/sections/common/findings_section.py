@@ -61,7 +61,7 @@ def all_findings(findings: Sequence[Finding], t: Translator) -> list[Table]:
 
 
 def _table(kinds: Sequence[Kind], t: Translator, most: int) -> list[Table]:
-    """Return a table of the first `most` kinds. It names the assets only if there are several_assets."""
+    """Return a table of the first `most` kinds. It names the assets only if there are several."""
     if not kinds:
         return []
     several_assets = len({asset for kind in kinds for asset in kind.assets}) > 1
@@ -78,7 +78,7 @@ def _table(kinds: Sequence[Kind], t: Translator, most: int) -> list[Table]:
         ]
         for kind in kinds[:most]
     ]
-    note = t("The JSON form lists {n} more.", n=len(kinds) - most) if len(kinds) > most else ""
+    note = t("The JSON output lists {n} more.", n=len(kinds) - most) if len(kinds) > most else ""
     return [Table(t("Findings"), columns, rows, note, sheet=t("Findings"))]
 
 

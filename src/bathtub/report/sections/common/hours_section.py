@@ -152,7 +152,7 @@ def _running_hours_sentence(cell: Ledger, t: Translator) -> str:
 
 
 def _mtbf_and_mean_stop_sentences(cell: Ledger, t: Translator) -> list[str]:
-    """Return the sentences that divide the hours by the failures, for the MTBF and the mean stop."""
+    """Return the sentences that work out the MTBF and the mean stop from the hours."""
     sums = cell.failures
     sentences = []
     running = _running_as_printed(cell) if t.unit == "h" else float(cell.running_time)
@@ -169,8 +169,8 @@ def _mtbf_and_mean_stop_sentences(cell: Ledger, t: Translator) -> list[str]:
         if (not_in_mtbf := int(sums.count - sums.in_mtbf)) > 0:
             sentences.append(
                 t.plural(
-                    "{n:d} more failure has no watched running time before it.",
-                    "{n:d} more failures have no watched running time before them.",
+                    "{n:d} more failure is left out: no known running time precedes it.",
+                    "{n:d} more failures are left out: no known running time precedes them.",
                     not_in_mtbf,
                 )
             )
@@ -178,9 +178,9 @@ def _mtbf_and_mean_stop_sentences(cell: Ledger, t: Translator) -> list[str]:
     if sentences and cell.mean_stop > 0 and np.isclose(sums.timed_hours, cell.failure):
         sentences.append(
             t(
-                "Mean stop = {hours} h ÷ {n:d} of known length = {mean:h3}.",
+                "Mean stop = {hours} h ÷ {failures} of known length = {mean:h3}.",
                 hours=_rounded_text(cell, float(cell.failure), t),
-                n=int(sums.timed),
+                failures=t.plural("{n:d} failure", "{n:d} failures", int(sums.timed)),
                 mean=float(cell.mean_stop),
             )
         )
@@ -194,7 +194,9 @@ def by_asset(log: Log, t: Translator) -> list[Block]:
     names = [log.assets[asset] for asset in order]
     note = ""
     if len(log.assets) > len(order):
-        note = t("The {n} that stopped longest, of {all}.", n=len(order), all=len(log.assets))
+        note = t(
+            "The {n} assets that stopped longest, out of {all}.", n=len(order), all=len(log.assets)
+        )
     blocks = _bars_and_table("hours-by-asset", t("Asset"), names, ledger[order], note, t)
     return [Heading(t("Where the hours went")), *blocks] if blocks else []
 
@@ -221,8 +223,8 @@ def by_month(ledger: Ledger, timetable: Timetable, t: Translator) -> list[Block]
     if undated_failures or undated_hours > 0:
         notes.append(
             t(
-                "Stops with no date in the window add to the whole log's figures: {failures}, and "
-                "{hours:h3} stopped.",
+                "Stops with no date in the window are in no month, but count in the totals: "
+                "{failures}, and {hours:h3} stopped.",
                 failures=t.plural("{n:d} failure", "{n:d} failures", int(undated_failures)),
                 hours=float(np.nan_to_num(undated_hours)),
             )

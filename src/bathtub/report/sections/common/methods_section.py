@@ -45,8 +45,8 @@ def times(t: Translator) -> list[Block]:
 def pareto(limits: Sequence[float], t: Translator) -> list[Block]:
     """Explain the ABC zones and the jack-knife chart. Zones A and B end at the two `limits`."""
     text = t(
-        "Zones A and B end at the cuts nearest to {a:%} and {b:%}. The jack-knife chart is "
-        "divided at the mean number of failures and at the mean stop.",
+        "Zones A and B end where the cumulative share is nearest to {a:%} and {b:%}. The lines of "
+        "the jack-knife chart mark the mean number of failures and the mean stop.",
         a=limits[0],
         b=limits[1],
     )
@@ -56,10 +56,10 @@ def pareto(limits: Sequence[float], t: Translator) -> list[Block]:
 def trend(t: Translator, power_law: bool) -> list[Block]:
     """Explain the trend tests, and also the power law if `power_law` is true."""
     text = t(
-        "A life law holds only if the failure rate is not changing, so that is tested first, "
-        "two-sided at 5 %. Laplace's statistic U compares the ages at failure with an even "
-        "spread. From ten gaps on, the verdict is Lewis-Robinson's, which divides U by their "
-        "coefficient of variation."
+        "A life law holds only if failures show no trend, so the trend is tested first, two-sided "
+        "at 5 %. Laplace's statistic U compares the ages at failure with an even spread. With ten "
+        "or more times between failures, the Lewis-Robinson test decides: it divides U by the "
+        "coefficient of variation of those times."
     )
     blocks: list[Block] = [
         Paragraph(text, t("Trend.")),
@@ -141,8 +141,9 @@ def availability(t: Translator) -> list[Block]:
 def replacement(t: Translator) -> list[Block]:
     """Explain how the best replacement age is found."""
     text = t(
-        "Replacing on a schedule helps only under wear-out. The best age T minimises the cost per "
-        "unit of running time. If it saves under 1 %, running to failure is kept."
+        "Replacing on a schedule helps only if the part wears out. The best age T minimises the "
+        "cost per unit of running time. If the saving is under 1 %, the advice is to run to "
+        "failure."
     )
     return [
         Paragraph(text, t("Replacement.")),
@@ -165,14 +166,14 @@ def remaining(t: Translator) -> list[Block]:
 def advice(t: Translator) -> list[Block]:
     """Explain how the forecast and the plan are made."""
     forecast = t(
-        "Recent months weigh more, each machine borrows from like ones, and the bounds are "
-        "negative binomial. The weights and the width of the bounds are tuned by replaying the "
-        "log's own past."
+        "Recent months weigh more, and each machine's forecast also uses the failures of similar "
+        "machines. The bounds come from a negative binomial law. The weights and the width of the "
+        "bounds are tuned by testing forecasts on earlier periods of the log."
     )
     plan = t(
-        "A part is exchanged on a schedule if its chance of wearing out is over 80 % and the "
-        "expected saving over 5 %. That chance uses first lives, machines that never failed and "
-        "like machines. Inspections are timed by the typical warning that a fault gives, not by "
-        "the MTBF."
+        "A part is replaced on a schedule if the chance that it wears out is over 80 % and the "
+        "expected saving is over 5 %. That chance also uses the times to first failure, the "
+        "machines that never failed, and similar machines. Inspection intervals come from the "
+        "usual time between a fault's first sign and the failure, not from the MTBF."
     )
     return [Paragraph(forecast, t("Forecast.")), Paragraph(plan, t("Plan."))]

@@ -49,8 +49,8 @@ def of_log(log: Log, t: Translator) -> list[Block]:
     )
     if merged_rows:
         counts += " " + t.plural(
-            "{n:d} row repeats, touches or overlaps another, and was merged into its stop.",
-            "{n:d} rows repeat, touch or overlap others, and were merged into their stops.",
+            "{n:d} row repeats, touches or overlaps another, and was merged with it.",
+            "{n:d} rows repeat, touch or overlap others, and were merged with them.",
             merged_rows,
         )
     phrases = [
@@ -108,14 +108,14 @@ def _opening(counts: str, columns: Sequence[str], read: AsRead, t: Translator) -
     blocks.append(Paragraph(counts, t("What was read.")))
     if read.reading is not None and read.reading.state == "proposed":
         text = t(
-            "Bathtub has proposed the choices below, and the figures are only as right as they "
-            "are. Check them against your file, then confirm them: {use:--confirm}."
+            "Bathtub has proposed the choices below. If one is wrong, so are the figures. Check "
+            "them against your file, then confirm them: {use:--confirm}."
         )
         blocks.append(Paragraph(text, t("This reading is not confirmed."), "caution"))
         blocks.append(choices_table(read, t))
     elif columns:
         listed = t("; ").join(columns)
-        blocks.append(Paragraph(f"{listed[:1].upper()}{listed[1:]}.", t("From which columns.")))
+        blocks.append(Paragraph(f"{listed[:1].upper()}{listed[1:]}.", t("Columns used.")))
     return blocks + provisional(read.questions, t)
 
 
@@ -166,10 +166,10 @@ def provisional(questions: Sequence[Question], t: Translator) -> list[Block]:
     if not questions:
         return []
     text = t.plural(
-        "One question on the reading is open, and its answer changes the figures. Its first "
-        "choice was used.",
-        "{n} questions on the reading are open, and their answers change the figures. The first "
-        "choice of each was used.",
+        "One question on how to read the file is open, and its answer changes the figures. Its "
+        "first choice was used.",
+        "{n} questions on how to read the file are open, and their answers change the figures. The "
+        "first choice of each was used.",
         len(questions),
     )
     return [Paragraph(text, t("These figures are provisional."), "caution")]

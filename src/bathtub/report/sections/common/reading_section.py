@@ -34,7 +34,9 @@ REASONS = {
 FATES = (N_("Begins a stop"), N_("Repeats a row"), N_("Merged into a stop"))
 _BEGINS, _REPEATS, _MERGED = range(len(FATES))
 _CLOCKS = {
-    "tbf": N_("Running time comes from the log's own running times; any dates only audit them."),
+    "tbf": N_(
+        "Running time is read from the log. Dates, if there are any, only serve to check it."
+    ),
     "meter": N_("Running time comes from the meter."),
     "dates": N_(
         "Running time comes from the dates, less the stops, as if the asset ran day and night. If "
@@ -222,4 +224,4 @@ def _parts_table(log: Log, t: Translator) -> Table:
         Column(t("Added to its row numbers"), "d"),
     ]
     rows: list[Row] = [[part.label, part.rows, part.offset] for part in log.parts]
-    return Table(t("What was joined"), columns, rows)
+    return Table(t("Sheets and files joined"), columns, rows)

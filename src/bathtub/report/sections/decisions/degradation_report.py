@@ -27,7 +27,7 @@ _CENTURY_HOURS = 876_600
 @reports
 def document(degradation: Degradation, t: Translator) -> Document:
     """Return the report on when a drifting reading will reach its limit."""
-    text = t("The readings do not lead to the limit of {limit}.", limit=degradation.limit)
+    text = t("The readings are not heading for the limit of {limit}.", limit=degradation.limit)
     summary: list[Block] = []
     if degradation.crossing is not None:
         crossing = _date_or_time(degradation.crossing, degradation.start)

@@ -238,8 +238,8 @@ def _verdict(fmeca: Fmeca, t: Translator) -> str:
         )
     worst = scored[0]
     return t(
-        "The most critical failure mode is {name:q}, with a criticality of {criticality}. Its "
-        "band calls for: {policy}.",
+        "The most critical failure mode is {name:q}, with a criticality of {criticality}. Policy "
+        "for its band: {policy}.",
         name=name_of(worst),
         criticality=worst.criticality,
         policy=band_name(worst.band or 1, fmeca.scale, t).lower(),

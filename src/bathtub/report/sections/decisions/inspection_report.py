@@ -27,8 +27,8 @@ def document(inspection: Inspection, t: Translator) -> Document:
     else:
         title = t("Inspection interval")
         text = t(
-            "Inspect every {interval}, so that the fault can be seen {n} times in the {warning} "
-            "of useful warning.",
+            "Inspect every {interval}. That gives {n} chances to see the fault within the useful "
+            "warning time of {warning}.",
             interval=inspection.interval,
             n=inspection.inspections,
             warning=inspection.warning_time,

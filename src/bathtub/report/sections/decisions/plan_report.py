@@ -105,7 +105,7 @@ def wearing(plan: Plan, t: Translator) -> str:
     if unsure:
         sentences.append(
             t(
-                "The plan replaces {names:qlist} on a schedule, for likely wear, but the log "
+                "The plan replaces {names:qlist} on a schedule because wear is likely, but the log "
                 "cannot show that this pays: examine the first parts removed.",
                 names=unsure,
             )

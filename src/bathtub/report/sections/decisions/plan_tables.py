@@ -133,8 +133,8 @@ def rounds_table(plan: Plan, t: Translator, most: int | None = None) -> list[Tab
         Column(t("Cost addressed (a year)"), "n2"),
     ]
     note = t(
-        "What a task addresses is what those failures have cost each year. It will not prevent "
-        "them all."
+        "The downtime and the cost addressed are those of past failures, per year. The tasks will "
+        "not prevent all such failures."
     )
     if most and len(rounds) > most:
         note += " " + t("The first {n} rounds. The plan's own report lists them all.", n=most)
@@ -187,8 +187,8 @@ def task_grid(plan: Plan, t: Translator, most: int | None = None) -> list[Table]
         for letter, every in zip(letters, GRID, strict=True)
     )
     note = t(
-        "{key}. ● rests on the log; ○ is typical, to be checked against the maker's manual, as "
-        "are levels, trades and durations.",
+        "{key}. ● The frequency rests on the log. ○ The frequency is a typical one. Check typical "
+        "frequencies, levels, trades and durations against the maker's manual.",
         key=key,
     )
     if len(rows) < len(numbered):

@@ -38,8 +38,8 @@ def _verdict(replacement: Replacement, t: Translator, unit: str) -> str:
     if replacement.age is None:
         return t("Run to failure: no replacement age saves as much as 1 %.")
     return t(
-        "Replace at age {age}. That saves {saving:%0} against running to failure, and {failed:%0} "
-        "of the units still fail first.",
+        "Replace at age {age}. That saves {saving:%0} against running to failure; {failed:%0} of "
+        "the units still fail before that age.",
         age=amount(t, replacement.age, unit),
         saving=replacement.saving,
         failed=workings(replacement).unreliability(replacement.age),
@@ -99,7 +99,9 @@ def _sensitivity(replacement: Replacement, t: Translator, unit: str) -> list[Blo
         Column(in_unit(t("Best age"), unit), "n"),
         Column(t("Saving at the age chosen"), "%0"),
     ]
-    return [Table(t("If the shape were at its bounds"), columns, rows)] if rows else []
+    return (
+        [Table(t("If the shape β were at its lower or upper bound"), columns, rows)] if rows else []
+    )
 
 
 @reports

@@ -95,10 +95,11 @@ def _trend(
         )
     elif asset.trend.verdict == "none":
         choice = t(
-            "The study therefore relies on a renewal model, in which each repair starts a new life."
+            "The study therefore relies on a renewal model, in which each repair makes the asset "
+            "as good as new."
         )
     else:
-        choice = t("The life law assumes that it is not.") if asset.life else ""
+        choice = t("The life law assumes that there is no trend.") if asset.life else ""
     blocks: list[Block] = [
         Paragraph(f"{trend_study_report.verdict(asset.trend, t)} {choice}".strip())
     ]
@@ -171,8 +172,8 @@ def _life_law(asset: AssetStudy, options: FitOptions, t: Translator) -> list[Blo
     is_default_fit = options == FitOptions(bounds=options.bounds, confidence=options.confidence)
     if fit.gof is not None and fit.gof.rejected and is_default_fit:
         text = t(
-            "A Weibull law does not match these times, as the paper shows, so its tables are left "
-            "out. {use:--textbook} gives them all the same."
+            "A Weibull law does not fit these times, as the probability paper shows, so its tables "
+            "are left out. To get them anyway, use {use:--textbook}."
         )
         return [Paragraph(text, tone="caution"), paper, *rival_laws]
     blocks: list[Block] = []
@@ -219,14 +220,14 @@ def _replacement_answer(asset: AssetStudy, t: Translator) -> str:
         )
     if asset.life.phase == "infant":
         return t(
-            "No. Reliability falls to {target:%} after {hours:u3}, but replacing at that age "
-            "would do harm: a new life fails sooner than an old one.",
+            "No. Reliability falls to {target:%} after {hours:u3}, but replacing at that age would "
+            "do harm: a renewed asset fails sooner than one that is run in.",
             **values,
         )
     return t(
-        "No benefit is shown. Reliability falls to {target:%} after {hours:u3}, but a new life is "
-        "no safer than an old one. This is no ground to drop a legal, maker's or safety task: ten "
-        "failures miss a true β of 1.5 about half the time.",
+        "No benefit is shown. Reliability falls to {target:%} after {hours:u3}, but a renewed "
+        "asset is no more reliable than an old one. Do not drop a legal, maker's or safety task "
+        "for that: with ten failures, real wear (β = 1.5) goes unseen about half the time.",
         **values,
     )
 
@@ -244,7 +245,10 @@ def _maintainability(ram: Ram, t: Translator) -> list[Block]:
             in_unit(t("Time within which 90 % of repairs end, exponential law"), "h"),
             ram.repair_90_hours,
         ],
-        [in_unit(t("The same by a lognormal law"), "h"), law.quantile(0.9) if law else None],
+        [
+            in_unit(t("Time within which 90 % of repairs end, lognormal law"), "h"),
+            law.quantile(0.9) if law else None,
+        ],
         [in_unit(t("Mean waiting time"), "h"), ram.mean_waiting],
     ]
     repair_hours = workings(ram)

@@ -189,7 +189,8 @@ def _trend_sentence(fleet: Fleet, worsening: Sequence[str], t: Translator) -> st
     if tested == groups:
         return t("Nothing is shown to be getting worse.")
     return t(
-        "A trend could be tested for only {n:d} of the {all:d}, and no worsening is shown there.",
+        "A trend could be tested in only {n:d} of the {all:d} groups, and no worsening is shown "
+        "there.",
         n=tested,
         all=groups,
     )
@@ -246,7 +247,7 @@ def _months_chapter(fleet: Fleet, t: Translator) -> list[Block]:
     plotted = months.filter(well_covered) if well_covered.any() else months
     worst = months.sort("failures", descending=True, maintain_order=True).row(0, named=True)
     reading = t(
-        "The month with most failures was {month:month}, with {failures}, against {mean:n3} "
+        "The number of failures peaked at {failures} in {month:month}, against {mean:n3} a month "
         "on average.",
         month=worst["month"],
         failures=worst["failures"],
@@ -270,8 +271,8 @@ def _watch_lists(fleet: Fleet, t: Translator) -> list[Table]:
         return [table(fleet, t, caption, rows, columns, note)] if rows.height else []
 
     may_be_luck = t(
-        "Among many groups some look so by luck. Only the confirmed ones pass the control of "
-        "false discoveries."
+        "Among many groups, some end up in this list by chance. Only those marked as confirmed "
+        "pass the check against false alarms."
     )
     return [
         *watch_list(
@@ -300,10 +301,10 @@ def _watch_lists(fleet: Fleet, t: Translator) -> list[Table]:
 def method(t: Translator) -> list[Block]:
     """Explain how the groups of a plant are fitted and flagged."""
     text = t(
-        "Each group gets a two-parameter Weibull by maximum likelihood. A flag is confirmed by "
-        "the Benjamini-Hochberg procedure, which keeps false discoveries to 5 % of those made. "
-        "The chance of failing in 30 days comes from the forecast, which uses the current ages "
-        "where wear-out is confirmed."
+        "A two-parameter Weibull law is fitted to each group by maximum likelihood. Wear-out and "
+        "worsening are confirmed by the Benjamini-Hochberg procedure, which keeps false alarms to "
+        "5 % of those confirmed. The chance of failing in 30 days comes from the forecast, which "
+        "uses the current ages where wear-out is confirmed."
     )
     return [Paragraph(text, t("Plant overview."))]
 

@@ -99,8 +99,8 @@ def table(
     ]
     if _BOUNDS.keys() & names and any(t("too uneven") in row for row in cells):
         why = t(
-            "Too uneven to forecast: the bounds would say nothing, since failures are few or come "
-            "in bursts, or a few long stops outweigh the others."
+            "Too uneven to forecast: the bounds would be too wide to use, since failures are few "
+            "or come in bursts, or a few long stops outweigh the others."
         )
         note = f"{note} {why}".strip()
     return Table(caption, columns, cells, note, sheet=t("Plant"))

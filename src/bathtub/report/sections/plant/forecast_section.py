@@ -30,7 +30,7 @@ def forecast_text(forecast: PlantForecast, t: Translator) -> str:
             else t("They come in bursts, or their pace keeps changing.")
         )
         uneven = t(
-            "The failures of the {days:d} days from {start:date} are too uneven to forecast.",
+            "Failures are too uneven to forecast the {days:d} days from {start:date}.",
             days=forecast.days,
             start=forecast.start,
         )
@@ -50,20 +50,20 @@ def forecast_text(forecast: PlantForecast, t: Translator) -> str:
     hours, cost = forecast.downtime_hours, forecast.cost
     if hours and is_too_wide(hours, failures.expected):
         text += " " + t(
-            "Their hours are too uneven to forecast: half of the stops last {median:h2} or less, "
-            "but the longest took {longest:h2}.",
+            "Downtime is too uneven to forecast: half of the stops last {median:h2} or less, but "
+            "the longest took {longest:h2}.",
             median=past.median_hours,
             longest=past.longest_hours,
         )
     elif hours:
         text += " " + t(
-            "They would stop it for about {expected:h2} ({low:n2} to {high:n2}).", **hours.to_dict()
+            "Expect about {expected:h2} of downtime ({low:n2} to {high:n2}).", **hours.to_dict()
         )
     if cost and is_too_wide(cost, failures.expected):
-        text += " " + t("Their cost is too uneven to forecast: a few repairs outweigh the others.")
+        text += " " + t("The cost is too uneven to forecast: a few repairs outweigh the others.")
     elif cost:
         text += " " + t(
-            "They would cost about {expected:n2} ({low:n2} to {high:n2}).", **cost.to_dict()
+            "Expect a cost of about {expected:n2} ({low:n2} to {high:n2}).", **cost.to_dict()
         )
     return text
 
@@ -75,30 +75,29 @@ def _two_digits(count: float, rounding: Callable[[float], int]) -> int:
 
 
 def track_record_sentences(record: TrackRecord | None, t: Translator) -> list[str]:
-    """Return the sentences on how the forecasts and priorities would have fared at an earlier date."""
+    """Return the sentences on how an earlier forecast, and its priorities, would have fared."""
     if record is None:
         return [
             t(
-                "The log is too short, or has too few dates, to replay these forecasts on its own "
-                "past."
+                "The log is too short, or has too few dates, to test the forecast on an earlier "
+                "period."
             )
         ]
     values = record.to_dict() | {"date": record.date}
     if record.forecasts > 1:
         text = t(
-            "Run on {date:date}, this study's forecasts for the next {days:d} days would have "
-            "held for {held:d} of {forecasts:d} machines.",
+            "Made on {date:date}, a forecast for {days:d} days would have been right for {held:d} "
+            "of {forecasts:d} machines.",
             **values,
         )
     elif record.held:
         text = t(
-            "Run on {date:date}, this study's forecast for the next {days:d} days would have held.",
+            "Made on {date:date}, a forecast for {days:d} days would have been right.",
             **values,
         )
     else:
         text = t(
-            "Run on {date:date}, this study's forecast for the next {days:d} days would have been "
-            "wrong.",
+            "Made on {date:date}, a forecast for {days:d} days would have been wrong.",
             **values,
         )
     if record.covered is None or record.items < 2:
@@ -107,16 +106,16 @@ def track_record_sentences(record: TrackRecord | None, t: Translator) -> list[st
         return [
             text,
             t(
-                "Its priorities ({priorities:d} of {items:d} items) would have covered "
-                "{covered:%0} of the failure downtime that followed.",
+                "The priorities then ({priorities:d} of {items:d} items) would have covered "
+                "{covered:%0} of later failure downtime.",
                 **values,
             ),
         ]
     return [
         text,
         t(
-            "Its priorities ({priorities:d} of {items:d} items) would have covered {covered:%0} "
-            "of the failures that followed.",
+            "The priorities then ({priorities:d} of {items:d} items) would have covered "
+            "{covered:%0} of later failures.",
             **values,
         ),
     ]
@@ -128,8 +127,8 @@ def rework_sentences(rework: Rework | None, t: Translator) -> list[str]:
         return []
     return [
         t(
-            "Rework, a new call on the same item within {hours:h}, makes {rate:%0} of the "
-            "failures, where chance alone would give {by_chance:%0}.",
+            "Rework (the same item failing again within {hours:h}) makes up {rate:%0} of the "
+            "failures; chance alone would give {by_chance:%0}.",
             **rework.to_dict(),
         )
     ]

@@ -88,7 +88,7 @@ def verdict(pareto: Pareto, t: Translator) -> str:
         )
     else:
         rest = t(
-            "With {others:qlist}, it makes up {share:%0} (zone A).",
+            "Adding {others:qlist} brings that to {share:%0} (zone A).",
             others=[name_of(row, t) for row in zone_a[1:]],
             share=zone_a[-1].cumulative_share,
         )
@@ -180,7 +180,7 @@ def _jack_knife_reading(
     if frequent := first_names(counts > mean_count):
         sentences.append(
             t(
-                "More frequent than the mean of {mean:n2} failures, so worth preventing: "
+                "These fail more often than the mean of {mean:n2} failures, so work on prevention: "
                 "{names:qlist}.",
                 mean=mean_count,
                 names=frequent,
@@ -189,12 +189,15 @@ def _jack_knife_reading(
     if slow := first_names(downtime / counts > mean_stop * (1 + _ROUNDING_MARGIN)):
         sentences.append(
             t(
-                "Longer than the mean stop of {mean:h3}, so worth preparing for: {names:qlist}.",
+                "These stop for longer than the mean of {mean:h3}, so prepare their repair: "
+                "{names:qlist}.",
                 mean=mean_stop,
                 names=slow,
             )
         )
-    return " ".join(sentences) or t("All entries fail as often, and stop for as long.")
+    return " ".join(sentences) or t(
+        "All entries have the same number of failures and the same mean stop."
+    )
 
 
 @reports

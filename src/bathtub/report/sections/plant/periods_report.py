@@ -20,8 +20,8 @@ _MOST_WARNINGS = 2
 def document(fleet: FleetByPeriod, t: Translator) -> Document:
     """Return the report of `bathtub fleet` when its groups are periods."""
     how_periods_count = t(
-        "The first and the last period may be covered only in part. A failure counts in the "
-        "period in which it began, and its hours where they were spent."
+        "The first and the last period may be covered only in part. A failure counts in the period "
+        "in which it began, but its downtime is split over the periods that it spans."
     )
     runs_on = [finding for finding in fleet.findings if finding.code == "last-period-runs-on"]
     summary = [

@@ -81,9 +81,7 @@ def document(review: Review, t: Translator) -> Document:
     months = review.months.tail(_MOST_MONTHS_DRAWN)
     if months.height >= _FEWEST_MONTHS_DRAWN:
         draw = partial(history_charts.monthly_counts, t=t, months=months)
-        summary.append(
-            Figure("months", t("Failures and their hours, by month"), draw, "", (7.0, 2.6))
-        )
+        summary.append(Figure("months", t("Failures and downtime, by month"), draw, "", (7.0, 2.6)))
     summary += cautions(review.log.findings, t, _MOST_WARNINGS)
     first_day = dt.date.fromisoformat(f"{review.month}-01")
     return Document(
@@ -152,7 +150,7 @@ def _changes(review: Review, t: Translator) -> Paragraph:
 
     lead = t("What changed by more than chance.")
     if review.months.height < _FEWEST_MONTHS_TO_COMPARE:
-        return Paragraph(t("It takes three earlier months to tell."), lead, "neutral")
+        return Paragraph(t("The comparison needs three earlier months."), lead, "neutral")
     if not review.changes:
         return Paragraph(
             t("Nothing: the counts of failures are within the usual swings."), lead, "neutral"
@@ -172,10 +170,10 @@ def _effect(effect: ActionEffect, t: Translator) -> Paragraph:
         "unclear": t("No change is shown yet."),
     }
     text = t(
-        "There have been {after:n2} failures a month since, against {before:n2} in the long run "
-        "before (p {p_value:p}). The weeks just before it, at {just_before:n2}, are left out: "
-        "people act after a bad spell, which tends to end by itself. Other things may have "
-        "changed too.",
+        "Failures a month: {after:n2} since the action, against {before:n2} over the long run "
+        "before (p {p_value:p}). The weeks just before the action ({just_before:n2} a month) are "
+        "left out: people act after a bad spell, which tends to end by itself. Other things may "
+        "have changed too.",
         **effect.to_dict(),
     )
     tones: dict[str, Tone] = {"better": "good", "worse": "bad", "unclear": "neutral"}

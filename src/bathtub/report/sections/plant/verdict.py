@@ -72,7 +72,7 @@ def first_screen(
 
 
 def _key_figures(asset: AssetStudy, t: Translator) -> KeyFigures:
-    """Return the asset's key figures, with its trend if it has one, or else its life law's shape."""
+    """Return the asset's key figures, with its trend, or else the shape of its life law."""
     ram, life = asset.ram, asset.life
     downtime = ram.hours.failure
     downtime_note = "" if downtime is None else t("{hours:h} of failure downtime", hours=downtime)
@@ -111,16 +111,16 @@ def _state_text(asset: AssetStudy, doubts: Sequence[Finding], t: Translator) -> 
         if trend.verdict == "improving":
             sentences.append(
                 t(
-                    "Failures are becoming less frequent: it now runs about {now:u3} between two, "
-                    "against {mean:u3} over the whole period.",
+                    "Failures are becoming less frequent: the MTBF is now about {now:u3}, against "
+                    "{mean:u3} over the whole period.",
                     **values,
                 )
             )
         else:
             sentences.append(
                 t(
-                    "Failures are becoming more frequent: it now runs about {now:u3} between two, "
-                    "against {mean:u3} over the whole period.",
+                    "Failures are becoming more frequent: the MTBF is now about {now:u3}, against "
+                    "{mean:u3} over the whole period.",
                     **values,
                 )
             )
@@ -128,9 +128,7 @@ def _state_text(asset: AssetStudy, doubts: Sequence[Finding], t: Translator) -> 
     elif ram.mtbf_observed is not None:
         sentences.append(t("It runs {mtbf:u} between failures on average.", mtbf=ram.mtbf_observed))
         if trend and trend.verdict == "none":
-            sentences.append(
-                t("That is getting neither better nor worse, as far as the data show.")
-            )
+            sentences.append(t("The data show neither improvement nor worsening."))
     elif not asset.failures:
         sentences.append(t("No failure is recorded over the period."))
     else:
@@ -138,7 +136,7 @@ def _state_text(asset: AssetStudy, doubts: Sequence[Finding], t: Translator) -> 
     if ram.mttr and ram.availability_observed is not None and not workings(asset).is_part:
         sentences.append(
             t(
-                "A repair takes {mttr:h3}, and it runs {share:%} of the time watched.",
+                "A repair takes {mttr:h3}. The asset runs {share:%} of the time watched.",
                 mttr=ram.mttr,
                 share=ram.availability_observed,
             )
@@ -158,7 +156,7 @@ def gaps_warning(asset: AssetStudy, doubts: Sequence[Finding], t: Translator) ->
     if asset.model != "power_law" or not gaps:
         return []
     text = t(
-        "But long gaps in the dates hold almost no running time ({rows:rows}): idle months or "
+        "But long gaps between dates have almost no running time ({rows:rows}): idle months or "
         "missing records may explain this trend.",
         rows=gaps[0].rows,
     )
@@ -200,7 +198,8 @@ def _replacement_advice(asset: AssetStudy, t: Translator) -> str:
     trend = asset.trend.verdict if asset.trend else None
     if trend == "worsening":
         text = t(
-            "Repairs are not restoring it: find out what is degrading, and consider an overhaul."
+            "Repairs are not restoring the asset: find out what is degrading, and consider an "
+            "overhaul."
         )
         if policy and policy.minimal_repair and policy.minimal_repair.age:
             text += " " + t(
@@ -210,8 +209,8 @@ def _replacement_advice(asset: AssetStudy, t: Translator) -> str:
         return text
     if trend == "improving":
         return t(
-            "Nothing here supports replacing it on a schedule. Check that the improvement is "
-            "real, and keep what brought it."
+            "Nothing here supports scheduled replacement. Check that the improvement is real, and "
+            "keep what caused it."
         )
     if life is None or policy is None:
         return t(
@@ -230,20 +229,21 @@ def _replacement_advice(asset: AssetStudy, t: Translator) -> str:
         )
     if policy.replacement is None:
         return t(
-            "It wears out. Renewing it after {hours:u2} of running would keep its reliability "
-            "above {target:%}, and pays if a failure costs over {ratio:n2} times a planned "
-            "renewal. Give the two costs to get the cheapest age.",
+            "The asset wears out. Renewing it after {hours:u2} of running would keep its "
+            "reliability above {target:%}, and pays if a failure costs over {ratio:n2} times a "
+            "planned renewal. Give both costs to get the cheapest age.",
             target=policy.target,
             hours=policy.reliability_interval_hours,
             ratio=policy.break_even,
         )
     if policy.replacement.age is None:
         return t(
-            "It wears out, but at the costs given, running to failure is as cheap as any schedule."
+            "The asset wears out, but at the costs given, running to failure is as cheap as any "
+            "schedule."
         )
     return t(
-        "It wears out: replacing it after {age:u3} of running saves {saving:%0} against running "
-        "to failure.",
+        "The asset wears out: replacing it after {age:u3} of running saves {saving:%0} against "
+        "running to failure.",
         age=policy.replacement.age,
         saving=policy.replacement.saving,
     )

@@ -1,39 +1,54 @@
-"""What is done about dirty logs before any advice is given."""
+"""The sentences about how a log is prepared for advice: gaps, coarse dates, families, periods."""
 
 from bathtub.core.option_specs import N_
 from bathtub.report.language import Translator
 from bathtub.report.wording import Messages, Values
 
-_MOST_FAMILIES = 6
+_MOST_FAMILIES = 6  # Each family lists its machines, so more would make the sentence unreadable.
 
 
 def _came_or_left(t: Translator, values: Values) -> str:
+    """Name the machines that have no record near the start or the end of the log."""
     sentences = []
     if values["came"]:
-        sentences.append(t("{came:qlist}: no record for a long time at the start.", **values))
+        sentences.append(
+            t(
+                "For a long time at the start of the log, nothing is recorded for {came:qlist}.",
+                **values,
+            )
+        )
     if values["left"]:
-        sentences.append(t("{left:qlist}: no record for a long time at the end.", **values))
-    rest = t(
-        "These machines are taken to have arrived or left, and are watched only while there. If "
-        "they ran all along, use {use:--presence always}."
+        sentences.append(
+            t(
+                "For a long time at the end of the log, nothing is recorded for {left:qlist}.",
+                **values,
+            )
+        )
+    assumption = t(
+        "These machines are taken to have been installed late or removed early, so their hours "
+        "count only while they were there. If they ran all along, use {use:--presence always}."
     )
-    return " ".join([*sentences, rest])
+    return " ".join([*sentences, assumption])
 
 
 def _periods_spread(t: Translator, values: Values) -> str:
-    said = {
+    """Say how coarse the dates are, and what the life laws then cannot show."""
+    precision_sentences = {
         "week": N_("The dates give only the week of each failure."),
         "month": N_("The dates give only the month of each failure."),
         "quarter": N_("The dates give only the quarter of each failure."),
         "year": N_("The dates give only the year of each failure."),
     }
-    return f"{t(said[values['period']])} " + t(
-        "For the life laws, failures were spread at random within their period. Wear-out cannot "
-        "show on what fails about that often, nor can rework: they take the day of each failure."
+    precision = t(precision_sentences[values["period"]])
+    return f"{precision} " + t(
+        "For the life laws, each failure was placed at random within its period. Without exact "
+        "days, rework cannot be seen, nor can the wear-out of a part that fails about once a "
+        "period."
     )
 
 
-def _pooled(t: Translator, values: Values) -> str:
+def _machines_pooled(t: Translator, values: Values) -> str:
+    """List the first families, each with its machines, and count the other families."""
     families = [
         f"{t.format_field(name, 'q')} ({t.format_field(members, 'list')})"
         for name, members in list(values["families"].items())[:_MOST_FAMILIES]
@@ -41,20 +56,22 @@ def _pooled(t: Translator, values: Values) -> str:
     if (more := len(values["families"]) - _MOST_FAMILIES) > 0:
         families.append(t("{n} more", n=more))
     return t(
-        "These machines were pooled as alike: {families:list}. {use:--family ASSET=NAME} changes "
-        "that.",
+        "These machines seem alike, and were pooled into families: {families:list}. To change a "
+        "machine's family, use {use:--family ASSET=NAME}.",
         families=families,
     )
 
 
 def _plant_trend(t: Translator, values: Values) -> str:
+    """Say which way the whole plant's failures are going, and why that may not be real."""
     if values["rising"]:
         text = t("Failures are being recorded more and more often over the whole plant.")
     else:
         text = t("Failures are being recorded less and less often over the whole plant.")
     return f"{text} " + t(
-        "That is either real or a change in recording, which the log cannot tell apart. A machine "
-        "is given a trend only if it also stands out from the plant."
+        "The log cannot tell whether the machines have changed, or only the way failures are "
+        "recorded. So a trend is reported for a machine only if it also differs from the plant's "
+        "trend."
     )
 
 
@@ -65,26 +82,28 @@ MESSAGES: Messages = {
         "their failures were spread at random within each day."
     ),
     "periods-spread": _periods_spread,
-    "machines-pooled": _pooled,
+    "machines-pooled": _machines_pooled,
     "plant-trend": _plant_trend,
     "rework-folded": N_(
-        "For the life law, a call within {hours:h} of a repair belongs to the failure before it, "
-        "and the law describes what happens after that delay. {use:--rework 0} counts each call."
+        "For the life law, a new call within {hours:h} of a repair is rework, not a new failure. "
+        "The law describes only what happens after that delay. To count each call as a failure, "
+        "use {use:--rework 0}."
     ),
     "needs-dates": N_(
-        "Figures by period need a log with dates. Name their column with {use:--column "
-        "start=HEADER}."
+        "Figures by period need a log with dates. Name the column of dates with "
+        "{use:--column start=HEADER}."
     ),
     "too-many-periods": N_(
-        "There are too many groups to give each a row by {value}. Take a longer period, or narrow "
-        "the log with {use:--where}."
+        "A table with a row for each group and each {value} would be too large. Choose a longer "
+        "period, or filter the log with {use:--where}."
     ),
     "no-such-month": N_(
         "The log has no month {value:q}. Choose one from {first} to {last}, written in that form."
     ),
     "part-of-a-month": N_(
-        "The log covers only {share:%0} of this month, so its counts and totals are short. If it "
-        "was kept all month, say so with {use:--from} and {use:--to}."
+        "The log covers only {share:%0} of this month, so the month's counts and totals are "
+        "incomplete. If the log was kept all month, give its dates with {use:--from} and "
+        "{use:--to}."
     ),
     "month-too-calm": N_(
         "This month has far fewer failures than usual: {failures:d}, against {usual:n2}. Check "
@@ -95,15 +114,15 @@ MESSAGES: Messages = {
         "up to that day are counted in the last period."
     ),
     "running-time-spread": N_(
-        "The log's running times do not say in which month they were run, so they were spread "
-        "evenly. A month's MTBF and availability are rough."
+        "The log does not say in which month the running hours fell, so they were spread evenly. "
+        "Each month's MTBF and availability are only approximate."
     ),
     "action-outside": N_(
-        "To judge {use:--action}, the log needs three months before it and two weeks after. It "
-        "runs from {first:date} to {last:date}."
+        "To judge an action, the log must cover three months before the date of {use:--action}, "
+        "and two weeks after. The log runs from {first:date} to {last:date}."
     ),
     "age-unknown": N_(
-        "No period is given for an overhaul: that takes the machine's true age. If it was new "
-        "when the log began, use {use:--new-at-start}."
+        "No overhaul interval is given, because the machine's true age is unknown. If the machine "
+        "was new when the log began, use {use:--new-at-start}."
     ),
 }

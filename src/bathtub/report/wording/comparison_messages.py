@@ -1,74 +1,76 @@
-"""Findings and refusals of groups, regressions, forecasts, warranty data and repairs."""
+"""The sentences about groups of lives, regressions, forecasts, warranty data and repairs."""
 
 from bathtub.core.option_specs import N_
 from bathtub.report.language import Translator
 from bathtub.report.wording import Messages, Values
 
 
-def _nevada(t: Translator, values: Values) -> str:
+def _nevada_read(t: Translator, values: Values) -> str:
+    """Give the totals of a Nevada chart, and say from when the age of a unit counts."""
     text = t(
         "The table was read as a Nevada chart: {shipped:d} units shipped, and {returned:d} "
-        "returned. Each return lies somewhere in its period, and is not put back in service.",
+        "returned. A return is dated only by its period, and the unit is not put back in service.",
         **values,
     )
     if values["halves"]:
         return f"{text} " + t("Units are taken to ship in the middle of their period.")
-    return f"{text} " + t("Their age counts from the end of the period in which they shipped.")
+    return f"{text} " + t("A unit's age counts from the end of the period in which it was shipped.")
 
 
-def _without(t: Translator, values: Values) -> str:
+def _group_without_law(t: Translator, values: Values) -> str:
+    """Return the sentence of the refusal that left a group without a law."""
     return str(values["refusal"].message(t.lang))
 
 
 MESSAGES: Messages = {
     "groups-pooled": N_(
-        "Lives differ by {name:q} (p {p_value:p}), yet this law pools them all, so it may "
-        "describe none. Compare them with {remedy:option}."
+        "Lives differ by {name:q} (p {p_value:p}). This law pools all the groups, so it may "
+        "describe none of them. Compare the groups with {remedy:option}."
     ),
     "one-group": N_("Column {name:q} has one value throughout, so there is nothing to compare."),
     "too-many-groups": N_(
         "{name:q} has {count:d} different values, and at most {most:d} groups can be compared. "
-        "Gather them into fewer."
+        "Merge some of the values."
     ),
     "one-batch": N_(
-        "These rows follow one batch in turn, so {name:q} cannot split them. Give each group's "
-        "failures and suspensions on rows of their own."
+        "These rows follow a single batch over time, so they cannot be split by {name:q}. Give "
+        "each group's failures and suspensions on separate rows."
     ),
     "group-never-fails": N_(
-        "This group has no failure, so it has no law and no ratio of lives. Only the log-rank test "
-        "can compare it. With {use:--shape}, it gets a lower bound."
+        "This group has no failure, so it has no law and no ratio of lives. Only the log-rank "
+        "test can compare it. To get a lower bound on its life, assume a shape with {use:--shape}."
     ),
-    "group-without": _without,
+    "group-without": _group_without_law,
     "one-stress-level": N_(
         "All the units were at one level of {name:q}, so the data say nothing of its effect. Test "
         "at two levels or more."
     ),
     "failures-at-one-level": N_(
-        "All the failures are at one level of {name:q}, so its effect has no finite estimate. "
-        "Test longer, until a second level has failures."
+        "All the failures are at one level of {name:q}, so its effect cannot be estimated. Test "
+        "longer, until a second level has failures."
     ),
     "category-never-fails": N_(
-        "In {name:q}, {labels:qlist} had no failure, so its life has no finite estimate. Leave "
-        "those rows out, or compare with {use:--by}."
+        "In {name:q}, there is no failure for {labels:qlist}, so no life can be estimated there. "
+        "Leave those rows out, or compare the groups with {use:--by}."
     ),
     "stresses-tied": N_(
-        "Among the failures, {names:qlist} move together, so their effects cannot be told apart. "
-        "Leave one out, or test other combinations."
+        "Among the failed units, {names:qlist} always vary together, so their effects cannot be "
+        "told apart. Leave out one of these stresses, or test other combinations."
     ),
     "no-regression": N_(
-        "The likelihood has no maximum: the failures are too few for so many parameters, or the "
-        "conditions separate them wholly from the survivors. Use fewer stresses, or fix the shape "
-        "with {use:--shape}."
+        "The regression cannot be fitted: there are too few failures for so many parameters, or "
+        "the test conditions completely separate the failed units from the survivors. Use fewer "
+        "stresses, or fix the shape with {use:--shape}."
     ),
     "bad-stress": N_(
         "{name:q} must be a number, above zero for a power law, and above absolute zero for "
         "Arrhenius."
     ),
     "stress-is-text": N_(
-        "Column {name:q} holds text. To take it as categories, use {remedy:option}."
+        "Column {name:q} holds text. To treat its values as categories, use {remedy:option}."
     ),
     "use-incomplete": N_(
-        "Life in use also needs a value for {names:qlist}. Add it with {use:--use}."
+        "To predict life in use, a value is also needed for {names:qlist}. Add it with {use:--use}."
     ),
     "use-out-of-reach": N_(
         "These conditions are so far from those tested that no life can be computed. Check their "
@@ -79,8 +81,8 @@ MESSAGES: Messages = {
         "failure mode, which would make life in use wrong. Look at the failed parts."
     ),
     "relation-rejected": N_(
-        "Life does not follow this relation across the levels (p {p_value:p}). Try another, or "
-        "leave out a level that is too harsh."
+        "Life does not follow this life-stress relation across the levels (p {p_value:p}). Try "
+        "another relation, or leave out a level that is too harsh."
     ),
     "few-for-regression": N_(
         "With only {failures:d} failures, the bounds of a regression are too narrow."
@@ -90,61 +92,64 @@ MESSAGES: Messages = {
         "put (K) in its header."
     ),
     "extrapolation": N_(
-        "{name:q} at {use:n} lies outside the tested {least:n} to {most:n}. The result holds only "
-        "if the same mechanism is at work there."
+        "{name:q} at {use:n} lies outside the tested range, {least:n} to {most:n}. The result "
+        "holds only if the failure mechanism is the same at that level."
     ),
     "long-extrapolation": N_(
-        "This is a long extrapolation: {name:q} at {use:n} lies outside the tested {least:n} to "
-        "{most:n}, and the median life is {times:n2} times the longest time watched. The bounds "
-        "leave out the risk that the relation does not hold that far."
+        "This is a long extrapolation: {name:q} at {use:n} lies outside the tested range, "
+        "{least:n} to {most:n}, and the median life is {times:n2} times the longest time "
+        "observed. The bounds do not include the risk that the life-stress relation is wrong that "
+        "far out."
     ),
     "no-survivors": N_(
-        "Every unit has failed, so there is none to forecast. Add the units still running, as "
-        "suspensions at their present ages."
+        "Every unit has failed, so there is no failure left to forecast. Add the units still "
+        "running, as suspensions at their present ages."
     ),
     "too-few-to-forecast": N_(
-        "A forecast takes two failures, or one with a known shape ({use:--shape})."
+        "A forecast needs at least two failures, or one failure and a known shape ({use:--shape})."
     ),
     "no-service-dates": N_(
-        "{option:option} is for a table with dates in service and of failure, and none were "
+        "{option:option} needs columns of in-service dates and failure dates, and none were "
         "found. Name them with {use:--column in_service=HEADER}."
     ),
     "after-until": N_(
-        "This row has a date after that of the data. Correct it, or change {use:--until}."
-    ),
-    "before-service": N_(
-        "This unit failed before it went into service. Correct its dates, or their order with "
-        "{use:--dates}."
+        "This row has a date after the end of observation. Correct the date, or change "
+        "{use:--until}."
     ),
     "only-returns": N_(
-        "Every unit in the table has failed. If others are still in service, these lives are far "
-        "too short: add them, with no date of failure."
+        "Every unit in the table has failed. If other units are still in service, the estimated "
+        "lives are far too short: add those units, with no date of failure."
     ),
     "until-assumed": N_(
-        "Units with no date of failure were taken to be sound on {date:date}, the last date in "
-        "the file. If the data are more recent, say so with {use:--until}."
+        "Units with no date of failure were taken to be still working on {date:date}, the last "
+        "date in the file. If they were observed for longer, give the last day with {use:--until}."
     ),
-    "nevada-read": _nevada,
+    "nevada-read": _nevada_read,
     "nevada-gap": N_(
         "Some periods after this shipment have no column, and are taken to have had no return. If "
         "returns were not recorded then, delete the row."
     ),
     "bad-nevada": N_(
-        "This looks like a Nevada chart, but here the returns are no whole numbers, exceed the "
-        "quantity, or come before the shipment. Correct the row, or name the columns with "
+        "This looks like a Nevada chart, but here the returns are not whole numbers, exceed the "
+        "quantity shipped, or come before the shipment. Correct the row, or name the columns with "
         "{use:--column time=HEADER}."
     ),
-    "too-few-units": N_("There must be more units than failures allowed."),
-    "repair-needs-history": N_(
-        "The effect of repairs needs each unit's exact failures since it was new. Late entries "
-        "and counts by period cannot give it."
+    "too-few-units": N_(
+        "The test must have more units than allowed failures. Add units, or allow fewer failures."
     ),
-    "repair-needs-failures": N_("The effect of repairs takes from {least:d} to {most:d} failures."),
+    "repair-needs-history": N_(
+        "To estimate the effect of repairs, each unit needs its exact ages at failure, from new. "
+        "Units observed only from a later age, and counts by period, cannot be used."
+    ),
+    "repair-needs-failures": N_(
+        "To estimate the effect of repairs, there must be between {least:d} and {most:d} failures."
+    ),
     "two-peaks": N_(
-        "The likelihood has separate peaks, so values of q far apart explain the data almost "
-        "equally. Do not rely on the best one."
+        "The likelihood has several peaks, so very different values of q fit the data almost "
+        "equally well. Do not rely on the estimate of q."
     ),
     "one-repair": N_(
-        "Failures at the very age of the one before ({count:d}) count with it, as one repair."
+        "Some failures ({count:d}) are at the same age as the previous failure. Failures at the "
+        "same age count as one repair."
     ),
 }

@@ -1,13 +1,24 @@
-"""The FMECA, the calculators, the plan, and the basis of each task."""
+"""The sentences about the FMECA and the calculators."""
 
 from bathtub.core.option_specs import N_
 from bathtub.report.language import Translator
 from bathtub.report.wording import Messages, Values
 
 
-def _rows_or_items(t: Translator, values: Values) -> str:
-    named = t.format_field(values["items"], "qlist")
-    return f"{named} ({t.format_field(values['rows'], 'rows')})" if values["rows"] else named
+def _items_with_rows(t: Translator, values: Values) -> str:
+    """Return the quoted names of FMECA items, followed by their rows if they come from a sheet."""
+    names = t.format_field(values["items"], "qlist")
+    return f"{names} ({t.format_field(values['rows'], 'rows')})" if values["rows"] else names
+
+
+def _occurrence_without_dates(t: Translator, values: Values) -> str:
+    """Say how occurrence was scored. `values["known"]` says whether the hours covered are known."""
+    if values["known"]:
+        return t("The log has no dates, so occurrence is scored as if the asset ran day and night.")
+    return t(
+        "The log does not say what period it covers, so occurrence is not scored. Give that "
+        "period with {use:--period}."
+    )
 
 
 MESSAGES: Messages = {
@@ -31,70 +42,66 @@ MESSAGES: Messages = {
         "{value:q} is neither yes nor no. Write one of those, or leave the cell blank."
     ),
     "scale-inferred": N_(
-        "The scores go above 4, so a scale from 1 to {top} was used. {use:--scale} chooses another."
+        "The scores go above 4, so a scale from 1 to {top} was used. To choose another scale, use "
+        "{use:--scale}."
     ),
     "two-factors": N_(
         "The sheet has no detection score, so criticality is severity times occurrence. If it has "
         "one, name it with {use:--column detection=HEADER}."
     ),
     "bands-fitted": N_(
-        "The usual bands were scaled to this sheet's scores, and begin at {starts:list}. Set your "
-        "own with {use:--thresholds}."
+        "The usual criticality bands were scaled to this sheet's scores, and begin at "
+        "{starts:list}. Set your own with {use:--thresholds}."
     ),
     "scores-converted": N_("Column {column:q} was turned into scores: {scores:list}."),
     "default-thresholds": N_(
-        "The bands begin at 100 and 200, which is only a habit. Set your own with "
-        "{use:--thresholds}."
+        "The criticality bands begin at 100 and 200, which is only a convention. Set your own "
+        "with {use:--thresholds}."
     ),
     "component-carried": N_("A blank component was read as the one above it ({rows:rows})."),
     "criticality-mismatch": N_(
-        "The criticality written is not the product of the scores ({rows:rows}): the first says "
-        "{typed} for {computed}. The product was used."
+        "The criticality written is not the product of the scores ({rows:rows}): the first such "
+        "row says {typed} instead of {computed}. The product was used."
     ),
-    "severe-effect": lambda t, v: t(
+    "severe-effect": lambda t, values: t(
         "Top severity calls for action whatever the criticality: {named}.",
-        named=_rows_or_items(t, v),
+        named=_items_with_rows(t, values),
     ),
-    "still-critical": lambda t, v: t(
+    "still-critical": lambda t, values: t(
         "Still critical after their actions: {named}. Look for further actions.",
-        named=_rows_or_items(t, v),
+        named=_items_with_rows(t, values),
     ),
-    "scores-disagree": lambda t, v: t(
+    "scores-disagree": lambda t, values: t(
         "The scores typed differ from what the log shows for {named}. They were kept: review them.",
-        named=_rows_or_items(t, v),
+        named=_items_with_rows(t, values),
     ),
-    "unscored": lambda t, v: t.plural(
+    "unscored": lambda t, values: t.plural(
         "{n} failure mode is not fully scored. It is ranked by the least criticality that it can "
         "have.",
         "{n} failure modes are not fully scored. They are ranked by the least criticality that "
         "they can have.",
-        v["count"],
+        values["count"],
     ),
     "draft-scores": N_(
         "A severity taken from the log is a minimum, set by the length of the stops: safety was "
         "not assessed. Safety and detection are for the team to score."
     ),
     "draft-cut-short": N_(
-        "The draft FMECA keeps the {kept} costliest of {all} failure modes. Narrow the log with "
-        "{use:--asset} or {use:--where} for the others."
+        "The draft FMECA keeps the {kept} costliest of {all} failure modes. To see the others, "
+        "filter the log with {use:--asset} or {use:--where}."
     ),
-    "occurrence-without-dates": lambda t, v: (
-        t("The log has no dates, so occurrence is scored as if the asset ran day and night.")
-        if v["known"]
-        else t(
-            "The log does not say what period it covers, so occurrence is not scored. Give it "
-            "with {use:--period}."
-        )
-    ),
+    "occurrence-without-dates": _occurrence_without_dates,
     "no-time-to-act": N_(
         "It takes {lead_time} to act, and the fault gives only {pf} of warning, so no inspection "
         "can help. Look for an earlier sign."
     ),
     "demand-too-large": N_(
-        "About {expected:n2} failures are expected, which is no question of spares. Check the "
-        "units of the period and of the life."
+        "About {expected:n2} failures are expected, which is too many to size a stock of spares. "
+        "Check the units of the period and of the life."
     ),
-    "too-few-readings": N_("It takes three readings, at different times, to extrapolate."),
+    "too-few-readings": N_(
+        "To extrapolate, at least three readings are needed, at different times."
+    ),
     "reading-not-positive": N_(
         "An exponential drift needs readings above zero. Use {use:--model linear}."
     ),
@@ -103,15 +110,15 @@ MESSAGES: Messages = {
         "from it, or were already past it."
     ),
     "drift-unsure": N_(
-        "The drift is too weak beside the scatter to be sure that the limit will be reached. Take "
-        "more readings."
+        "The drift is small compared with the scatter of the readings, so the limit may never be "
+        "reached. Take more readings."
     ),
     "limit-passed": N_("The fitted line has already passed the limit. Act now."),
     "far-extrapolation": N_(
-        "The crossing lies more than twice the span of the readings ahead. The drift may change "
-        "by then: keep measuring."
+        "The time left until the limit is more than twice the time that the readings cover. The "
+        "drift may change by then: keep measuring."
     ),
-    "not-a-total": N_("A total cannot be negative, and {value:q} is. Correct it."),
+    "not-a-total": N_("The total {value:q} is negative. Correct it."),
     "nothing-to-rank": N_("All the totals are zero, so there is nothing to rank."),
     "labels-added": N_("Rows with the same label were added up ({rows:rows})."),
 }

@@ -1,4 +1,4 @@
-"""Refusals that any part can raise: options, arguments and output files."""
+"""The sentences of refusals that any command can raise: options, arguments and output files."""
 
 from bathtub.core.option_specs import N_
 from bathtub.report.wording import Messages
@@ -14,11 +14,13 @@ MESSAGES: Messages = {
     ),
     "negative": N_("{option:option} cannot be negative, and it is {value}."),
     "not-a-share": N_("{option:option} must lie between 0 and 1, such as 0.9, and it is {value}."),
-    "bad-form": N_("{option:option} is written {form}, and {value:q} does not have that form."),
+    "bad-form": N_(
+        "{option:option} must have the form {form}, and {value:q} does not have that form."
+    ),
     "missing-option": N_("{option:option} is missing. Add it."),
     "one-option-of": N_("Give exactly one of these: {options:options}."),
     "option-needs": N_(
-        "{option:option} applies only with {needs:option}. Add that, or leave it out."
+        "{option:option} applies only with {needs:option}. Give both, or leave out the first."
     ),
     "options-clash": N_("These options cannot go together: {options:options}. Keep one."),
     "unknown-option": N_("There is no option {option} here. See --help for the list."),
@@ -32,10 +34,11 @@ MESSAGES: Messages = {
         "The logo cannot be read as a picture. Give a PNG or JPEG file of less than 5 MB."
     ),
     "cannot-write": N_(
-        "This file cannot be written. If it is open in another program, close it; "
-        "otherwise choose another folder. An earlier version is left as it was."
+        "This file cannot be written. If it is open in another program, close it; otherwise "
+        "choose another folder. Any earlier version of the file is unchanged."
     ),
     "output-is-input": N_(
-        "This file is one of the inputs, which are never changed. Choose another folder."
+        "This file is one of the inputs, and Bathtub never overwrites an input. Choose another "
+        "folder."
     ),
 }

@@ -1,4 +1,4 @@
-"""Reading and auditing a log."""
+"""The sentences about reading a log: its columns, cells, labels, work types and register."""
 
 from bathtub.core.option_specs import N_
 from bathtub.report import terms
@@ -7,46 +7,43 @@ from bathtub.report.wording import Messages, Values
 
 
 def _column_chosen(t: Translator, values: Values) -> str:
-    choices = [
-        t(
-            "{column:q} was preferred to {others:qlist} ({use:--column {role}=HEADER} changes "
-            "that).",
-            role=role,
-            column=column,
-            others=others,
-        )
+    """Return a sentence for each role that several columns could have filled."""
+    sentence = N_(
+        "Column {column:q} was used rather than {others:qlist}. To change that, use "
+        "{use:--column {role}=HEADER}."
+    )
+    return " ".join(
+        t(sentence, role=role, column=column, others=others)
         for role, column, others in values["choices"]
-    ]
-    return " ".join(choices)
+    )
 
 
 def _unit_inferred(t: Translator, values: Values) -> str:
+    """Return a sentence for each column whose unit was worked out from the start and end times."""
+    sentence = N_(
+        "Column {column:q} names no unit. It was read in {unit}, which agrees with the start and "
+        "end times."
+    )
     return " ".join(
-        t(
-            "Column {column:q} names no unit. It agrees with the start and end times in {unit}, "
-            "and was read so.",
-            column=column,
-            unit=t(terms.UNITS[unit]),
-        )
-        for column, unit in values["columns"]
+        t(sentence, column=column, unit=t(terms.UNITS[unit])) for column, unit in values["columns"]
     )
 
 
 def _unit_assumed(t: Translator, values: Values) -> str:
+    """Return a sentence for each column whose unit had to be assumed."""
+    sentence = N_(
+        "Column {column:q} names no unit, and was read in {unit}. To choose another unit, use "
+        "{use:--unit {role}=UNIT}."
+    )
     return " ".join(
-        t(
-            "Column {column:q} names no unit, and was read in {unit}. {use:--unit {role}=UNIT} "
-            "changes that.",
-            column=column,
-            role=role,
-            unit=t(terms.UNITS[unit]),
-        )
+        t(sentence, column=column, role=role, unit=t(terms.UNITS[unit]))
         for column, role, unit in values["columns"]
     )
 
 
 def _dates_assumed(t: Translator, values: Values) -> str:
-    read = {
+    """Say in which order the day, the month and the year were read."""
+    sentence_of_order = {
         "dmy": N_(
             "Dates such as {example:q} were read with the day first. If the month comes first, "
             "use {use:--dates mdy}."
@@ -56,28 +53,46 @@ def _dates_assumed(t: Translator, values: Values) -> str:
             "order. If the day comes first, use {use:--dates dmy}."
         ),
         "ymd": N_(
-            "Dates such as {example:q} were read with the year first, or they would be scattered "
-            "over decades. If the day comes first, use {use:--dates dmy}."
+            "Dates such as {example:q} were read with the year first, as otherwise they would be "
+            "scattered over decades. If the day comes first, use {use:--dates dmy}."
         ),
     }
-    return t(read[values["order"]], **values)
+    return t(sentence_of_order[values["order"]], **values)
 
 
-def _similar(t: Translator, values: Values) -> str:
+def _similar_labels(t: Translator, values: Values) -> str:
+    """List the pairs of similar labels. A table of lives has no --merge, so its remedy differs."""
     pairs = [
         f"{t.format_field(first, 'q')} / {t.format_field(second, 'q')}"
         for first, second in values["pairs"]
     ]
     if values.get("lives"):
         return t(
-            "These labels look alike, and were kept apart: {pairs:list}. If they are one, spell "
-            "them alike in the file.",
+            "These labels look alike, and were kept apart: {pairs:list}. If they mean the same "
+            "thing, spell them alike in the file.",
             pairs=pairs,
         )
     return t(
-        "These labels look alike, and were kept apart: {pairs:list}. {use:--merge OLD=NEW} joins "
-        "two.",
+        "These labels look alike, and were kept apart: {pairs:list}. To merge two of them, use "
+        "{use:--merge OLD=NEW}.",
         pairs=pairs,
+    )
+
+
+def _before_service(t: Translator, values: Values) -> str:
+    """Report a failure before the in-service date, in warranty data or in a log.
+
+    Warranty data are refused, and a log only gets a finding. Only a refusal has a "file" value.
+    """
+    if "file" in values:
+        return t(
+            "This unit failed before it went into service. Correct its dates, or give the order "
+            "of day and month with {use:--dates}."
+        )
+    return t(
+        "A stop comes before the machine's in-service date ({rows:rows}), so the in-service date "
+        "was not used. Check the register.",
+        **values,
     )
 
 
@@ -99,37 +114,38 @@ MESSAGES: Messages = {
         "{use:--dates dmy} or {use:--dates mdy}."
     ),
     "not-hours": N_(
-        "This counts a distance or cycles, where only a time will do. Name a column of hours with "
-        "{use:--column}."
+        "These values are distances or cycles, but a time is needed here. Name a column of hours "
+        "with {use:--column}."
     ),
     "cancelled-rows": N_(
-        "By column {column:q}, some orders are cancelled, deleted or not started, and were set "
-        "aside ({rows:rows}). {use:--column status=} counts them."
+        "According to column {column:q}, some work orders are cancelled, deleted or not started. "
+        "They were set aside ({rows:rows}). To count them, use {use:--column status=}."
     ),
     "not-stopped": N_(
-        "By column {column:q}, the machine did not stop ({rows:rows}). A failure there still "
-        "counts, but adds no downtime and stays out of the MTTR."
+        "According to column {column:q}, the machine did not stop ({rows:rows}). Such a failure "
+        "still counts, but adds no downtime and stays out of the MTTR."
     ),
     "no-stop-rows": N_(
-        "Rows that record no stop only show that the machine was watched ({rows:rows})."
+        "Some rows record no stop ({rows:rows}). They only show that the log covers the machine "
+        "at that time."
     ),
     "nothing-matches": N_(
         "{use:--where} leaves no row: it asks for {values:qlist}, and the column holds "
         "{found:qlist}."
     ),
     "no-such-asset": N_("There is no asset {asset:q}. The assets are {assets:qlist}."),
-    "strict": lambda t, v: t(
-        "Refused because of {use:--strict}. {text}", text=v["finding"].message(t.lang)
+    "strict": lambda t, values: t(
+        "Refused because of {use:--strict}. {text}", text=values["finding"].message(t.lang)
     ),
     "column-chosen": _column_chosen,
     "one-asset": N_(
-        "No header names a machine, so all rows were taken for one. If machines are named under "
-        "{headers:qlist}, use {use:--column asset=HEADER}."
+        "No column of machines was recognised, so all the rows were read as one machine. If the "
+        "machines are named in {headers:qlist}, use {use:--column asset=HEADER}."
     ),
     "paperwork-dates": N_(
-        "Stops were measured from {start:q} to {end:q}. If those date the paperwork, downtime is "
-        "overstated: name a duration with {use:--column downtime=HEADER}, or count failures alone "
-        "with {use:--column end=}."
+        "Stops were measured from {start:q} to {end:q}. If those are the dates of the paperwork, "
+        "downtime is overstated: name a column of durations with {use:--column downtime=HEADER}, "
+        "or count only the failures with {use:--column end=}."
     ),
     "dates-assumed": _dates_assumed,
     "unit-inferred": _unit_inferred,
@@ -139,13 +155,14 @@ MESSAGES: Messages = {
         "count as unknown, never as zero. Correct them."
     ),
     "minutes-as-decimals": N_(
-        "In column {column:q}, no fraction reaches 0.60, so {value:f2} may mean hours and minutes "
-        "({rows:rows}). They were read as decimal hours. If they are minutes, write them as 38h30."
+        "In column {column:q}, the decimals never reach 0.60, so {value:f2} may mean hours and "
+        "minutes ({rows:rows}). The values were read as decimal hours. If the decimals are "
+        "minutes, write the values like 38h30."
     ),
     "merged-labels": N_(
         "Spellings of one label were merged, such as {typed:q} into {label:q} ({rows:rows})."
     ),
-    "similar-labels": _similar,
+    "similar-labels": _similar_labels,
     "no-asset": N_(
         "No asset is named ({rows:rows}). These stops are listed under a question mark. Fill in "
         "the asset."
@@ -160,46 +177,46 @@ MESSAGES: Messages = {
     ),
     "not-failures": N_(
         "Planned work and stops from outside causes count as downtime, but not as failures "
-        "({rows:rows}). {use:--type CODE=failure} changes that."
+        "({rows:rows}). To count a work type as failures, use {use:--type CODE=failure}."
     ),
     "counted-rows": N_(
-        "By column {column:q}, a row stands for several failures ({rows:rows}). They share its "
-        "hours evenly: means are right, but not the spread of the times."
+        "According to column {column:q}, a row stands for several failures ({rows:rows}). The "
+        "row's hours were shared evenly among them: the means are right, but the spread of the "
+        "times is not."
     ),
     "too-many-failures": N_(
         "The counts add up to more than {most:d} failures. If this column counts something else, "
         "use {use:--column count=}."
     ),
     "no-register": N_(
-        "No column of {register:q} lists the log's machines, such as {assets:qlist}, once each. "
-        "Write them there as the log does."
+        "No column of {register:q} lists the log's machines, such as {assets:qlist}, with one row "
+        "for each. In the register, write their names as they are in the log."
     ),
     "register-found": N_(
-        "{register:q} looks like an asset register, and was not used, as it lists machines that "
-        "have no stop ({count}). If the log covers them, add {use:--register} with that name."
+        "{register:q} looks like an asset register. It was not used, because it lists machines "
+        "that have no stop ({count}). If the log also covers those machines, name the register "
+        "with {use:--register}."
     ),
     "register-joined": N_(
-        "{register:q} was joined as the asset register. Machines that it adds, with no stop: "
+        "{register:q} was used as the asset register. Machines added from it, which have no stop: "
         "{count}."
     ),
     "not-in-register": N_(
         "The register does not list {assets:qlist}. Add them, or check their spelling."
     ),
-    "before-service": N_(
-        "A stop comes before the machine's entry into service ({rows:rows}), so that date was not "
-        "used. Check the register."
-    ),
+    "before-service": _before_service,
     "no-stops": N_("No row records a stop. Check the work types and the counts."),
     "merged-durations": N_(
         "A cell of column {column:q} is merged over several rows, and was counted once "
         "({rows:rows}). To count a stop on each row, give each its own duration."
     ),
     "repeated-rows": N_(
-        "Some rows repeat a stop, as for each part or technician, and were counted once "
-        "({rows:rows}). So was a cost that is the same on each repeat."
+        "Some rows repeat a stop, for example once for each part or technician ({rows:rows}). The "
+        "stop was counted once, and so was a cost that is the same on each of its rows."
     ),
     "merged-stops": N_(
-        "Rows that touch, overlap or share a work order were merged into one stop ({rows:rows})."
+        "Rows whose times touch or overlap, or that share a work order, were merged into one stop "
+        "({rows:rows})."
     ),
     "note-rows": N_(
         "Rows with no date, no duration and hardly anything else were set aside as notes "

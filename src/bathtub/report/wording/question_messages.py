@@ -1,4 +1,4 @@
-"""Questions, and their choices with the figures that each gives."""
+"""Questions in words, and their choices with the figures that each choice gives."""
 
 from collections.abc import Mapping
 
@@ -7,56 +7,60 @@ from bathtub.core.questions import Choice, Question
 from bathtub.core.results import workings
 from bathtub.report import terms
 from bathtub.report.language import Translator
-from bathtub.report.wording import Messages, placed
+from bathtub.report.wording import Messages, rows_by_part
 
 MESSAGES: Messages = {
-    "open-questions": lambda t, v: t(
-        "The figures drawn from {file} are provisional, as its reading has an open question. "
-        "{question} Open that file on its own to answer it.",
-        file=v["file"],
-        question=ask(t, v["question"]),
+    "open-questions": lambda t, values: t(
+        "The figures from {file} are provisional, because a question on how to read it is still "
+        "open. {question} To answer, open that file on its own.",
+        file=values["file"],
+        question=question_in_words(t, values["question"]),
     ),
 }
 
-_OF_COLUMN = {
+# By the role for which a column is sought.
+_COLUMN_QUESTIONS = {
     "asset": N_("Which column names the machine?"),
     "start": N_("Which column says when a stop began?"),
     "end": N_("Which column says when a stop ended?"),
     "end_time": N_("Which column gives the time at which a stop ended?"),
     "downtime": N_("Which column gives the length of a stop?"),
     "type": N_("Which column tells failures from planned work?"),
-    "meter": N_("Does a meter measure the use of the machines, rather than the dates?"),
+    "meter": N_("Should the use of the machines be measured by a meter, rather than by the dates?"),
     "state": N_("Which column gives the state of the machine, from one row to the next?"),
     "stopped": N_("Which column says whether the machine stopped?"),
     "cause": N_("Which column gives the reason for a stop?"),
     "entry": N_("Does a column give the age from which each unit was watched?"),
-    "at_risk": N_("Does a column count the units left of one batch, from one row to the next?"),
-    "count": N_("Which column says how many a row stands for?"),
+    "at_risk": N_(
+        "Does a column count the surviving units of one batch, from one row to the next?"
+    ),
+    "count": N_("Which column says how many failures or units each row stands for?"),
 }
+# By what the question is about.
 _QUESTIONS = {
     "unit": N_("In what unit is {column:q}?"),
     "type": N_("What is {code:q}, on {count} of column {column:q}?"),
     "dates": N_("In what order are the day, the month and the year written?"),
-    "decimal": N_("In column {column:q}, is the mark in {example:q} a decimal mark?"),
+    "decimal": N_("In column {column:q}, is the comma or point in {example:q} a decimal mark?"),
     "measure": N_(
-        "Column {column:q} disagrees with the start and end times on {count}. Which measures the "
-        "stop?"
+        "Column {column:q} disagrees with the start and end times on {count}. Which gives the "
+        "true length of a stop?"
     ),
     "repeats": N_(
-        "On {count}, the machine, the date and the duration are those of another row, and only "
-        "{headers:qlist} can tell them apart. Are they other stops?"
+        "On {count}, the machine, the date and the duration are the same as on another row. The "
+        "only difference is in {headers:qlist}. Are these separate stops?"
     ),
     "overlaps": N_(
-        "On {count}, a failure begins over a day into another stop of the same machine. Is it a "
-        "failure of its own?"
+        "On {count}, a failure begins during another stop of the same machine, more than a day "
+        "after that stop began. Is it a separate failure?"
     ),
     "long-stop": N_(
-        "A stop is said to last {hours:h}, while its machine fails again ({rows:rows}). Is that "
-        "length right?"
+        "A stop is recorded as lasting {hours:h}, but its machine fails again during that time "
+        "({rows:rows}). Is that length right?"
     ),
     "routine": N_(
-        "On {count}, such as {examples:qlist}, the words or a regular period suggest planned "
-        "work. Is it?"
+        "On {count}, such as {examples:qlist}, the wording or the regular dates suggest planned "
+        "work. Is this planned work?"
     ),
     "calendar": N_(
         "Nearly all failures begin between {first}:00 and {last}:00, on {days} days a week. Do "
@@ -67,6 +71,7 @@ _QUESTIONS = {
     "zero": N_("Column {column:q} is zero on most rows. What does zero mean?"),
     "stray-dates": N_("A date lies far from all the others ({rows:rows}). Is it right?"),
 }
+# By what the question is about, then by the name of the choice.
 _ANSWERS: Mapping[str, Mapping[str, str]] = {
     "unit": terms.UNITS,
     "type": {
@@ -83,7 +88,7 @@ _ANSWERS: Mapping[str, Mapping[str, str]] = {
     "decimal": {"comma": N_("decimals follow a comma"), "point": N_("decimals follow a point")},
     "measure": {"clock": N_("the start and end times"), "duration": N_("the duration")},
     "repeats": {
-        "distinct": N_("yes, they are other stops"),
+        "distinct": N_("yes, they are separate stops"),
         "repeats": N_("no, they list the parts or the people of one stop"),
     },
     "overlaps": {
@@ -105,19 +110,30 @@ _ANSWERS: Mapping[str, Mapping[str, str]] = {
     "long-stop": {"exclude": N_("no, it is mistyped"), "keep": N_("yes, take it as typed")},
     "stray-dates": {"exclude": N_("no, it is mistyped"), "keep": N_("yes, take it as typed")},
 }
+# By the name of a figure that a choice changes.
+_FIGURES = {
+    "downtime": N_("{value:h3} stopped"),
+    "mttr": N_("MTTR {value:h3}"),
+    "mean": N_("a mean of {value:n3}"),
+    "total": N_("{value:n} observed in all"),
+    "cost": N_("a cost of {value:n6}"),
+    "criticality": N_("criticality up to {value:d}"),
+    "worst row": N_("row {value:d} comes first"),
+}
 
 
-def ask(t: Translator, question: Question) -> str:
+def question_in_words(t: Translator, question: Question) -> str:
+    """Return the question as a sentence, without its choices."""
     values = dict(workings(question))
     if question.about == "column":
-        if values["role"] in _OF_COLUMN:
-            return t(_OF_COLUMN[values["role"]])
+        if values["role"] in _COLUMN_QUESTIONS:
+            return t(_COLUMN_QUESTIONS[values["role"]])
         role = terms.term(t, terms.ROLES, values["role"])
         return t("Which column should be read as {role:q}?", role=role)
     if question.about == "dates" and "example" in values:
         return t("How is a date such as {example:q} written?", **values)
     if "rows" in values:
-        values["rows"] = placed(values["rows"], values)
+        values["rows"] = rows_by_part(values["rows"], values)
     if question.about == "register":
         return t.plural(
             "{register:q} lists {n:d} more machine, with no stop. Does the log cover it?",
@@ -130,16 +146,23 @@ def ask(t: Translator, question: Question) -> str:
     return t(_QUESTIONS[question.about], **values)
 
 
-def offer(t: Translator, choice: Choice) -> str:
-    if workings(choice).about in ("column", "sheet"):
-        name = t.format_field(workings(choice).name, "q") if workings(choice).name else t("none")
+def choice_in_words(t: Translator, choice: Choice) -> str:
+    """Return the choice's answer, followed by the figures that the answer would give."""
+    details = workings(choice)
+    if details.about in ("column", "sheet"):
+        answer = t.format_field(details.name, "q") if details.name else t("none")
     else:
-        name = t(_ANSWERS[workings(choice).about][workings(choice).name])
-    effects = [text for item in workings(choice).figures.items() if (text := _effect(t, *item))]
-    return t("{place}: {text}", place=name, text=", ".join(effects)) if effects else name
+        answer = t(_ANSWERS[details.about][details.name])
+    phrases = [_figure_in_words(t, figure, value) for figure, value in details.figures.items()]
+    figures = ", ".join(phrase for phrase in phrases if phrase)
+    return t("{place}: {text}", place=answer, text=figures) if figures else answer
 
 
-def _effect(t: Translator, figure: str, value: float | None) -> str:
+def _figure_in_words(t: Translator, figure: str, value: float | None) -> str:
+    """Return a phrase for one figure, such as "12 failures", or "" if there is nothing to say.
+
+    The name of an MTBF carries the unit of its clock, as in "mtbf km".
+    """
     if value is None:
         return t("no length of stop") if figure == "downtime" else ""
     if figure.startswith("mtbf "):
@@ -156,15 +179,4 @@ def _effect(t: Translator, figure: str, value: float | None) -> str:
             return t.plural("{n:d} scored row", "{n:d} scored rows", value)
         case "days":
             return t.plural("over {n:d} day", "over {n:d} days", round(value))
-    return t(_EFFECTS[figure], value=value)
-
-
-_EFFECTS = {
-    "downtime": N_("{value:h3} stopped"),
-    "mttr": N_("MTTR {value:h3}"),
-    "mean": N_("a mean of {value:n3}"),
-    "total": N_("{value:n} observed in all"),
-    "cost": N_("a cost of {value:n6}"),
-    "criticality": N_("criticality up to {value:d}"),
-    "worst row": N_("row {value:d} comes first"),
-}
+    return t(_FIGURES[figure], value=value)

@@ -1,4 +1,4 @@
-"""Files, cells and stored settings."""
+"""The sentences about files, sheets, cells and stored settings."""
 
 from bathtub.core.option_specs import N_
 from bathtub.report import terms
@@ -7,45 +7,62 @@ from bathtub.report.wording import Messages, Values
 
 
 def _sheet_chosen(t: Translator, values: Values) -> str:
+    """Name the sheet or the sheets that were read, out of those in the workbook."""
     if len(values["read"]) == 1:
-        text = N_("Sheet {sheet:q} was read, out of {sheets:qlist}. {use:--sheet} chooses another.")
+        text = N_(
+            "Sheet {sheet:q} was read, out of {sheets:qlist}. To choose another, use {use:--sheet}."
+        )
         return t(text, sheet=values["read"][0], **values)
     return t(
-        "Sheets {read:qlist} were read as one log, out of {all}. {use:--sheet} chooses one, or "
-        "several with + between them.",
+        "Sheets {read:qlist} were read as one log, out of {all} sheets. To choose a sheet, use "
+        "{use:--sheet}. To choose several, put + between their names.",
         all=len(values["sheets"]),
         **values,
     )
 
 
 def _decimal_assumed(t: Translator, values: Values) -> str:
+    """Say whether a doubtful comma or point was read as a thousands separator or a decimal mark."""
     if values["grouped"]:
         return t(
-            "In column {column:q}, the mark in {value:q} was read as a thousands separator "
-            "({rows:rows}). If it is a decimal mark, use {use:--decimal}.",
+            "In column {column:q}, the comma or point in {value:q} was read as a thousands "
+            "separator ({rows:rows}). If it is a decimal mark, use {use:--decimal}.",
             **values,
         )
     return t(
-        "In column {column:q}, the mark in {value:q} was read as a decimal mark ({rows:rows}). If "
-        "it separates thousands, use {use:--decimal}.",
+        "In column {column:q}, the comma or point in {value:q} was read as a decimal mark "
+        "({rows:rows}). If it separates thousands, use {use:--decimal}.",
         **values,
     )
 
 
 def _role_guessed(t: Translator, values: Values) -> str:
+    """Name a column whose role was guessed from its cells, and that role."""
     name = terms.term(t, terms.ROLES, values["role"])
     return t(
-        "No header says so, but column {column:q} was read as {role:q}. If that is wrong, use "
-        "{use:--column ROLE=HEADER}.",
+        "Column {column:q} was read as {role:q}, though its header does not say so. If that is "
+        "wrong, use {use:--column ROLE=HEADER}.",
         column=values["column"],
         role=name,
+    )
+
+
+def _no_such_column(t: Translator, values: Values) -> str:
+    """Name the columns that were asked for and do not exist, and list those that do."""
+    missing = values.get("missing") or [values["header"]]
+    return t.plural(
+        "There is no column {missing}. The columns are: {names}.",
+        "There are no columns {missing}. The columns are: {names}.",
+        len(missing),
+        missing=", ".join(t.format_field(header, "q") for header in missing),
+        names=", ".join(values["headers"]),
     )
 
 
 MESSAGES: Messages = {
     "no-such-file": N_("This file does not exist. Check its name and its folder."),
     "cannot-read": N_(
-        "This cannot be opened as a file. If another program holds it, close that program."
+        "This cannot be opened as a file. If it is open in another program, close that program."
     ),
     "empty-file": N_("The file is empty. Export the log again, or start from: bathtub template"),
     "no-rows": N_("There is no row of data. Fill in at least one row under the headers."),
@@ -53,12 +70,12 @@ MESSAGES: Messages = {
         "This is not a table that can be read. Open it in Excel and save it as xlsx or CSV."
     ),
     "damaged-file": N_(
-        "The file is damaged, or is no workbook. Open it in Excel and save it again as xlsx."
+        "The file is damaged, or is not a workbook. Open it in Excel and save it again as xlsx."
     ),
     "locked-workbook": N_("The workbook has a password. Save a copy without one."),
     "bad-encoding": N_(
-        "The text cannot be read as {encoding:q}. Give its code page with {use:--encoding}, such "
-        "as cp1252."
+        "The text cannot be read as {encoding:q}. Give its encoding, such as cp1252, with "
+        "{use:--encoding}."
     ),
     "file-too-large": N_(
         "The file is over the limit of {megabytes} MB. Export fewer rows or columns."
@@ -78,16 +95,11 @@ MESSAGES: Messages = {
         "A cell holds more than {most} characters. Shorten it, or close its quotation mark."
     ),
     "open-quote": N_(
-        "A quotation mark is opened and swallows the rows that follow. Close it or remove it."
+        "A quotation mark is never closed, so the rows that follow would be read as one cell. "
+        "Close it or remove it."
     ),
     "no-such-sheet": N_("There is no sheet {sheet:q}. The sheets are {sheets:qlist}."),
-    "no-such-column": lambda t, v: t.plural(
-        "There is no column {missing}. The columns are: {names}.",
-        "There are no columns {missing}. The columns are: {names}.",
-        len(missing := v.get("missing") or [v["header"]]),
-        missing=", ".join(t.format_field(header, "q") for header in missing),
-        names=", ".join(v["headers"]),
-    ),
+    "no-such-column": _no_such_column,
     "column-needed": N_(
         "No column was recognised as {role}, among {headers:qlist}. Name it with {use:--column "
         "{role}=HEADER}."
@@ -102,19 +114,22 @@ MESSAGES: Messages = {
         "{use:--encoding}."
     ),
     "sheet-chosen": _sheet_chosen,
-    "sheet-unread": lambda t, v: t(
-        "Sheet {sheet:q} was passed over. {text}",
-        sheet=v["sheet"],
-        text=v["refusal"].message(t.lang),
+    "sheet-unread": lambda t, values: t(
+        "Sheet {sheet:q} was skipped. {text}",
+        sheet=values["sheet"],
+        text=values["refusal"].message(t.lang),
     ),
-    "file-unread": lambda t, v: t(
-        "A file was passed over. {text}", text=v["refusal"].message(t.lang)
+    "file-unread": lambda t, values: t(
+        "A file was skipped. {text}", text=values["refusal"].message(t.lang)
     ),
-    "no-logs": N_("This folder holds no table. Put the CSV or Excel files in it, or name one."),
+    "no-logs": N_(
+        "There is no log here. Choose a CSV or Excel file, a folder that holds such files, or the "
+        "backup of a study."
+    ),
     "files-joined": N_("{files:qlist} were read as one log."),
     "files-left-out": N_(
-        "Nothing in {files:qlist} continues the log, so no stop was taken from there. If it should "
-        "count, give it the same headers."
+        "No table in {files:qlist} matches the log, so no stop was read from there. To include a "
+        "file, give it the same headers as the log."
     ),
     "shared-rows": N_(
         "Rows that another sheet or file also holds were counted once ({rows:rows})."
@@ -124,7 +139,7 @@ MESSAGES: Messages = {
         "same. To leave rows out, use {use:--where}."
     ),
     "ditto-marks": N_("A ditto mark was read as the cell above it ({rows:rows})."),
-    "total-rows": N_("Totals were set aside, as they are no stops ({rows:rows})."),
+    "total-rows": N_("Rows of totals were set aside, as they are not stops ({rows:rows})."),
     "total-mismatch": N_(
         "A total does not match the rows above it ({rows:rows}). It was set aside all the same. "
         "Check that no row is missing."
@@ -134,8 +149,7 @@ MESSAGES: Messages = {
         "If it is a total, delete it."
     ),
     "idle-formulas": N_(
-        "The last rows hold only formulas with nothing to work on, and were set aside "
-        "({rows:rows})."
+        "The last rows hold only formulas, with no data, and were set aside ({rows:rows})."
     ),
     "option-unused": N_(
         "Nothing in the file matches {options:options}, which therefore had no effect. Check the "

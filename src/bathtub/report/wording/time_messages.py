@@ -6,25 +6,27 @@ from bathtub.report.wording import Messages, Values
 
 
 def _stray_dates(t: Translator, values: Values) -> str:
+    """Report a far-off date, and name the column whose day replaced it, if there is one."""
     if values["column"]:
         return t(
             "A date lies far from all the others ({rows:rows}), so the day in column {column:q} "
-            "was used instead. Correct it, or take it as typed with {use:--outliers keep}.",
+            "was used instead. Correct the date, or keep it as typed with {use:--outliers keep}.",
             **values,
         )
     return t(
         "A date lies far from all the others ({rows:rows}). The stop counts in the totals, but "
-        "neither stretches the window nor enters a rate taken from the dates. Correct it, or take "
-        "it as typed with {use:--outliers keep}.",
+        "its date is not used for the window or for rates over time. Correct the date, or keep it "
+        "as typed with {use:--outliers keep}.",
         **values,
     )
 
 
 def _open_stop(t: Translator, values: Values) -> str:
+    """Report stops with no end. `values["running"]` says whether a machine is still stopped."""
     if values["running"]:
         return t(
-            "A stop has no end ({rows:rows}). The last one is taken to run to the end of the "
-            "window; none enters the MTTR. Fill in the ends.",
+            "A stop has no end ({rows:rows}). The latest such stop is taken to last until the end "
+            "of the window. Stops with no end stay out of the MTTR. Fill in the ends.",
             **values,
         )
     return t(
@@ -35,24 +37,26 @@ def _open_stop(t: Translator, values: Values) -> str:
 
 
 def _uptime_mismatch(t: Translator, values: Values) -> str:
+    """Report a TBF that is too long, or far too short, for the gap between its dates."""
     if values["tbf"] > values["gap"]:
         return t(
-            "A running time is longer than its dates allow ({rows:rows}): the first is {tbf:h} in "
-            "{gap:h} of calendar. The TBF column was used. Check both.",
+            "A running time is longer than its dates allow ({rows:rows}): the first such row has "
+            "{tbf:h} of running in {gap:h} of calendar time. The TBF column was used. Check the "
+            "TBF and the dates.",
             **values,
         )
     return t(
-        "A long gap between dates holds little running time ({rows:rows}): the first has {tbf:h} "
-        "in {gap:h} of calendar, where the asset usually runs {usual:%0} of the time. Check for "
-        "idle months or missing records.",
+        "There is little running time for a long gap between dates ({rows:rows}): the first such "
+        "row has {tbf:h} of running in {gap:h} of calendar time, though the asset usually runs "
+        "{usual:%0} of the time. Check for idle months or missing records.",
         **values,
     )
 
 
 MESSAGES: Messages = {
     "window-needs-dates": N_(
-        "{use:--from} and {use:--to} need a log with dates. Give the hours that it covers with "
-        "{use:--period}."
+        "{use:--from} and {use:--to} need a log with dates. For a log without dates, give the "
+        "hours that it covers with {use:--period}."
     ),
     "empty-window": N_("No stop lies in the window. Check {use:--from} and {use:--to}."),
     "period-too-short": N_(
@@ -64,65 +68,67 @@ MESSAGES: Messages = {
         "({rows:rows})."
     ),
     "clock-change": N_(
-        "A time falls in the hour that a clock change skips or repeats ({rows:rows}). The stop "
-        "may be an hour off."
+        "A time falls in the hour that is skipped or repeated when the clocks change "
+        "({rows:rows}). The stop may be wrong by one hour."
     ),
     "end-before-start": N_(
         "The end comes before the start ({rows:rows}), so those dates give no length. Correct them."
     ),
     "duration-mismatch": N_(
-        "The duration differs from the start and end times ({rows:rows}): the first says "
-        "{stated:h} where the clock gives {measured:h}. The clock was used."
+        "The duration differs from the start and end times ({rows:rows}): the first such row says "
+        "{stated:h}, but its times give {measured:h}. The start and end times were used."
     ),
     "coarse-dates": N_(
-        "With no clock time and no duration, the stop was counted in whole days between its dates "
-        "({rows:rows}). Add the times for a true downtime."
+        "The stop has no time of day and no duration, so its length was counted in whole days "
+        "({rows:rows}). Add the times to get the true downtime."
     ),
     "outside-hours": N_(
         "The stop lies wholly outside the opening hours, and adds no downtime ({rows:rows})."
     ),
     "zero-duration": N_(
-        "A duration of zero was taken to mean that it was not filled in ({rows:rows}). The stop "
-        "counts, and stays out of the MTTR."
+        "A duration of zero was read as not filled in ({rows:rows}). The stop is counted, but "
+        "stays out of the MTTR."
     ),
     "no-duration": N_(
-        "The stop has no duration ({rows:rows}). It counts, and stays out of the downtime and the "
-        "MTTR."
+        "The stop has no duration ({rows:rows}). It is counted, but adds no downtime and stays "
+        "out of the MTTR."
     ),
     "stray-dates": _stray_dates,
     "carried-over": N_(
-        "The log seems to open on {date:date}, and also lists stops that were already under way "
-        "({rows:rows}). Rates and rankings are taken from that day. {use:--from} sets another."
+        "The log seems to begin on {date:date}, and also lists stops that were already under way "
+        "({rows:rows}). Rates and rankings are computed from that day. To choose another day, use "
+        "{use:--from}."
     ),
     "outlasts-log": N_(
-        "No stop begins after {date:date}, though some go on ({rows:rows}). Rates and rankings "
-        "are taken up to that day. {use:--to} sets another."
+        "No stop begins after {date:date}, though some stops end later ({rows:rows}). Rates and "
+        "rankings are computed up to that day. To choose another day, use {use:--to}."
     ),
     "long-stop": N_(
-        "A stop lasts {hours:h}, over ten times any other ({rows:rows}). It was taken as typed. "
-        "Check its end and its duration."
+        "A stop lasts {hours:h}, over ten times as long as any other ({rows:rows}). It was kept "
+        "as typed. Check its end and its duration."
     ),
     "false-length": N_(
         "A stop would last {hours:h}, which the rest of the log contradicts ({rows:rows}). That "
-        "length was not used. Correct its end, or take it as typed with {use:--outliers keep}."
+        "length was not used. Correct the end of the stop, or keep it as typed with "
+        "{use:--outliers keep}."
     ),
     "order-left-open": N_(
-        "A stop is said to last {hours:h} while its machine goes on failing at its usual pace "
-        "({rows:rows}). It was taken for an order left open, and ended at the next failure. If "
-        "the machine really stood still, use {use:--open-orders keep}."
+        "A stop is recorded as lasting {hours:h}, while its machine goes on failing at its usual "
+        "rate ({rows:rows}). It was read as a work order left open, and cut short at the next "
+        "failure. If the machine really stood still, use {use:--open-orders keep}."
     ),
     "undated-left-out": N_(
-        "A row has no usable date ({rows:rows}), so it is left out of the dates that you asked "
+        "A row has no usable date ({rows:rows}), so it is left out of the period that you asked "
         "for. Fill in the date."
     ),
     "open-stop": _open_stop,
     "undated-rows": N_(
-        "The stop has no usable date ({rows:rows}). It counts, but cannot be placed, so one "
-        "running time is too long. Fill in the date."
+        "The stop has no usable date ({rows:rows}). It is counted, but cannot be placed in time, "
+        "so one time between failures is too long. Fill in the date."
     ),
     "no-tbf": N_(
         "The failure has no running time ({rows:rows}), and stays out of the MTBF and the life "
-        "law. Fill it in."
+        "law. Fill in the running time."
     ),
     "zero-tbf": N_(
         "No running time separates the failure from the one before ({rows:rows}). It counts in "
@@ -142,9 +148,9 @@ MESSAGES: Messages = {
         "evenly over the dates."
     ),
     "downtime-exceeds-window": N_(
-        "The durations add up to {downtime:h}, more than the {window:h} of the window, as happens "
-        "with overlapping alarms or a wrong unit. No MTBF or availability is given. Add start "
-        "times, or check {use:--unit}."
+        "The durations add up to {downtime:h}, more than the {window:h} of the window. The rows "
+        "may be overlapping alarms, or the unit may be wrong. No MTBF or availability is given. "
+        "Add start times, or check {use:--unit}."
     ),
     "overlapping-alarms": N_(
         "The durations add up to {summed:h}, more than the window, so the rows overlap as alarms "
@@ -152,7 +158,7 @@ MESSAGES: Messages = {
         "leave them out with {use:--where}."
     ),
     "meter-missing": N_(
-        "The hour meter was not read ({rows:rows}). Where dates allow, the reading was "
+        "The hour meter reading is missing ({rows:rows}). Where the dates allow, it was "
         "interpolated."
     ),
     "meter-reset": N_(

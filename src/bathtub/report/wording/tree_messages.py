@@ -1,11 +1,12 @@
-"""Findings and refusals of fault trees and common causes."""
+"""The sentences about fault trees and common causes."""
 
 from bathtub.core.option_specs import N_
 from bathtub.report.language import Translator
 from bathtub.report.wording import Messages, Values
 
 
-def _settled(t: Translator, values: Values) -> str:
+def _top_settled(t: Translator, values: Values) -> str:
+    """Say that the top event always occurs, or that it never can."""
     if values["occurs"]:
         return t(
             "The top event occurs even with no failure at all. Check the house events and the "
@@ -16,7 +17,7 @@ def _settled(t: Translator, values: Values) -> str:
 
 MESSAGES: Messages = {
     "tree-too-large": N_(
-        "A tree can have {most:d} gates and events at most. Study its branches apart."
+        "A tree can have at most {most:d} gates and events. Study its branches separately."
     ),
     "named-twice": N_(
         "{name:q} is defined twice. Give each gate, event and common cause a name of its own."
@@ -27,37 +28,40 @@ MESSAGES: Messages = {
         "name."
     ),
     "bad-gate": N_(
-        "The gate {name:q} needs one list of inputs: just one input for a negation, and for a "
-        "vote at least as many as it asks for."
+        "The gate {name:q} needs exactly one list of inputs. A negation takes one input. A voting "
+        "gate needs at least as many inputs as its threshold."
     ),
     "input-twice": N_(
-        "The gate {name:q} counts its inputs, and has one of them twice. Give each its own name."
+        "The gate {name:q} counts how many of its inputs occur, and lists one input twice. Give "
+        "each input its own name."
     ),
     "event-needs-chance": N_(
         "The event {name:q} needs exactly one of these: a probability, a rate, an MTBF, a Weibull "
         "law, or the state of a house event."
     ),
-    "events-unused": N_("These do not bear on the top event, and were left out: {names:qlist}."),
+    "events-unused": N_(
+        "These items are not linked to the top event, and were left out: {names:qlist}."
+    ),
     "year-assumed": N_(
-        "Some events depend on time, and none was given, so the figures are at 8,760 h. Choose "
-        "the time with {use:--at}."
+        "Some events depend on time, and no time was given, so the figures are for 8,760 h. "
+        "Choose the time with {use:--at}."
     ),
     "time-unused": N_("No event depends on time, so the time given changes nothing."),
     "negations": N_(
         "The tree has negations. Its probability is exact. A cut set lists only the events that "
         "occur, and assumes that the others do not."
     ),
-    "top-settled": _settled,
+    "top-settled": _top_settled,
     "single-points-only": N_(
-        "The cut sets are too tangled to be counted. The probabilities are still exact, and every "
-        "single point of failure is listed."
+        "The tree is too complex for its cut sets to be counted. The probabilities are still "
+        "exact, and every single point of failure is listed."
     ),
     "bad-cause": N_(
         "For {name:q}, a common cause needs both a name and a share β between 0 and 1."
     ),
     "cause-alone": N_(
-        "The common cause {name:q} has only one member. Give it to at least two, or to a block "
-        "that has copies."
+        "The common cause {name:q} has only one member. Assign it to at least two members, or to "
+        "a block that has copies."
     ),
     "cause-unlike": N_(
         "The members of the common cause {name:q} must be alike, with the same law, repair and β."
@@ -72,13 +76,13 @@ MESSAGES: Messages = {
     ),
     "not-understood": N_(
         "In {name:q}, Bathtub cannot read {element:q}: it is incomplete, or is a part of Open-PSA "
-        "that Bathtub does not have. The manual's page on formats lists what it reads."
+        "that Bathtub does not support. The manual's page on formats lists what Bathtub reads."
     ),
     "several-tops": N_(
         "The file has several top events: {names:qlist}. Choose one with {use:--top}."
     ),
     "no-gate": N_("The file defines no gate, so it holds no fault tree."),
-    "means-taken": N_("Uncertain values were taken at their means."),
+    "means-taken": N_("Each uncertain value was replaced by its mean."),
     "beside-the-tree": N_(
         "Only the fault tree was evaluated, and not these parts of the file: {names:list}."
     ),

@@ -1,4 +1,4 @@
-"""The web app's own refusals."""
+"""The sentences of the web app's refusals, and the reasons for tasks that the team has edited."""
 
 from bathtub.core.option_specs import N_
 from bathtub.report.wording import Messages
@@ -20,16 +20,17 @@ MESSAGES: Messages = {
         "kept. Free some disk space, or check that the folder can be written to."
     ),
     "space-full": N_(
-        "This change is not kept: visitors have {megabytes} MB each, within a limit for all "
-        "together. Erase a study from your bin, or ask the person who runs Bathtub."
+        "This change is not kept, because the storage is full: each visitor has {megabytes} MB, "
+        "and there is also a limit for all visitors together. Erase a study from your bin, or ask "
+        "the person who runs Bathtub."
     ),
     "changed-elsewhere": N_(
         "This study has changed in another tab, so nothing was undone. Look at its history first."
     ),
-    "export-known": N_("The study already has this very file."),
+    "export-known": N_("The study already has this very file, so nothing was added."),
     "export-unlike": N_(
-        "Its columns are not those of the study's log, so nothing was added. Export it as before, "
-        "or make a new study of it."
+        "This file's columns are not those of the study's log, so nothing was added. Export it "
+        "with the same columns as before, or start a new study with it."
     ),
     "old-processor": N_(
         "This processor has no AVX2, which the usual build of Polars needs. Install the other "
@@ -42,8 +43,10 @@ MESSAGES: Messages = {
     "group-not-empty": N_("{name:q} still holds parts. Move them out or remove them first."),
     "cannot-move": N_("{name:q} cannot go there. Choose a group that is not inside it."),
     "edit-the-links": N_(
-        "A network's parts are those that its links name. Edit its links instead."
+        "A network's parts are set by its links. To add, move or remove a part, edit the links."
     ),
-    "basis-kept": N_("No longer proposed. It stays because the team has edited it."),
+    "basis-kept": N_(
+        "No longer proposed. The task stays in the plan because the team has edited it."
+    ),
     "basis-edited": N_("Set by the team."),
 }

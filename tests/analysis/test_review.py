@@ -145,3 +145,15 @@ def test_a_month_with_hardly_a_record_is_no_good_news():
     log = plant_log([row for row in rows if not 270 * 24 < row[2] < 301 * 24])
     assert found(bathtub.review(log, month="2021-10"), "month-too-calm")
     assert not found(bathtub.review(log, month="2021-09"), "month-too-calm")
+
+
+def test_the_forecast_of_an_earlier_month_knows_nothing_of_later_stops():
+    # Every stop lasts 2 h until March, and 20 h from April on.
+    rows = [
+        f"2024-{month:02}-{day} 08:00;{2 if month < 4 else 20}"
+        for month in range(1, 8)
+        for day in (13, 19, 27)
+    ]
+    log = log_of("\n".join(["Start;Downtime (h)", *rows]))
+    forecast = bathtub.review(log, month="2024-03").forecast
+    assert forecast.downtime_hours.expected == pytest.approx(2 * forecast.failures.expected)

@@ -75,9 +75,8 @@ def ledger_by_period(
         """Return the hours of one kind of stop in each cell. A part has only failures."""
         if np.isnan(hours_by_asset).all() or (kind != FAILURE and not groups.of_whole_assets):
             return np.full(len(cells), np.nan)
-        slices = np.flatnonzero(stops.kind[table.spent.stop] == kind)
         add_up = _hours_of_assets if groups.of_whole_assets else _hours_of_parts
-        return add_up(stops, table.spent, slices, groups, cells)
+        return add_up(stops, table.spent, kind, groups, cells)
 
     running = running_time = cells.sum_of_assets(table.running, units.asset)
     if log.unit != "h":
@@ -98,13 +97,12 @@ def ledger_by_period(
     )
 
 
-def _hours_of_assets(
-    stops: Stops, spent: Spent, slices: Indices, groups: Groups, cells: _Cells
-) -> Array:
-    """Return the hours in each cell, where a stop belongs wholly to the group of its asset.
+def _hours_of_assets(stops: Stops, spent: Spent, kind: int, groups: Groups, cells: _Cells) -> Array:
+    """Return the hours of one kind of stop in each cell, for groups of whole assets.
 
-    `slices` holds the positions in `spent` to add up. An asset that is in no group is left out.
+    A stop belongs wholly to the group of its asset. An asset that is in no group is left out.
     """
+    slices = np.flatnonzero(stops.kind[spent.stop] == kind)
     group_of_asset = np.full(len(stops.asset_names), -1)
     group_of_asset[groups.units.asset] = cells.group_of_unit
     group = group_of_asset[stops.asset[spent.stop[slices]]]
@@ -113,15 +111,13 @@ def _hours_of_assets(
     return add_known(spent.hours[slices], cells.adder(spent.period[slices], group))
 
 
-def _hours_of_parts(
-    stops: Stops, spent: Spent, slices: Indices, groups: Groups, cells: _Cells
-) -> Array:
-    """Return the hours in each cell, where the parts that a stop names share its hours.
+def _hours_of_parts(stops: Stops, spent: Spent, kind: int, groups: Groups, cells: _Cells) -> Array:
+    """Return the hours of one kind of stop in each cell, for groups of parts.
 
-    `slices` holds the positions in `spent` to add up. A part has the same share of a stop in
-    every period.
+    The parts that a stop names share its hours, in the same proportions in every period.
     """
     events = groups.events
+    slices = np.flatnonzero(stops.kind[spent.stop] == kind)
     slices = slices[np.argsort(spent.stop[slices], kind="stable")]
     slices_per_stop = np.bincount(spent.stop[slices], minlength=len(stops))
     # List the slices of a stop once for each event of that stop.

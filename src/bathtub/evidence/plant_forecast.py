@@ -112,7 +112,11 @@ def plant_forecast(
         by_asset=forecast(past, days, tune(past, days)),
         as_one_machine=forecast(plant, days, tune(plant, days)),
     )
-    failed = assets.events.failed
+    start, failed = window[1] - dt.timedelta(days=cut), assets.events.failed
+    if cut:
+        # The hours and the cost of later failures were not known at that start either.
+        is_later = workings(log).stops.wall >= wall_hours(pl.Series([start])).item()
+        failed = failed & ~is_later[assets.events.stop]
 
     def total_of(values: Array | None) -> Expected | None:
         """Forecast the total of a figure that each event has, if the log gives that figure."""
@@ -122,9 +126,8 @@ def plant_forecast(
         return None if np.isnan(figures).any() else Expected(*figures.tolist())
 
     low, high = counts.bounds(confidence)
-    _, end = window
     return PlantForecast(
-        start=(end - dt.timedelta(days=cut)).date(),
+        start=start.date(),
         days=days,
         failures=Expected(counts.mean.item(), low.item(), high.item()),
         downtime_hours=total_of(assets.events.downtime),

@@ -39,7 +39,12 @@ class Text(_InEachLanguage):
 
 @dataclass(frozen=True, slots=True)
 class TypicalTask:
-    """`warning_days` is the P-F interval, 0 for none; for a hidden function, the test interval."""
+    """A check that is usual for one kind of component. The defaults are those of a quick look.
+
+    `warning_days` is the time from the first sign to the failure (the P-F interval), or 0 if the
+    fault gives no warning. For a hidden function, it is the interval between tests. `level` is the
+    maintenance level, from 1 to 5, and `running` says that the machine need not stop.
+    """
 
     text: Text
     modes: tuple[str, ...] = ()

@@ -82,10 +82,10 @@ def timetable(log: Log, period: str) -> Timetable:
     slots = _Slots(_on_operating_clock(log, edges), period_of_slot, undated=len(labels))
 
     stops = workings(log).stops
-    slot_of_stop = np.searchsorted(whole_edges[1:-1], stops.wall, "right")
+    period_of_stop = period_of_slot[np.searchsorted(whole_edges[1:-1], stops.wall, "right")]
     inside = stops.wall >= window_start - ROUNDING_HOURS
     inside &= stops.wall <= window_end + ROUNDING_HOURS
-    period_of_stop = np.where(inside, period_of_slot[slot_of_stop], slots.undated)
+    period_of_stop[~inside] = slots.undated
     spent = _hours_stopped(stops, period_of_stop, slots)
     running, running_time, watched = _hours_running(log, spent, slots)
 

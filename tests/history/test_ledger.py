@@ -148,7 +148,7 @@ def test_a_log_with_no_durations_has_no_hours_stopped_and_no_availability():
 
 def test_unread_hours_run_leave_that_time_between_failures_unknown():
     shifts = ["8;0", "8;1", "8;0", "?!;0", "8;1", "7;0", "8;1", "8;0", "8;0", "6;1"]
-    lines = [f"2025-03-{13 + at};{shift}" for at, shift in enumerate(shifts)]
+    lines = [f"2025-03-{13 + number};{shift}" for number, shift in enumerate(shifts)]
     columns = {"start": "Date", "tbf": "Hours run", "count": "Failures"}
     log = log_of("\n".join(["Date;Hours run;Failures", *lines]), columns=columns)
     assert log.stops["tbf"].to_list()[1:] == [None, 15, 22]
@@ -173,7 +173,10 @@ def failing_every_third_day(long_hours, kind="failure", skipped=(), more=()):
 
 def with_other_long_stops(stops):
     """So that the long stop is not taken for a slip of the pen."""
-    return [*stops, *((f"Saw {at}", "failure", "2025-01-05 00:00", 100 + at) for at in range(4))]
+    return [
+        *stops,
+        *((f"Saw {number}", "failure", "2025-01-05 00:00", 100 + number) for number in range(4)),
+    ]
 
 
 @pytest.mark.parametrize("kind", ["failure", "planned"])

@@ -11,7 +11,7 @@ from bathtub.history.entries.labels import Labels
 from bathtub.history.recipe import FAILURE, PLANNED
 from bathtub.history.time.open_orders import end_open_orders
 
-DAY_0 = 24 * 1003
+DAY_0 = 24 * 3
 SECOND = 1 / 86_400
 
 

@@ -91,6 +91,12 @@ def test_each_kind_of_work_in_a_stop_has_its_own_row():
     assert equal(pieces_in(stops.pieces)[1:], expected)
 
 
+def test_neighbouring_stops_never_share_a_row():
+    rows = (10, 9), (11, 2), (12, 20), (50, 3), (60, 4)
+    stops = stops_of(entries_of(*rows, kind=[PLANNED, FAILURE, EXTERNAL, FAILURE, PLANNED]))
+    assert equal([stops.number, stops.hours], [[0, 0, 0, 1, 2], [7, 2, 13, 3, 4]])
+
+
 def test_repeats_of_several_kinds_are_all_of_the_kind_that_comes_first():
     entries = entries_of((24, 6), (24, 6), (72, 1), kind=[PLANNED, FAILURE, PLANNED])
     stops = stops_of(entries, repeat=[1])

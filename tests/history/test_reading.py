@@ -14,8 +14,8 @@ from bathtub.report.remedies import as_flag, spelled_by
 HOURS = [2, 5, 1, 3, 8, 4]
 
 
-def weekday(at):
-    return dt.date.fromisoformat(day(at)).isoweekday()
+def weekday(row):
+    return dt.date.fromisoformat(day(row)).isoweekday()
 
 
 @pytest.mark.parametrize(
@@ -23,8 +23,8 @@ def weekday(at):
     [
         ("Jour de la semaine", weekday),
         ("Day", weekday),
-        ("Week", lambda at: dt.date.fromisoformat(day(at)).isocalendar().week),
-        ("Mois", lambda at: int(day(at)[5:7])),
+        ("Week", lambda row: dt.date.fromisoformat(day(row)).isocalendar().week),
+        ("Mois", lambda row: int(day(row)[5:7])),
         ("Taux d'arrêt", ["0,2", "0,15", "0,1"]),
         ("Downtime ratio", ["0.2", "0.15", "0.1"]),
         ("Downtime %", [20, 15, 10]),
@@ -92,14 +92,14 @@ def test_two_columns_can_name_one_machine():
 @pytest.mark.parametrize(
     ("role", "header", "cells"),
     [
-        ("type", "Intervention", lambda at: f"Nettoyage du vérin côté gauche repère {at}"),
+        ("type", "Intervention", lambda row: f"Nettoyage du vérin côté gauche repère {row}"),
         ("mode", "Modèle", ["XR-20", "Vista"]),
         ("mode", "Panne", ["2h30", "45 min", "1h"]),
         ("mode", "Description", ["Feed pump", "Kiln fan"]),
         ("action", "Quart de travail", ["Matin", "Soir"]),
         ("action", "Main work center", ["MEC", "ELE"]),
-        ("cause", "Cause", lambda at: "Usure" if at == 3 else ""),
-        ("order", "Work order functional location", lambda at: f"PL-{at % 9}"),
+        ("cause", "Cause", lambda row: "Usure" if row == 3 else ""),
+        ("order", "Work order functional location", lambda row: f"PL-{row % 9}"),
     ],
 )
 def test_what_is_no_label(role, header, cells):
@@ -117,7 +117,7 @@ def test_a_cause_that_only_failures_fill_in_is_kept():
 )
 @pytest.mark.parametrize("swapped", [False, True])
 def test_the_two_ends_of_a_stop_under_any_words(headers, swapped):
-    names, columns = headers.split(";"), [moment, lambda at: moment(at, 8 + HOURS[at])]
+    names, columns = headers.split(";"), [moment, lambda row: moment(row, 8 + HOURS[row])]
     step = -1 if swapped else 1
     assert (
         log_of(table_text(";".join(names[::step]), *columns[::step], rows=6)).downtime_hours == 23
@@ -131,7 +131,7 @@ def test_a_file_with_no_header_is_read_from_its_cells():
 
 
 def test_a_duration_is_known_by_agreeing_with_the_dates():
-    ends = lambda at: "" if at == 2 else moment(at, 8 + HOURS[at])  # noqa: E731
+    ends = lambda row: "" if row == 2 else moment(row, 8 + HOURS[row])  # noqa: E731
     log = log_of(table_text("Start;End;Xq;Wind", moment, ends, [60 * h for h in HOURS], [7, 9, 4]))
     assert (log.columns["downtime"], log.downtime_hours) == ("Xq", 23)
 
@@ -141,15 +141,15 @@ def test_times_in_columns_with_no_header_and_months_in_the_header():
     rows = [
         [
             "A",
-            dt.date(2024, 1, 13 + at),
+            dt.date(2024, 1, 13 + row),
             dt.time(8),
-            dt.date(2024, 1, 13 + at),
-            dt.time(9 + at),
+            dt.date(2024, 1, 13 + row),
+            dt.time(9 + row),
             1,
             0,
             0,
         ]
-        for at in range(4)
+        for row in range(4)
     ]
     log = bathtub.read_log(workbook({"Log": [header, *rows]}))
     assert (log.rows, log.downtime_hours, log.questions) == (4, 1 + 2 + 3 + 4, ())
@@ -166,10 +166,10 @@ def test_an_end_time_that_the_duration_shows_to_be_mistyped_adds_no_night():
     assert log.downtime_hours == pytest.approx(230 / 60)
 
 
-@pytest.mark.parametrize("closed", ["", lambda at: day(at) if at % 2 else ""])
+@pytest.mark.parametrize("closed", ["", lambda row: day(row) if row % 2 else ""])
 def test_a_closing_time_with_no_date_ends_nothing(closed):
     header = "Date de l'avis;Heure de l'avis;Date de clôture;Heure de clôture"
-    times = lambda at: "10:00:00" if closed and at % 2 else "00:00:00"  # noqa: E731
+    times = lambda row: "10:00:00" if closed and row % 2 else "00:00:00"  # noqa: E731
     log = log_of(
         table_text(header, day, ["08:00:00"], closed or [""], times, rows=30), end="2030-01-01"
     )
@@ -179,7 +179,7 @@ def test_a_closing_time_with_no_date_ends_nothing(closed):
 def test_a_two_digit_year_first_is_told_by_the_span_of_the_log():
     for form in ("%y-%m-%d", "%d-%m-%y"):
         log = log_of(
-            table_text("Date;Downtime (h)", lambda at, f=form: day(at, 5, f), HOURS, rows=40)
+            table_text("Date;Downtime (h)", lambda row, f=form: day(row, 5, f), HOURS, rows=40)
         )
         assert (log.first, log.questions) == (dt.datetime(2024, 1, 13), ())
 
@@ -245,9 +245,9 @@ def test_paperwork_dates_unite_hours_but_never_two_orders():
 
 def test_formulas_dragged_below_the_data_are_no_stops():
     text = table_text(
-        "N°;Date;Machine;Mois;Durée (h)", lambda at: at + 1, day, ["A", "B"], ["janvier"], HOURS
+        "N°;Date;Machine;Mois;Durée (h)", lambda row: row + 1, day, ["A", "B"], ["janvier"], HOURS
     )
-    log = log_of(text + "".join(f"\n{at};;0;janvier;00:00" for at in range(7, 60)))
+    log = log_of(text + "".join(f"\n{row};;0;janvier;00:00" for row in range(7, 60)))
     assert (log.rows, log.assets, log.downtime_hours) == (6, ("A", "B"), 23)
     assert found(log, "idle-formulas")[0].rows == tuple(range(8, 61))
 
@@ -310,7 +310,7 @@ def test_an_option_that_matches_nothing_is_reported(options, named):
 
 
 def test_hash_order_changes_nothing(tmp_path):
-    texts = lambda at: f"{('Nettoyage', 'Dépannage', 'Essai')[at % 3]} du repère {at % 70}"  # noqa: E731
+    texts = lambda row: f"{('Nettoyage', 'Dépannage', 'Essai')[row % 3]} du repère {row % 70}"  # noqa: E731
     path = tmp_path / "log.csv"
     header = "Fecha;Sigla;Intervention;Tipo;Tempo"
     path.write_text(
@@ -350,7 +350,7 @@ def test_a_delay_is_the_stop_beside_other_minutes():
 
 
 def test_a_later_date_that_spans_further_failures_is_only_offered():
-    log = log_of(table_text("Date;Zz", day, lambda at: day(at + 9), rows=12))
+    log = log_of(table_text("Date;Zz", day, lambda row: day(row + 9), rows=12))
     assert (log.downtime_hours, log.questions[0].choices[1].options) == (
         None,
         ("--column", "end=Zz"),

@@ -245,8 +245,8 @@ STOPS = st.lists(
 def timed_log(stops, **options):
     origin = dt.datetime(2024, 1, 1, 0, 30)
     lines = (
-        f"{asset},{origin + dt.timedelta(hours=at)},{origin + dt.timedelta(hours=at + hours)},{part},{kind}"
-        for asset, at, hours, part, kind in stops
+        f"{asset},{origin + dt.timedelta(hours=start)},{origin + dt.timedelta(hours=start + hours)},{part},{kind}"
+        for asset, start, hours, part, kind in stops
     )
     return log_of("Asset,Start,End,Component,Work type\n" + "\n".join(lines), **options)
 
@@ -266,8 +266,8 @@ def test_downtime_is_the_union_inside_the_window_and_every_row_is_accounted_for(
     log = timed_log(stops, start="2024-01-02T00:30", end="2024-01-06T00:30")
     down = {
         (asset, hour)
-        for asset, at, hours, *_ in stops
-        for hour in range(at, at + hours)
+        for asset, start, hours, *_ in stops
+        for hour in range(start, start + hours)
         if 24 <= hour < 120
     }
     assert log.downtime_hours == pytest.approx(len(down))

@@ -25,8 +25,16 @@ def test_every_command_has_help_in_french(name, cli):
     assert "Utilisation" in out and "--json" in out and "--lang" in out
 
 
+@pytest.mark.parametrize("width", [70, 80, 90])
+def test_french_help_starts_no_line_with_punctuation(width, cli, monkeypatch):
+    monkeypatch.setenv("COLUMNS", str(width))
+    lines = cli("study", "--help", "--lang", "fr").out.splitlines()
+    assert any("« contient »" in line for line in lines)
+    assert not [line for line in lines if line.strip().startswith(("»", ":", ";"))]
+
+
 @pytest.mark.parametrize(
-    ("words", "said"),
+    ("words", "quoted"),
     [
         (["studdy"], "studdy"),
         (["study"], "LOG"),
@@ -51,10 +59,10 @@ def test_every_command_has_help_in_french(name, cli):
         (["calc", "redundancy", "--target", "0.9"], "--units"),
     ],
 )
-def test_a_mistake_is_one_sentence_and_exit_2(words, said, cli):
+def test_a_mistake_is_one_sentence_and_exit_2(words, quoted, cli):
     done = cli(*words)
     assert (done.code, done.out, done.err.count("\n")) == (2, "", 1)
-    assert said in done.err
+    assert quoted in done.err
 
 
 def test_a_study_writes_its_report_beside_the_user(cli, tmp_path):
@@ -126,6 +134,13 @@ def test_the_template_is_read_once_filled(lang, name, cli, tmp_path):
         10,
     )
     assert cli("template", "--lang", lang).code == 2
+
+
+def test_with_json_the_template_is_written_only_if_a_folder_is_named(cli_json, tmp_path):
+    assert cli_json("template")["files"] == []
+    assert not list(tmp_path.iterdir())
+    assert cli_json("template", "--out", ".")["files"] == ["failure-log.xlsx"]
+    assert (tmp_path / "failure-log.xlsx").is_file()
 
 
 @pytest.mark.parametrize("encoding", ["cp1252", "cp850", "ascii"])

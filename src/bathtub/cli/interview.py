@@ -1,4 +1,4 @@
-"""A command's run in the terminal: its progress bar, and the questions that `--ask` puts."""
+"""Running a command in a terminal: the progress bar, and the questions of `--ask`."""
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager
@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
 from bathtub.cli import terminal
-from bathtub.cli.ask_reading import Walk, typed_number
+from bathtub.cli.ask_reading import ReadingQuestions, typed_number
 from bathtub.cli.output import Output, unused_name, write_all
 from bathtub.cli.terminal import print_error, print_question
 from bathtub.commands.calling import Invocation, T
@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 
 class InTerminal(Invocation):
+    """A run of a command that can show a progress bar and ask the user questions."""
+
     def __init__(self, words: Sequence[str], output: Output) -> None:
         super().__init__(words)
         self.output = output
@@ -31,16 +33,21 @@ class InTerminal(Invocation):
     def interview(
         self, read: Callable[[Keywords], T], section: str, sections: Mapping[str, Keywords]
     ) -> T:
-        """The answers are saved in study.toml, and join the recorded command."""
+        """Read a file, ask the user the open questions, and return the result.
+
+        The answers are saved in study.toml, and added to the recorded command.
+        """
         from bathtub.report.settings_file import settings_file
 
-        t, before = Translator(choose_lang(self.output.lang)), sections[section]
-        result, answers = _interview(read, before, t)
-        if answers != before:
-            self.words += options_of({k: v for k, v in answers.items() if v != before.get(k)})
+        t = Translator(choose_lang(self.output.lang))
+        stated = sections[section]
+        result, answers = _read_and_ask(read, stated, t)
+        if answers != stated:
+            changed = {key: value for key, value in answers.items() if value != stated.get(key)}
+            self.words += options_of(changed)
             folder = Path(self.output.out or "")
             if answers.get("confirm") and section == "log":
-                # Spelled out whole, the recipe asks about next month's new codes and nothing else.
+                # With the whole recipe saved, a later export raises questions only on new codes.
                 answers = asdict(workings(cast("Log", result)).whole)
             content = settings_file({**sections, section: answers}, t.lang)
             path = write_all(folder, {unused_name(folder, "study.toml"): content})[0]
@@ -49,24 +56,27 @@ class InTerminal(Invocation):
         return result
 
 
-def _interview(
+def _read_and_ask(
     read: Callable[[Keywords], T], keywords: Keywords, t: Translator
 ) -> tuple[T, Keywords]:
-    """The result once its questions are answered and its reading walked, and its keywords.
+    """Ask the open questions, then confirm the reading. Return (the result, the final keywords).
 
     The file is read again after each answer, since one answer can settle or raise another question.
-    The end of the input leaves the rest open.
+    If the input ends, the remaining questions stay open.
     """
-    put, walk = set[str](), Walk(t)
+    asked: set[str] = set()
+    reading_questions = ReadingQuestions(t)
     while True:
         result, refusal = None, None
         try:
             result = read(keywords)
         except Refusal as raised:
             refusal = raised
+        outcome = refusal or result
         try:
-            questions = refusal.questions if refusal else result.questions if result else ()
-            answer = _next_answer(questions, put, t) or walk.next_answer(result, refusal, keywords)
+            answer = _next_answer(outcome.questions if outcome else (), asked, t)
+            if not answer:
+                answer = reading_questions.next_answer(result, refusal, keywords)
         except EOFError:
             answer = None
         if answer is not None:
@@ -75,17 +85,21 @@ def _interview(
             return result, keywords
         else:
             assert refusal is not None
-            refusal.questions = ()
+            refusal.questions = ()  # The user has seen them, so they are not printed again.
             raise refusal
 
 
-def _next_answer(questions: Sequence[Question], put: set[str], t: Translator) -> Keywords | None:
+def _next_answer(questions: Sequence[Question], asked: set[str], t: Translator) -> Keywords | None:
+    """Ask each new question until one is answered. Return that answer's keywords, or None.
+
+    `asked` holds the text of the questions already asked, and is updated.
+    """
     for question in questions:
-        if question.message() not in put:
-            put.add(question.message())
+        if question.message() not in asked:
+            asked.add(question.message())
             print_question(question, t.lang)
             count = len(question.choices)
-            prompt = t("Type a number from 1 to {n}, or nothing to leave it open:", n=count)
+            prompt = t("Type a number from 1 to {n}, or press Enter to skip the question:", n=count)
             if (number := typed_number(prompt, count)) is not None:
                 return question.choices[number - 1].keywords
     return None

@@ -6,7 +6,7 @@ import io
 import json
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
 from bathtub.cli import serve, shortcut, template  # noqa: F401  (they declare their commands)
@@ -28,15 +28,19 @@ from bathtub.version import __version__
 FAILED = 1
 REFUSED = 2
 INTERRUPTED = 130
-_UNREAD = (errno.EPIPE, errno.EBADF)
-_UNWRITABLE = (errno.ENOSPC, errno.EFBIG)
+# Why writing to standard output may fail.
+_OUTPUT_CLOSED = (errno.EPIPE, errno.EBADF)
+_DISK_FULL = (errno.ENOSPC, errno.EFBIG)
+# Imports make many objects and no garbage, so a command starts sooner with fewer collections.
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+# The text of an error may hold a whole table. Its start is enough to report it.
+_LONGEST_ERROR_TEXT = 200
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run one command line and give its exit code."""
+    """Run one command line and return its exit code."""
     words = list(sys.argv[1:] if argv is None else argv)
-    # Imports make many objects and no garbage: fewer collections start a command sooner.
-    gc.set_threshold(100_000)
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper) and stream.errors == "strict":
             stream.reconfigure(errors="replace")
@@ -49,14 +53,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return INTERRUPTED
     except Exception as error:
-        if isinstance(error, OSError) and error.errno in (*_UNREAD, *_UNWRITABLE):
-            return _without_stdout(error, t)
+        if isinstance(error, OSError) and error.errno in (*_OUTPUT_CLOSED, *_DISK_FULL):
+            return _give_up_on_stdout(error, t)
         if os.environ.get("BATHTUB_DEBUG"):
             raise
         text = t(
-            "Bathtub has met a fault of its own ({fault}). Please report it; BATHTUB_DEBUG=1 "
+            "Bathtub has met an internal error ({fault}). Please report it; BATHTUB_DEBUG=1 "
             "shows the details.",
-            fault=repr(error)[:200],
+            fault=repr(error)[:_LONGEST_ERROR_TEXT],
         )
         print_error(text)
         return FAILED
@@ -64,73 +68,81 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run_or_refuse(words: list[str], t: Translator) -> int:
+    """Run a command line, print its refusal if there is one, and return the exit code."""
     try:
         _run(words, t)
     except Refusal as refusal:
-        _refuse(refusal, words, t)
+        _print_refusal(refusal, words, t)
         return REFUSED
     return 0
 
 
-def _without_stdout(error: OSError, t: Translator) -> int:
-    """A reader that has seen enough, as `head` has, is no fault. A full disk is a refusal."""
+def _give_up_on_stdout(error: OSError, t: Translator) -> int:
+    """Stop writing to standard output after `error`, and return the exit code.
+
+    A closed pipe is a success: a program such as `head` has read enough. A full disk is a refusal.
+    """
     # Python would try once more, on its way out, to write what is left.
     with suppress(OSError, ValueError):
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    if error.errno in _UNREAD:
+    if error.errno in _OUTPUT_CLOSED:
         return 0
-    print_error(t("Standard output cannot be written. Free some space, or send it elsewhere."))
+    print_error(
+        t("Standard output cannot be written. Free some disk space, or send the output elsewhere.")
+    )
     return REFUSED
 
 
-def _refuse(refusal: Refusal, words: Sequence[str], t: Translator) -> None:
+def _print_refusal(refusal: Refusal, words: Sequence[str], t: Translator) -> None:
+    """Print a refusal on standard error, then its JSON under --json, or else its questions."""
     print_error(describe(refusal, t.lang))
     if "--json" in words:
         from bathtub.report.builders import refusal_document
 
-        document = {**refusal_document(refusal, t.lang), "command": _without_output(words)}
+        command = _without_output_options(words)
+        document = {**refusal_document(refusal, t.lang), "command": command}
         print(json.dumps(document, indent=2))
     else:
         for question in refusal.questions:
             print_question(question, t.lang, options=True)
 
 
-def _without_output(words: Sequence[str]) -> list[str]:
-    """For a refusal, whose words may not parse."""
-    of_output = {spec.name: spec for spec in calling.declared(Output)}
-    kept, left = [], iter(words)
-    for word in left:
-        if word.partition("=")[0] not in of_output:
-            kept.append(word)
-        elif word in of_output and not of_output[word].is_flag:
-            next(left, None)
-    return kept
+def _without_output_options(words: Sequence[str]) -> list[str]:
+    """Return a command line without --out, --format, --lang, --json and their values.
+
+    This does not use the parser, because a refused command line may be one that does not parse.
+    """
+    output_options = {spec.name: spec for spec in calling.declared(Output)}
+    other_words = []
+    remaining = iter(words)
+    for word in remaining:
+        if word.partition("=")[0] not in output_options:
+            other_words.append(word)
+        elif word in output_options and not output_options[word].is_flag:
+            next(remaining, None)  # The next word is this option's value.
+    return other_words
 
 
 def _run(words: list[str], t: Translator) -> None:
+    """Print the version or the help, or else run the command and deliver its result."""
     if words == ["--version"]:
         print(f"bathtub {__version__}")
         return
     commands = all_commands()
-    name = next((key for key in commands if key.split() == words[: len(key.split())]), None)
+    # A name may have two words, as "calc life" has.
+    name = next((name for name in commands if name.split() == words[: len(name.split())]), None)
     if name is None:
-        group = "calc " if words[:1] == ["calc"] else ""
-        listed = {key: own.summary for key, own in commands.items() if key.startswith(group)}
-        rest = words[bool(group) :]
-        if rest and not rest[0].startswith("-"):
-            raise Refusal("unknown-command", value=group + rest[0], commands=", ".join(listed))
-        from bathtub.cli.help import print_commands
-
-        print_commands(listed, t)
+        _list_commands(commands, words, t)
         return
-    chosen, rest = commands[name], words[len(name.split()) :]
+    chosen = commands[name]
+    option_words = words[len(name.split()) :]
     declared = options_of_command(chosen)
-    if "--help" in rest or "-h" in rest:
+    if "--help" in option_words or "-h" in option_words:
         from bathtub.cli.help import print_options
 
         print_options(name, chosen.summary, declared, t)
         return
-    typed = parse(declared, rest)
+    typed = parse(declared, option_words)
     check_processor()
     output = calling.call(Output, typed, calling.Invocation())
     invocation = InTerminal([*name.split(), *words_of(declared, typed)], output)
@@ -139,13 +151,33 @@ def _run(words: list[str], t: Translator) -> None:
         deliver(delivery, output, invocation.words)
 
 
+def _list_commands(commands: Mapping[str, Declared], words: list[str], t: Translator) -> None:
+    """Answer a command line that names no command: list the commands, or refuse an unknown name.
+
+    After the word "calc", only the calculators are listed.
+    """
+    prefix = "calc " if words[:1] == ["calc"] else ""
+    summaries = {
+        name: command.summary for name, command in commands.items() if name.startswith(prefix)
+    }
+    rest = words[1:] if prefix else words
+    if rest and not rest[0].startswith("-"):
+        raise Refusal("unknown-command", value=prefix + rest[0], commands=", ".join(summaries))
+    from bathtub.cli.help import print_commands
+
+    print_commands(summaries, t)
+
+
 def options_of_command(chosen: Declared) -> list[Option]:
-    """Its own, and those of the output if it gives a result."""
+    """Return a command's options, with those of `Output` if the command delivers a result."""
     delivers = chosen.run.__annotations__["return"] is Delivery
     return [*calling.declared(chosen.run), *(calling.declared(Output) if delivers else ())]
 
 
 def _lang_asked(words: Sequence[str]) -> str | None:
-    """The language is needed before parsing, for help and for refusals of the options."""
+    """Return the language given with --lang, or None.
+
+    This does not use the parser, because the help and the parser's refusals need the language.
+    """
     line = " ".join(words).lower().replace("--lang=", "--lang ")
     return next((lang for lang in LANGUAGES if f"--lang {lang}" in line), None)

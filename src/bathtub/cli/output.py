@@ -1,7 +1,7 @@
 """The options that every command shares, and the delivery of its result."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -21,6 +21,7 @@ from bathtub.report.language import Translator
 REPORT_FORMATS = ("html", "pdf", "docx", "xlsx")
 CHART_FORMATS = ("svg", "png")
 TABLE_FORMATS = ("csv", "parquet")
+# People type into these files, so an existing one is never replaced.
 EDITABLE = ("fmeca.xlsx", "plan.xlsx", "study.toml", "wordings.xlsx")
 
 LangOption = Annotated[
@@ -36,12 +37,14 @@ LangOption = Annotated[
 ]
 JsonFlag = Annotated[bool, of_output(flag("--json", N_("Print the figures as JSON.")))]
 OutOption = Annotated[
-    str | None, of_output(option("--out", "DIR", N_("Folder for the files written.")))
+    str | None, of_output(option("--out", "DIR", N_("The folder in which to write the files.")))
 ]
 
 
 @dataclass(frozen=True)
 class Output:
+    """The options that say where, in what formats and in what language a result is delivered."""
+
     out: OutOption = None
     formats: Annotated[
         tuple[str, ...],
@@ -49,7 +52,7 @@ class Output:
             option(
                 "--format",
                 "html,pdf,docx,xlsx",
-                N_("Formats of the report. svg and png export its charts."),
+                N_("Formats of the report (default: html). svg and png export its charts."),
                 choices(*REPORT_FORMATS, *CHART_FORMATS, *TABLE_FORMATS),
             )
         ),
@@ -59,55 +62,68 @@ class Output:
 
 
 def deliver(delivery: Delivery, output: Output, words: Sequence[str]) -> None:
-    """Write the files, then print the summary or the JSON, which writes none unasked."""
-    result, folder = delivery.result, delivery.folder
+    """Write a result's files, then print its summary or its JSON.
+
+    `words` are the command line, which the report and the JSON record.
+    """
+    result = delivery.result
     titles: dict[str, Any] = dict(delivery.report or {})
     stored_lang = titles.pop("lang", None)
     lang = lang_of(result, output.lang or stored_lang)
-    exported = {Path(name).suffix[1:]: (name, make) for name, make in delivery.exports.items()}
     formats = output.formats or ("html",)
-    for name in formats:
-        if name in TABLE_FORMATS and name not in exported:
-            allowed = (*REPORT_FORMATS, *CHART_FORMATS, *exported)
-            raise Refusal("bad-choice", option="--format", value=name, choices=allowed)
-    if output.out is not None:
-        folder = Path(output.out)
-    elif output.json:
-        folder = None
-    elif folder is None and output.formats:
-        folder = Path("bathtub-report")
+    export_by_format = {Path(name).suffix[1:]: name for name in delivery.exports}
+    _check_formats(formats, export_by_format)
+    folder = _output_folder(delivery, output)
 
-    rendered = [name for name in formats if name not in exported] if folder else []
-    command = _command(words, result)
+    report_formats = [name for name in formats if name not in export_by_format] if folder else []
+    command = _recorded_command(words, result)
     document = None
-    if rendered or not output.json:
+    if report_formats or not output.json:
         document = replace(build_document(result, lang), command=command)
     written: list[Path] = []
     if folder is not None:
-        makers = {**delivery.files, **dict(exported[name] for name in formats if name in exported)}
+        exports = [export_by_format[name] for name in formats if name in export_by_format]
+        makers = {**delivery.files, **{name: delivery.exports[name] for name in exports}}
         contents = {name: make(lang) for name, make in makers.items()}
-        if document is not None and rendered:
+        if document is not None and report_formats:
             from bathtub.report.publish import render_files, titled
 
-            contents = {**render_files(titled(document, **titles), rendered), **contents}
+            contents = {**render_files(titled(document, **titles), report_formats), **contents}
         contents = {unused_name(folder, name): content for name, content in contents.items()}
         written = write_all(folder, contents, delivery.inputs)
 
     if output.json:
-        print(
-            json.dumps(
-                {**json_document(result, lang, delivery.key), "command": command},
-                indent=2,
-                allow_nan=False,
-            )
-        )
+        figures = {**json_document(result, lang, delivery.key), "command": command}
+        print(json.dumps(figures, indent=2, allow_nan=False))
     elif document is not None:
         terminal.print_summary(document)
         announce(written, lang)
 
 
-def _command(words: Sequence[str], result: Result) -> tuple[str, ...]:
-    """A plan starts next month unless told otherwise, so its start is always recorded."""
+def _check_formats(formats: Sequence[str], export_formats: Collection[str]) -> None:
+    """Refuse a table format, such as csv, unless it is among the command's `export_formats`."""
+    for name in formats:
+        if name in TABLE_FORMATS and name not in export_formats:
+            allowed = (*REPORT_FORMATS, *CHART_FORMATS, *export_formats)
+            raise Refusal("bad-choice", option="--format", value=name, choices=allowed)
+
+
+def _output_folder(delivery: Delivery, output: Output) -> Path | None:
+    """Return the folder in which to write the files, or None to write no file."""
+    if output.out is not None:
+        return Path(output.out)
+    if output.json:
+        return None
+    if delivery.folder is None and output.formats:
+        return Path("bathtub-report")
+    return delivery.folder
+
+
+def _recorded_command(words: Sequence[str], result: Result) -> tuple[str, ...]:
+    """Return the command line that will give this result again on any later day.
+
+    A plan starts next month by default, so its start is added as --plan-start.
+    """
     plan = getattr(result, "plan", result)
     if words[0] in ("study", "plan") and hasattr(plan, "tasks") and "--plan-start" not in words:
         return (*words, "--plan-start", plan.start.isoformat())  # type: ignore[union-attr]
@@ -115,7 +131,10 @@ def _command(words: Sequence[str], result: Result) -> tuple[str, ...]:
 
 
 def unused_name(folder: Path, name: str) -> str:
-    """The name, or else a numbered one: what people have typed or signed is never replaced."""
+    """Return `name`, or a numbered name such as plan-2.xlsx if that file must not be replaced.
+
+    A file that someone may have edited or signed is never replaced.
+    """
     path, number = folder / name, 1
     while _may_hold_edits(path, name):
         number += 1
@@ -124,30 +143,32 @@ def unused_name(folder: Path, name: str) -> str:
 
 
 def _may_hold_edits(path: Path, name: str) -> bool:
+    """Return whether someone may have changed the file at `path`. `name` is without any number."""
     if name in EDITABLE:
         return path.exists()
     try:
         return path.suffix in seal.SEALED and not seal.is_untouched(path.read_bytes())
     except (OSError, ValueError):
-        return False  # It is absent, or writing will say what is wrong with it.
+        return False  # The file is absent, or else writing to it will report the problem.
 
 
 def write_all(
     folder: Path, contents: Mapping[str, bytes], inputs: Sequence[str | None] = ()
 ) -> list[Path]:
-    """Write files into a folder, unless one of them is an input."""
-    read = {Path(name).resolve() for name in inputs if name}
+    """Write files into a folder, and return their paths. Refuse if one would replace an input."""
+    input_paths = {Path(name).resolve() for name in inputs if name}
     for name in contents:
-        # A file written into a folder that is the log would be read as part of it next time.
         path = (folder / name).resolve()
-        if path in read or (path.parent in read and path.parent.is_dir()):
+        # If the log is a folder, a file written there would be read as part of the log next time.
+        is_in_input_folder = path.parent in input_paths and path.parent.is_dir()
+        if path in input_paths or is_in_input_folder:
             raise Refusal("output-is-input", file=str(folder / name))
     write_together({folder / name: content for name, content in contents.items()})
     return [folder / name for name in contents]
 
 
 def announce(written: Sequence[Path], lang: str) -> None:
-    """Say what was written. Charts and examples are named by their folder."""
+    """Print the path of each file written. For charts and examples, print only their folder."""
     t = Translator(lang)
     places = (
         path.parent if path.parent.name in ("charts", "examples") else path for path in written

@@ -1,4 +1,4 @@
-"""`bathtub serve`."""
+"""`bathtub serve`: start the web app, and open it in the browser."""
 
 import errno
 import ipaddress
@@ -28,42 +28,52 @@ if TYPE_CHECKING:
 
 PORT = 8765
 _IN_USE = (errno.EADDRINUSE, 10048)  # The second is Windows's.
-_PATIENCE_SECONDS = 10  # The first launch may still be starting.
+_HIGHEST_PORT = 65535
+_PORTS_TRIED = 10  # Another program, or Bathtub on another data folder, may have the usual port.
+_PING_TIMEOUT_SECONDS = 10  # A Bathtub that was launched just before may still be starting.
+_LONGEST_PING_REPLY = 200  # Bytes. A true proof is shorter, and another program may send anything.
 
 
 @command("serve", N_("Open Bathtub in the browser."), place=92)
 def serve(
     port: Annotated[
         float | None,
-        option("--port", "N", N_("The port (8765). 0 takes any free one."), not_negative),
+        option("--port", "N", N_("The port (default: 8765). 0 takes any free port."), not_negative),
     ] = None,
     host: Annotated[
         str,
-        option("--host", "ADDRESS", N_("Listen on this address instead of this computer alone.")),
+        option(
+            "--host", "ADDRESS", N_("Open Bathtub to other computers, at this network address.")
+        ),
     ] = "127.0.0.1",
     data: Annotated[
         str | None,
-        option("--data", "DIR", N_("Where the work is kept (.bathtub in your home folder).")),
+        option(
+            "--data",
+            "DIR",
+            N_("The folder of your saved work (default: .bathtub in your home folder)."),
+        ),
     ] = None,
     no_browser: Annotated[bool, flag("--no-browser", N_("Do not open the browser."))] = False,
     lang: LangOption = None,
     as_json: JsonFlag = False,
 ) -> None:
+    """Serve the web app until it is stopped. If it is running already, only open the browser."""
     from bathtub.web.access import key_of
 
-    t, folder = Translator(choose_lang(lang)), Path(data) if data else Path.home() / ".bathtub"
+    t = Translator(choose_lang(lang))
+    folder = Path(data) if data else Path.home() / ".bathtub"
     key = key_of(folder)
-    _stand_in_for_the_console(folder)
-    asked = None if port is None else checks.count("--port", port, 65535) if port else 0
-    listener, url = _listen(host, asked, key)
+    _replace_missing_streams(folder)
+    listener, url = _listen(host, _checked_port(port), key)
     owner_url = f"{url}?key={key.secret}"
     app = None
     if listener is not None:
         from bathtub.web.app import create_app
 
-        is_open = not ipaddress.ip_address(listener.getsockname()[0]).is_loopback
-        app = create_app(folder, lang, host if is_open else None)
-        if is_open:
+        is_on_network = not ipaddress.ip_address(listener.getsockname()[0]).is_loopback
+        app = create_app(folder, lang, host if is_on_network else None)
+        if is_on_network:
             terminal.print_error(
                 t(
                     "Warning: Bathtub is open to the network, with no encryption. Anyone who can "
@@ -90,8 +100,18 @@ def serve(
         server.run([listener])
 
 
-def _stand_in_for_the_console(folder: Path) -> None:
-    """Started from an icon, Python has no streams. The key is never written to the log."""
+def _checked_port(port: float | None) -> int | None:
+    """Return the value of --port as a whole number. None is the default, and 0 any free port."""
+    if port is None:
+        return None
+    return checks.count("--port", port, _HIGHEST_PORT) if port else 0
+
+
+def _replace_missing_streams(folder: Path) -> None:
+    """Give Python a standard output and error, which it lacks when started from a desktop icon.
+
+    Errors go to serve.log. The output is thrown away, because it shows the owner's secret key.
+    """
     if sys.stdout is None:
         sys.stdout = Path(os.devnull).open("w", encoding="utf-8")  # noqa: SIM115
     if sys.stderr is None:
@@ -99,9 +119,13 @@ def _stand_in_for_the_console(folder: Path) -> None:
 
 
 def _listen(host: str, port: int | None, key: "Key") -> tuple[socket.socket | None, str]:
-    """No socket if this data folder's app is running already. With no `port`, ten are tried."""
+    """Return (a listening socket, the app's address).
+
+    The socket is None if the app of this data folder is running already. If `port` is None, the
+    usual port is tried first, then those after it.
+    """
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
-    for number in range(PORT, PORT + 10) if port is None else [port]:
+    for number in range(PORT, PORT + _PORTS_TRIED) if port is None else [port]:
         try:
             listener = socket.create_server((host, number), family=family)
         except (OSError, UnicodeError, TypeError) as error:
@@ -116,18 +140,26 @@ def _listen(host: str, port: int | None, key: "Key") -> tuple[socket.socket | No
 
 
 def _url(host: str, port: int) -> str:
-    shown = "localhost" if host in ("", "0.0.0.0", "::") else f"[{host}]" if ":" in host else host
-    return f"http://{shown}:{port}/"
+    """Return the address at which a browser reaches a server that listens on `host`."""
+    if host in ("", "0.0.0.0", "::"):  # These mean every address of this computer.
+        host = "localhost"
+    elif ":" in host:  # An IPv6 address needs brackets.
+        host = f"[{host}]"
+    return f"http://{host}:{port}/"
 
 
 def _is_ours(url: str, key: "Key") -> bool:
-    """Whatever has the port must prove that it has the key, before a browser hands it over."""
+    """Return whether the server at `url` proves that it knows our key.
+
+    The browser will send the key to that address, so another program must not pass for Bathtub.
+    """
     from http.client import HTTPConnection, HTTPException
 
     challenge = secrets.token_hex(16)
     try:
-        with closing(HTTPConnection(urlsplit(url).netloc, timeout=_PATIENCE_SECONDS)) as other:
-            other.request("GET", f"/ping?challenge={challenge}")
-            return bool(json.loads(other.getresponse().read(200)) == key.proof(f"ping {challenge}"))
+        with closing(HTTPConnection(urlsplit(url).netloc, timeout=_PING_TIMEOUT_SECONDS)) as server:
+            server.request("GET", f"/ping?challenge={challenge}")
+            proof = json.loads(server.getresponse().read(_LONGEST_PING_REPLY))
+            return bool(proof == key.proof(f"ping {challenge}"))
     except (OSError, HTTPException, ValueError):
         return False

@@ -1,4 +1,4 @@
-"""`bathtub template`."""
+"""`bathtub template`: write a blank log for a plant that has none."""
 
 import json
 from pathlib import Path
@@ -16,14 +16,17 @@ def template(
     lang: LangOption = None,
     as_json: JsonFlag = False,
 ) -> None:
+    """Write a blank log workbook, and refuse to replace an existing one."""
     from bathtub.report.workbooks.blank_log import blank_log
 
-    language, out = choose_lang(lang), out or "."
+    language = choose_lang(lang)
+    folder = Path(out or ".")
     t = Translator(language)
     name = f"{t('failure-log')}.xlsx"
-    if (Path(out) / name).exists():
-        raise Refusal("would-overwrite", file=str(Path(out) / name))
-    written = [] if as_json and out == "." else write_all(Path(out), {name: blank_log(language)})
+    if (folder / name).exists():
+        raise Refusal("would-overwrite", file=str(folder / name))
+    # As for every command, --json writes no file unless --out names a folder.
+    written = [] if as_json and out is None else write_all(folder, {name: blank_log(language)})
     if as_json:
         print(
             json.dumps(

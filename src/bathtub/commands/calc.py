@@ -13,6 +13,10 @@ from bathtub.decisions.decision_choices import CostFailure, CostPlanned, Service
 from bathtub.inputs.settings.fit_choices import Confidence
 from bathtub.tables.table_choices import Dates, TableChoices
 
+# The defaults of `calc inspect --target`, which are also those of the library's functions.
+_CHANCE_OF_SEEING_IN_TIME = 0.95
+_HIDDEN_FUNCTION_AVAILABILITY = 0.99
+
 
 @command(
     "calc replace",
@@ -30,21 +34,32 @@ def replace(
     cost_failure: CostFailure = None,
     by_availability: Annotated[
         bool,
-        flag("--availability", N_("The two costs are hours stopped: seek the best availability.")),
+        flag(
+            "--availability",
+            N_("Read the two costs as hours of downtime, and seek the best availability."),
+        ),
     ] = False,
     minimal: Annotated[
-        bool, flag("--minimal-repair", N_("Repairs do not renew: the Weibull is a power law."))
+        bool,
+        flag(
+            "--minimal-repair",
+            N_(
+                "A repair leaves the part as old as it was. The Weibull parameters then describe "
+                "a power-law process."
+            ),
+        ),
     ] = False,
     shapes: Annotated[
         tuple[float, ...],
         option(
             "--shape-bounds",
             "LOW,HIGH",
-            N_("Show what other values of the shape would change."),
+            N_("Also show the result for a low and a high Weibull shape."),
             option_specs.numbers("LOW,HIGH", 2, 2),
         ),
     ] = (),
 ) -> Delivery:
+    """Find the best replacement age, or the best replacement period under minimal repair."""
     import bathtub
 
     if cost_planned is None or cost_failure is None:
@@ -125,25 +140,28 @@ def inspect(
             "--target",
             "SHARE",
             N_(
-                "Chance of seeing the fault in time (0.95), or availability of the hidden "
-                "function (0.99)."
+                "For an inspection, the chance of seeing the fault in time (default: 0.95). For a "
+                "hidden function, its availability (default: 0.99)."
             ),
             option_specs.share,
             label=N_("Availability sought (%)"),
         ),
     ] = None,
 ) -> Delivery:
+    """Find an inspection interval from --pf, or a failure-finding interval from --mtbf."""
     import bathtub
 
     if pf is not None and mtbf is None:
-        found = bathtub.inspection_interval(
-            pf, lead_time=lead_time, detection=detection, target=target or 0.95
+        result = bathtub.inspection_interval(
+            pf, lead_time=lead_time, detection=detection, target=target or _CHANCE_OF_SEEING_IN_TIME
         )
     elif mtbf is not None and pf is None:
-        found = bathtub.failure_finding_interval(mtbf, target=target or 0.99)
+        result = bathtub.failure_finding_interval(
+            mtbf, target=target or _HIDDEN_FUNCTION_AVAILABILITY
+        )
     else:
         raise Refusal("one-option-of", options=("--pf", "--mtbf"))
-    return Delivery(found)
+    return Delivery(result)
 
 
 @command(
@@ -178,18 +196,19 @@ def spares(
         bool, flag("--mixed-ages", N_("The units are of all ages, rather than new."))
     ] = False,
 ) -> Delivery:
+    """Find the stock of spares that covers a period with the chance given by --service."""
     import bathtub
 
     life = law.law()
-    found = bathtub.spares(
+    result = bathtub.spares(
         law.mtbf or life, period=period, units=units, service=service, mixed_ages=mixed_ages
     )
-    return Delivery(found)
+    return Delivery(result)
 
 
 @command(
     "calc degradation",
-    N_("When a reading will reach its limit."),
+    N_("When a drifting measurement will reach its limit."),
     Page(
         "degradation",
         N_("Drift toward a limit"),
@@ -203,14 +222,17 @@ def spares(
 )
 def degradation(
     path: Annotated[
-        str, option_specs.argument("FILE", N_("Readings against running time or dates."))
+        str,
+        option_specs.argument(
+            "FILE", N_("A table of measurements, each with its running time or its date.")
+        ),
     ],
     limit: Annotated[
         float,
         option(
             "--limit",
             "VALUE",
-            N_("The reading at which to act."),
+            N_("The measured value at which you must act."),
             option_specs.number,
             label=N_("Limit"),
         ),
@@ -222,7 +244,7 @@ def degradation(
         option(
             "--model",
             "linear|exponential",
-            N_("How the reading drifts (linear)."),
+            N_("How the measurement drifts (default: linear)."),
             label=N_("Drift"),
             choices={"linear": N_("Linear"), "exponential": N_("Exponential")},
         ),
@@ -230,6 +252,7 @@ def degradation(
     dates: Dates = None,
     confidence: Confidence = 0.95,
 ) -> Delivery:
+    """Fit a drift to a table of measurements, and forecast when it reaches the limit."""
     import bathtub
 
     read = partial(
@@ -255,13 +278,16 @@ def degradation(
 def pareto(
     path: Annotated[
         str,
-        option_specs.argument("FILE", N_("A label and its downtime, count or cost on each row.")),
+        option_specs.argument(
+            "FILE", N_("A table with, on each row, a label and its downtime, count or cost.")
+        ),
     ],
     settings: Configured,
     sheet: TableChoices,
     zones: ZoneChoices,
 ) -> Delivery:
+    """Rank the labels of a table of totals, and sort them into the zones A, B and C."""
     import bathtub
 
-    found = settings.table(path, partial(bathtub.pareto, **zones), sheet)
-    return Delivery(found, key="pareto", inputs=(path,))
+    result = settings.table(path, partial(bathtub.pareto, **zones), sheet)
+    return Delivery(result, key="pareto", inputs=(path,))

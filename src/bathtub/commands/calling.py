@@ -1,7 +1,8 @@
-"""From a command's signature to its options, and from what was typed to its arguments.
+"""List a command's options from its signature, and call the command with what was typed.
 
-A parameter is annotated with its `Option`. One whose type is a `TypedDict` or a dataclass of such
-fields stands for all of them, which is how options stay spelled the same wherever they apply.
+Each parameter of a command is annotated with its `Option`. A parameter may also be a group of
+options: a `TypedDict` or a dataclass whose fields are annotated in the same way. Commands that
+share a group spell its options the same.
 """
 
 import dataclasses
@@ -21,6 +22,8 @@ Typed = Mapping[str, Sequence[str]]
 
 
 class Asking(Protocol):
+    """A result that may have questions for the user about how its file was read."""
+
     @property
     def questions(self) -> Sequence[Question]: ...
 
@@ -30,9 +33,10 @@ R = TypeVar("R")
 
 
 class Invocation:
-    """One run of a command. The terminal adds a progress bar, and can put questions.
+    """One run of a command. A subclass for the terminal adds a progress bar and asks questions.
 
-    `words` give the result again. `uploads` are the web app's files, by the name typed for them.
+    `words` are the command line that gives the result again. `uploads` are the files sent to the
+    web app, each under the name that stands for its path in the command.
     """
 
     def __init__(self, words: Sequence[str] = (), uploads: Mapping[str, BytesIO] | None = None):
@@ -41,21 +45,27 @@ class Invocation:
         self.saved_answers = False
 
     def progress(self) -> AbstractContextManager[Progress | None]:
+        """Return a context that gives the function to report progress to, or None, as here."""
         return nullcontext()
 
     def interview(
         self, read: Callable[[Keywords], T], section: str, sections: Mapping[str, Keywords]
     ) -> T:
-        """Read under the keywords of that section of the settings. Nobody is there to ask."""
+        """Read a file, and return the result. This base class asks the user no question.
+
+        `sections` holds the keywords of each section of the settings. `read` takes those of
+        `section`.
+        """
         return read(sections[section])
 
 
 def of_output(spec: Option) -> Option:
+    """Mark an option as one of delivery only, which the recorded command leaves out."""
     return dataclasses.replace(spec, of_output=True)
 
 
 def declared(command: Callable[..., Any]) -> Iterator[Option]:
-    """Every option and argument of a command or a group."""
+    """Yield every option and argument of a command, or of a dataclass that groups options."""
     for parameter in inspect.signature(command).parameters.values():
         kind: Any = parameter.annotation
         if is_typeddict(kind):
@@ -67,15 +77,22 @@ def declared(command: Callable[..., Any]) -> Iterator[Option]:
 
 
 def call(command: Callable[..., R], typed: Typed, invocation: Invocation) -> R:
-    """Call a command, or build a group. A `TypedDict` gets only the keys that were typed."""
+    """Call a command with the parsed values of its options, and return what it returns.
+
+    `command` may also be a dataclass that groups options. A parameter that is a `TypedDict` gets
+    only the keys whose options were typed.
+    """
     values: dict[str, object] = {}
     for name, parameter in inspect.signature(command).parameters.items():
         kind: Any = parameter.annotation
         if kind is Invocation:
             values[name] = invocation
         elif is_typeddict(kind):
-            given = {key: spec for key, spec in options_in(kind).items() if spec.name in typed}
-            values[name] = {key: spec.value(typed[spec.name]) for key, spec in given.items()}
+            values[name] = {
+                key: spec.value(typed[spec.name])
+                for key, spec in options_in(kind).items()
+                if spec.name in typed
+            }
         elif dataclasses.is_dataclass(kind):
             values[name] = call(kind, typed, invocation)  # type: ignore[arg-type]
         elif (spec := get_args(kind)[1]).name in typed:

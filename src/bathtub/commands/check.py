@@ -10,10 +10,11 @@ from bathtub.core.results import workings
 from bathtub.history.log_choices import ReadChoices
 
 
-@command("check", N_("Show how a log is read, and audit it."), place=2)
+@command("check", N_("Show how Bathtub reads a log, and check its data."), place=2)
 def check(
     paths: shared_options.LogArgument, settings: Configured, reading: ReadChoices
 ) -> Delivery:
+    """Read a log, and deliver its audit, its cleaned rows and a study.toml for this reading."""
     from bathtub.report import exports
     from bathtub.report.settings_file import settings_file
 
@@ -26,7 +27,7 @@ def check(
         "report": settings.stored.report,
     }
     files = {
-        **shared_options.to_correct(log),
+        **shared_options.wordings_file(log),
         "cleaned.csv": lambda lang: exports.cleaned_csv(log, lang),
         "rows.csv": lambda lang: exports.ledger_csv(log, lang),
         "study.toml": lambda lang: settings_file(sections, lang),

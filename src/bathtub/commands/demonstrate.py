@@ -14,21 +14,27 @@ class TestChoices(TypedDict, total=False):
         option(
             "--reliability",
             "SHARE",
-            N_("The reliability to show."),
+            N_("The reliability that the test must demonstrate."),
             share,
             label=N_("Reliability to show (%)"),
         ),
     ]
     mtbf: Annotated[
         float,
-        option("--mtbf", "TIME", N_("The MTBF to show."), positive, label=N_("Or MTBF to show")),
+        option(
+            "--mtbf",
+            "TIME",
+            N_("The MTBF that the test must demonstrate."),
+            positive,
+            label=N_("Or MTBF to show"),
+        ),
     ]
     confidence: Annotated[
         float,
         option(
             "--confidence",
             "SHARE",
-            N_("How surely it is to be shown (0.95)."),
+            N_("The confidence level of the demonstration (default: 0.95)."),
             share,
             label=N_("Confidence (%)"),
         ),
@@ -38,7 +44,7 @@ class TestChoices(TypedDict, total=False):
         option(
             "--failures",
             "N",
-            N_("The failures that the test allows (0)."),
+            N_("The number of failures that the test allows (default: 0)."),
             not_negative,
             label=N_("Failures allowed"),
         ),
@@ -58,7 +64,7 @@ class TestChoices(TypedDict, total=False):
         option(
             "--mission",
             "TIME",
-            N_("The time over which the reliability is meant."),
+            N_("The mission time to which the reliability applies."),
             positive,
             label=N_("Mission time (optional)"),
         ),
@@ -68,7 +74,7 @@ class TestChoices(TypedDict, total=False):
         option(
             "--units",
             "N",
-            N_("The units that you have: it gives the time on each."),
+            N_("The number of units that you can test. Bathtub finds the test time for each."),
             whole,
             label=N_("Units at hand (optional)"),
         ),
@@ -78,7 +84,7 @@ class TestChoices(TypedDict, total=False):
         option(
             "--test-time",
             "TIME",
-            N_("The time on each unit: it gives their number."),
+            N_("The test time for each unit. Bathtub finds how many units you need."),
             positive,
             label=N_("Or time on each"),
         ),

@@ -13,6 +13,7 @@ from bathtub.core.option_specs import N_, argument, choice, date, option, pairs,
 from bathtub.inputs.settings.fit_choices import Confidence, FitChoices
 from bathtub.tables.table_choices import Dates, TableChoices
 
+# The example tables that the forms of the web app show at first.
 _TWO_SUPPLIERS = "Lot\tTBF (h)\n" + "\n".join(
     [
         *(f"A\t{life}" for life in (410, 655, 700, 890, 1120)),
@@ -20,8 +21,8 @@ _TWO_SUPPLIERS = "Lot\tTBF (h)\n" + "\n".join(
     ]
 )
 _THREE_OVENS = "°C\tTBF (h)\n" + "\n".join(
-    f"{heat}\t{life}"
-    for heat, lives in (
+    f"{celsius}\t{life}"
+    for celsius, lives in (
         (110, (2100, 3300, 4100, 5600)),
         (130, (760, 1150, 1600, 1900)),
         (150, (290, 450, 560, 800)),
@@ -36,14 +37,14 @@ _SHIPMENTS = """Lot\tN\t2025-02\t2025-03\t2025-04\t2025-05
 
 
 class AfterTheFit(TypedDict, total=False):
-    """The other keywords of `fit_file`."""
+    """The keywords of `fit_file` for groups, stresses, forecasts and dates."""
 
     by: Annotated[
         str,
         option(
             "--by",
             "HEADER",
-            N_("Compare the groups that this column names."),
+            N_("Compare the groups named in this column, such as suppliers."),
             label=N_("Column of the groups"),
         ),
     ]
@@ -52,7 +53,10 @@ class AfterTheFit(TypedDict, total=False):
         pairs(
             "--stress",
             "HEADER=RELATION",
-            N_("A column that acts on life: by arrhenius, power, linear, or as a category."),
+            N_(
+                "A column that affects life, such as a temperature. RELATION is arrhenius, power, "
+                "linear or category."
+            ),
             label=N_("Stresses: arrhenius, power, linear or category"),
         ),
     ]
@@ -61,7 +65,7 @@ class AfterTheFit(TypedDict, total=False):
         pairs(
             "--use",
             "HEADER=VALUE",
-            N_("A condition of use, at which life is wanted."),
+            N_("The value of a stress in normal use. Life is estimated at this value."),
             label=N_("Conditions of use"),
         ),
     ]
@@ -70,7 +74,7 @@ class AfterTheFit(TypedDict, total=False):
         option(
             "--horizon",
             "TIME",
-            N_("Forecast the survivors' failures over this much more time."),
+            N_("Forecast how many of the units still working will fail within this time."),
             positive,
             label=N_("Time ahead"),
         ),
@@ -80,7 +84,10 @@ class AfterTheFit(TypedDict, total=False):
         option(
             "--until",
             "DATE",
-            N_("For dates in service: the day on which the data were taken."),
+            N_(
+                "The day on which the data were collected, if the file gives dates of entry into "
+                "service."
+            ),
             date,
             label=N_("Date of the data"),
         ),
@@ -90,7 +97,7 @@ class AfterTheFit(TypedDict, total=False):
 
 @command(
     "fit",
-    N_("Fit a life law to a list of lives."),
+    N_("Fit a life law, such as Weibull, to times to failure."),
     Page(
         "fit",
         N_("Life data analysis"),
@@ -114,7 +121,13 @@ class AfterTheFit(TypedDict, total=False):
     place=10,
 )
 def fit(
-    path: Annotated[str, argument("FILE", N_("Lives, with an optional status and count."))],
+    path: Annotated[
+        str,
+        argument(
+            "FILE",
+            N_("A table of lives. It may also have a status (failed or suspended) and a count."),
+        ),
+    ],
     settings: Configured,
     sheet: TableChoices,
     fitting: FitChoices,
@@ -122,12 +135,12 @@ def fit(
     age: shared_options.Age = None,
     at: shared_options.At = None,
 ) -> Delivery:
+    """Fit a law to a table of lives. On request, compare groups, fit stresses or forecast."""
     import bathtub
 
     choices = settings.study(FitChoices, fitting)
-    result = settings.table(
-        path, partial(bathtub.fit_file, age=age, at=at, **after, **choices), sheet
-    )
+    read = partial(bathtub.fit_file, age=age, at=at, **after, **choices)
+    result = settings.table(path, read, sheet)
     return Delivery(
         result,
         folder=folder_for(path, "fit"),
@@ -152,12 +165,25 @@ def fit(
 )
 def trend(
     path: Annotated[
-        str, argument("FILE", N_("Ages at each failure, with an optional unit and end row."))
+        str,
+        argument(
+            "FILE",
+            N_(
+                "A table of the age at each failure. It may also name the machine, and have a row "
+                "for the end of observation."
+            ),
+        ),
     ],
     settings: Configured,
     sheet: TableChoices,
     period: Annotated[
-        float | None, option("--period", "TIME", N_("How far to look ahead."), positive)
+        float | None,
+        option(
+            "--period",
+            "TIME",
+            N_("Forecast the failures over this much more running time."),
+            positive,
+        ),
     ] = None,
     confidence: Confidence = 0.95,
     repair: Annotated[
@@ -165,7 +191,7 @@ def trend(
         option(
             "--repair",
             "kijima1|kijima2",
-            N_("Ask how far repairs restore the machine."),
+            N_("Estimate how much younger a repair makes the machine."),
             choice("kijima1", "kijima2"),
             label=N_("A repair acts on"),
             choices={
@@ -175,6 +201,7 @@ def trend(
         ),
     ] = None,
 ) -> Delivery:
+    """Test the failures of repairable machines for a trend. On request, also judge the repairs."""
     import bathtub
 
     read = partial(bathtub.trend_file, period=period, confidence=confidence, repair=repair)

@@ -15,6 +15,7 @@ def fleet(
     grouping: FleetChoices,
     reading: ReadChoices,
 ) -> Delivery:
+    """Rank the groups of a log. The table of groups can also be exported as CSV or Parquet."""
     import bathtub
     from bathtub.report import exports
 

@@ -24,12 +24,13 @@ def fmeca(
         option(
             "--from-log",
             "LOG",
-            N_("Draft the sheet from a log, or refresh SHEET from it."),
+            N_("Draft a worksheet from this log. With SHEET, update that worksheet."),
             many=True,
         ),
     ] = (),
     worst: Worst = MappingProxyType({}),
 ) -> Delivery:
+    """Rank a worksheet, or draft one from a log. Given both, update the worksheet from the log."""
     import bathtub
     from bathtub.report.workbooks.fmeca_workbook import fmeca_workbook
 
@@ -42,8 +43,8 @@ def fmeca(
         )
         result = bathtub.draft_fmeca(settings.log(from_log, reading), previous=previous, **scale)
     elif path is not None:
-        if unused := reading.keys() - {*SHEET_KEYS}:
-            option_name = options_in(ReadChoices)[min(unused)].name
+        if log_only_keys := reading.keys() - {*SHEET_KEYS}:
+            option_name = options_in(ReadChoices)[min(log_only_keys)].name
             raise Refusal("option-needs", option=option_name, needs="--from-log")
         result = settings.table(path, partial(bathtub.read_fmeca, **scale), reading, dict(worst))
     else:
@@ -60,7 +61,7 @@ def fmeca(
 @command("plan", N_("Build the preventive maintenance plan."), place=13)
 def plan(
     settings: Configured,
-    weighing: PlanChoices,
+    plan_choices: PlanChoices,
     scoring: ScaleChoices,
     reading: ReadChoices,
     files: shared_options.LogArgument = (),
@@ -72,11 +73,12 @@ def plan(
     ] = None,
     plan_start: PlanStart = None,
 ) -> Delivery:
+    """Make a plan from a log, an FMECA worksheet or both. Or read back an edited plan workbook."""
     import bathtub
     from bathtub.report.calendar_file import calendar_file
     from bathtub.report.workbooks.plan_workbook import plan_workbook
 
-    log = (*files, *log)
+    log = (*files, *log)  # The log may be given as arguments, or with --log.
     start = plan_start or settings.stored.study.get("plan_start")
     if edited is not None and (log or sheet):
         raise Refusal("options-clash", options=("--edited", "--log" if log else "--fmeca"))
@@ -88,7 +90,7 @@ def plan(
             settings.log(log, reading) if log else None,
             settings.scored() if sheet is None else bathtub.read_fmeca(sheet, **scale),
             start=start,
-            **settings.study(PlanChoices, weighing),
+            **settings.study(PlanChoices, plan_choices),
         )
         result = settings.edited(result)
     return Delivery(

@@ -16,43 +16,42 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, slots=True)
 class Delivery:
-    """A result, and the files that go with it. Each is made by a function of the language.
+    """What a command returns: its result, and the files to write with the report.
 
-    Without `folder`, files are written only when asked for. `files` go beside every report;
-    `exports` are those whose extension `--format` must name. None may replace one of the `inputs`.
-    The JSON has the result under `key`, if there is one, and `report` is the title block.
+    `files` and `exports` map a file's name to a function that takes a language and returns the
+    file's content.
     """
 
     result: Result
-    folder: Path | None = None
-    key: str | None = None
-    inputs: Sequence[str | None] = ()
+    folder: Path | None = None  # the default folder; with None, files are written only on request
+    key: str | None = None  # if set, the JSON has the result under this key
+    inputs: Sequence[str | None] = ()  # the paths that were read, which no output may replace
+    # These are written beside every report.
     files: Mapping[str, Callable[[str], bytes]] = field(default_factory=dict)
+    # These are written only if --format names their extension.
     exports: Mapping[str, Callable[[str], bytes]] = field(default_factory=dict)
-    report: "ReportChoices | None" = None
+    report: "ReportChoices | None" = None  # the report's language and title block
 
 
 @dataclass(frozen=True, slots=True)
 class Page:
-    """A form of the web app. `examples` lists its options, each with what stands there at first.
+    """A form of the web app that runs a command."""
 
-    `names` gives a field's name, where that is not the option's.
-    """
-
-    slug: str
+    slug: str  # the form's name in its address
     title: str
-    examples: Mapping[str, str]
+    examples: Mapping[str, str]  # each option that has a field, with the text shown there at first
+    # The name of an option's field, where it differs from the name of the option.
     names: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)
 class Declared:
-    """The parameters of `run` are its options. `place` orders the help and the pages."""
+    """A command, as `@command` declares it."""
 
     name: str
-    summary: str
-    place: int
-    run: Callable[..., Delivery | None]
+    summary: str  # its line in the help, not yet translated
+    place: int  # a command with a lower place comes first, in the help and in the app
+    run: Callable[..., Delivery | None]  # the parameters of this function declare the options
     pages: tuple[Page, ...]
 
 
@@ -62,7 +61,10 @@ _declared: dict[str, Declared] = {}
 
 
 def command(name: str, summary: str, *pages: Page, place: int = 50) -> Callable[[Run], Run]:
-    """Its module imports the library inside the function, so that help stays quick."""
+    """Return a decorator that registers a function as a command. `Declared` explains the arguments.
+
+    The function should import the library inside its body, so that --help stays quick.
+    """
 
     def declare(run: Run) -> Run:
         _declared[name] = Declared(name, summary, place, run, pages)
@@ -72,6 +74,7 @@ def command(name: str, summary: str, *pages: Page, place: int = 50) -> Callable[
 
 
 def all_commands() -> dict[str, Declared]:
+    """Import every module of this package, and return the commands by name, in the help's order."""
     for module in pkgutil.iter_modules(commands.__path__):
         import_module(f"{commands.__name__}.{module.name}")
     ordered = sorted(_declared.values(), key=lambda declared: (declared.place, declared.name))
@@ -79,5 +82,9 @@ def all_commands() -> dict[str, Declared]:
 
 
 def folder_for(path: str, suffix: str) -> Path:
-    """Where a command writes by default: `historique.xlsx` gives `historique-study`, here."""
-    return Path(f"{'bathtub' if path == '-' else Path(path).resolve().stem}-{suffix}")
+    """Return a command's default output folder, inside the current folder.
+
+    The input `data/log.xlsx` and the suffix `study` give `log-study`.
+    """
+    stem = "bathtub" if path == "-" else Path(path).resolve().stem
+    return Path(f"{stem}-{suffix}")

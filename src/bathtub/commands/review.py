@@ -11,13 +11,16 @@ from bathtub.history.log_choices import ReadChoices
 from bathtub.inputs.settings.study_choices import ReviewChoices
 
 
-@command("review", N_("Review a month against the last, last year and your targets."), place=4)
+@command(
+    "review", N_("Compare a month with the month before, last year and your targets."), place=4
+)
 def review(
     paths: shared_options.LogArgument,
     settings: Configured,
     typed: ReviewChoices,
     reading: ReadChoices,
 ) -> Delivery:
+    """Read a log, and compare one month with earlier months and with the site's targets."""
     import bathtub
 
     choices = cast(ReviewChoices, answered(settings.stored.review, typed))

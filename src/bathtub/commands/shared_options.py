@@ -1,4 +1,4 @@
-"""The options that several commands share, and that set no keyword of a study."""
+"""Options and files that several commands share. The options of a study are declared elsewhere."""
 
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, fields
@@ -54,8 +54,8 @@ At = Annotated[
 ]
 
 
-def to_correct(log: "Log") -> dict[str, Callable[[str], bytes]]:
-    """The workbook of wordings, where components were drawn from them."""
+def wordings_file(log: "Log") -> dict[str, Callable[[str], bytes]]:
+    """Return wordings.xlsx for `Delivery.files`, or nothing if no free text was interpreted."""
     if workings(log).text is None:
         return {}
     from bathtub.report.workbooks.wordings_workbook import wordings_workbook
@@ -65,6 +65,8 @@ def to_correct(log: "Log") -> dict[str, Callable[[str], bytes]]:
 
 @dataclass(frozen=True)
 class LawChoice:
+    """The options that give a calculator its life law. The user must give exactly one."""
+
     weibull: GivenWeibull = None
     mtbf: Mtbf = None
     lognormal: Annotated[
@@ -82,10 +84,11 @@ class LawChoice:
     ] = None
 
     def law(self) -> "Law":
+        """Return the law that was given. Refuse if there is none, or more than one."""
         from bathtub.life.laws import LAWS, Exponential
 
         chosen = {name: value for name, value in asdict(self).items() if value is not None}
         if len(chosen) != 1:
             raise Refusal("one-option-of", options=[f"--{field.name}" for field in fields(self)])
-        name, values = chosen.popitem()
-        return Exponential(1 / values) if name == "mtbf" else LAWS[name](*values)
+        name, parameters = chosen.popitem()
+        return Exponential(1 / parameters) if name == "mtbf" else LAWS[name](*parameters)

@@ -23,6 +23,7 @@ def study(
     typed: StudyChoices,
     sheet: shared_options.FmecaSheet = None,
 ) -> Delivery:
+    """Read a log and study it. The FMECA comes from --fmeca, the saved study, or a new draft."""
     import bathtub
 
     choices = settings.study(StudyChoices, typed)
@@ -41,6 +42,7 @@ def study(
 
 @command("demo", N_("Study a real compressor's log, as an example."), place=91)
 def demo() -> Delivery:
+    """Study the compressor's log, and deliver a copy of every example file with the report."""
     import bathtub
 
     with as_file(files("bathtub") / "examples" / "compressor_bcl406.csv") as path:
@@ -54,4 +56,5 @@ def demo() -> Delivery:
 
 
 def _content(item: Traversable, _lang: str) -> bytes:
+    """Return the content of an example file, which is the same in every language."""
     return item.read_bytes()

@@ -20,7 +20,7 @@ def system(
         option(
             "--simulate",
             "RUNS",
-            N_("Also simulate failures and repairs."),
+            N_("Also simulate failures and repairs, with this number of runs."),
             option_specs.whole,
             label=N_("Runs to simulate (optional)"),
         ),
@@ -36,10 +36,17 @@ def system(
         ),
     ] = None,
     seed: Annotated[
-        int, option("--seed", "N", N_("Another series of random draws."), option_specs.whole)
+        int,
+        option(
+            "--seed",
+            "N",
+            N_("The seed of the simulation. Another seed gives other random draws."),
+            option_specs.whole,
+        ),
     ] = 0,
     confidence: Confidence = 0.95,
 ) -> Delivery:
+    """Evaluate a block diagram, read from a file or from an upload to the web app."""
     import bathtub
     from bathtub.analysis.read_system import parse_system
 
@@ -77,15 +84,16 @@ def tree(
         option("--top", "GATE", N_("The gate to take as the top event."), label=N_("Top event")),
     ] = None,
 ) -> Delivery:
+    """Evaluate a fault tree, read from a file or from an upload to the web app."""
     import bathtub
     from bathtub.inputs.systems.tree_file import parse_tree
 
     if upload := settings.invocation.uploads.get(path):
-        read = parse_tree(upload.getvalue(), upload.name, top)
+        fault_tree = parse_tree(upload.getvalue(), upload.name, top)
     else:
-        read = bathtub.read_tree(path, top=top)
+        fault_tree = bathtub.read_tree(path, top=top)
     return Delivery(
-        bathtub.evaluate_tree(read, at=at),
+        bathtub.evaluate_tree(fault_tree, at=at),
         folder=folder_for(path, "tree"),
         inputs=(path,),
         report=settings.report,
@@ -94,7 +102,7 @@ def tree(
 
 @command(
     "calc redundancy",
-    N_("How many units in parallel, or how good each."),
+    N_("How many units to put in parallel, or how reliable each must be."),
     Page(
         "redundancy",
         N_("Redundancy"),
@@ -113,7 +121,7 @@ def redundancy(
             label=N_("Target reliability (%)"),
         ),
     ],
-    each: Annotated[
+    unit_reliability: Annotated[
         float | None,
         option(
             "--unit-reliability",
@@ -138,14 +146,17 @@ def redundancy(
         option(
             "--at-least",
             "N",
-            N_("How many units must work (1)."),
+            N_("How many units must work (default: 1)."),
             option_specs.whole,
             label=N_("Units that must work"),
         ),
     ] = 1,
 ) -> Delivery:
+    """Find the number of units that reaches the target, or the reliability that each unit needs."""
     import bathtub
 
     return Delivery(
-        bathtub.redundancy(target, unit_reliability=each, units=units, at_least=at_least)
+        bathtub.redundancy(
+            target, unit_reliability=unit_reliability, units=units, at_least=at_least
+        )
     )

@@ -1,4 +1,7 @@
-"""The keywords of reading a log, each with its option. Help imports this, so it stays light."""
+"""The keywords that say how to read a log, each with its command-line option.
+
+This module imports nothing heavy, so that --help is quick.
+"""
 
 import datetime as dt
 from collections.abc import Mapping, Sequence
@@ -9,7 +12,7 @@ from bathtub.core.option_specs import N_, flag, option, pairs
 from bathtub.history.shape_choices import ShapeChoices
 from bathtub.tables.table_choices import Dates, TableChoices
 
-_NEW = N_("The assets were new when the window opened.")
+_NEW_AT_START = N_("The assets were new at the start of the period.")
 
 
 class ReadChoices(ShapeChoices, TableChoices, total=False):
@@ -19,7 +22,7 @@ class ReadChoices(ShapeChoices, TableChoices, total=False):
         bool | None,
         flag(
             "--confirm",
-            N_("Accept the reading as it stands with the other options."),
+            N_("Confirm that the file is read correctly, with the other options given."),
             label=N_("Confirm the reading"),
         ),
     ]
@@ -28,7 +31,10 @@ class ReadChoices(ShapeChoices, TableChoices, total=False):
         option(
             "--where",
             "HEADER=VALUE",
-            N_("Keep only these rows. != leaves rows out. ~ and !~ look for words in the cell."),
+            N_(
+                'Keep only the rows that have this value. In place of =, use != for "is not", ~ '
+                'for "contains" or !~ for "does not contain".'
+            ),
             many=True,
             example=["Site=A"],
             label=N_("Filter"),
@@ -48,7 +54,11 @@ class ReadChoices(ShapeChoices, TableChoices, total=False):
     start: Annotated[
         str | dt.date | None,
         option(
-            "--from", "DATE", N_("Start of the window."), example="2025-01-01", label=N_("From")
+            "--from",
+            "DATE",
+            N_("Start of the period to study."),
+            example="2025-01-01",
+            label=N_("From"),
         ),
     ]
     end: Annotated[
@@ -56,7 +66,7 @@ class ReadChoices(ShapeChoices, TableChoices, total=False):
         option(
             "--to",
             "DATE",
-            N_("End of the window. A bare date includes that day."),
+            N_("End of the period to study. A date with no time includes that whole day."),
             example="2025-12-31",
             label=N_("To"),
         ),
@@ -76,7 +86,10 @@ class ReadChoices(ShapeChoices, TableChoices, total=False):
         option(
             "--closed",
             "DAYS",
-            N_("Closed days: a date, FROM..TO, or a country's holidays, such as FR."),
+            N_(
+                "Days when the plant is closed: a date, FROM..TO, or a country code such as FR "
+                "for its public holidays."
+            ),
             many=True,
             example=["FR", "2025-08-04..2025-08-22"],
             label=N_("Closed days"),
@@ -103,14 +116,17 @@ class ReadChoices(ShapeChoices, TableChoices, total=False):
             label=N_("Time zone"),
         ),
     ]
-    new_at_start: Annotated[bool, flag("--new-at-start", _NEW, label=_NEW)]
+    new_at_start: Annotated[bool, flag("--new-at-start", _NEW_AT_START, label=_NEW_AT_START)]
     dates: Dates
     units: Annotated[
         Mapping[str, str],
         pairs(
             "--unit",
             "ROLE=UNIT",
-            N_("Unit of a duration: s, min, h, d, w, mo or y."),
+            N_(
+                "Unit of a duration, as in downtime=min: s, min, h, d (days), w (weeks), mo "
+                "(months) or y (years)."
+            ),
             example={"downtime": "min"},
             label=N_("File and units"),
         ),
@@ -120,7 +136,10 @@ class ReadChoices(ShapeChoices, TableChoices, total=False):
         pairs(
             "--type",
             "CODE=KIND",
-            N_("What a work type is: failure, planned, external or none. * is all the others."),
+            N_(
+                "What a work-type code means: failure, planned, external or none (not a stop). "
+                "The code * stands for all other codes."
+            ),
             example={"PM02": "planned"},
             label=N_("Which work types are failures?"),
         ),
@@ -130,7 +149,10 @@ class ReadChoices(ShapeChoices, TableChoices, total=False):
         pairs(
             "--kind-of",
             "[HEADER~]WORDS=KIND",
-            N_("The kind of any row that holds these words, in one column or in any."),
+            N_(
+                "Give a kind of work to the rows that contain these words, as in "
+                "cleaning=planned. HEADER~ searches one column only."
+            ),
             example={"Cause~cleaning": "planned"},
             label=N_("Kind of work by words"),
         ),
@@ -140,7 +162,7 @@ class ReadChoices(ShapeChoices, TableChoices, total=False):
         option(
             "--minor",
             "MINUTES",
-            N_("A stop shorter than this is minor, and no failure."),
+            N_("A stop shorter than this is a minor stop, not a failure."),
             option_specs.not_negative,
             example=5,
             label=N_("Minor stops are under (min)"),
@@ -151,7 +173,7 @@ class ReadChoices(ShapeChoices, TableChoices, total=False):
         pairs(
             "--merge",
             "OLD=NEW",
-            N_("Read one label as another."),
+            N_("Read the label OLD as NEW, to merge two spellings of a name."),
             example={"P-1": "P1"},
             label=N_("Labels to merge"),
         ),
@@ -161,7 +183,10 @@ class ReadChoices(ShapeChoices, TableChoices, total=False):
         option(
             "--outliers",
             "exclude|keep",
-            N_("What to do with stray dates and stops that are far too long."),
+            N_(
+                "Exclude or keep the dates far from all others, and the stops that are far too "
+                "long."
+            ),
             example="keep",
         ),
     ]
@@ -170,7 +195,7 @@ class ReadChoices(ShapeChoices, TableChoices, total=False):
         option(
             "--overlaps",
             "merge|separate",
-            N_("Whether failures that overlap on a machine are one or several."),
+            N_("Count overlapping failures of a machine as one (merge) or as several (separate)."),
             example="merge",
         ),
     ]
@@ -179,7 +204,10 @@ class ReadChoices(ShapeChoices, TableChoices, total=False):
         option(
             "--open-orders",
             "end|keep",
-            N_("Whether a stop ends at the next failure, if the machine goes on failing as usual."),
+            N_(
+                "For a work order that seems left open, because the machine goes on failing: end "
+                "the stop at the next failure (end), or keep it as typed (keep)."
+            ),
             example="keep",
             label=N_("Orders left open"),
             choices={
@@ -203,7 +231,10 @@ class ReadChoices(ShapeChoices, TableChoices, total=False):
         option(
             "--zero",
             "none|unknown",
-            N_("Whether a duration of zero is no stop, or was not filled in."),
+            N_(
+                "A duration of zero means that the machine did not stop (none), or that the "
+                "duration was not filled in (unknown)."
+            ),
             example="none",
         ),
     ]
@@ -212,7 +243,10 @@ class ReadChoices(ShapeChoices, TableChoices, total=False):
         option(
             "--free-text",
             "read|keep",
-            N_("Draw components and modes from the wordings, or keep these as typed."),
+            N_(
+                "Find components and failure modes in the free text (read), or keep the text as "
+                "typed (keep)."
+            ),
             example="keep",
             label=N_("Free text"),
             choices={
@@ -227,7 +261,7 @@ class ReadChoices(ShapeChoices, TableChoices, total=False):
         pairs(
             "--component-of",
             "WORDS=LABEL",
-            N_("The component of any wording that holds these words."),
+            N_("Give this component to the rows whose free text contains these words."),
             example={"slew motor": "Slew motor"},
         ),
     ]
@@ -236,7 +270,7 @@ class ReadChoices(ShapeChoices, TableChoices, total=False):
         pairs(
             "--mode-of",
             "WORDS=LABEL",
-            N_("The failure mode of any wording that holds these words."),
+            N_("Give this failure mode to the rows whose free text contains these words."),
             example={"weeping": "Leak"},
         ),
     ]
@@ -245,7 +279,7 @@ class ReadChoices(ShapeChoices, TableChoices, total=False):
         option(
             "--wordings",
             "FILE",
-            N_("A workbook of wordings that you have corrected."),
+            N_("The workbook wordings.xlsx from bathtub check, with your corrections."),
             example="wordings.xlsx",
         ),
     ]
@@ -254,7 +288,10 @@ class ReadChoices(ShapeChoices, TableChoices, total=False):
         option(
             "--routine",
             "sure|planned|failure",
-            N_("Checks and greasings in the wordings: planned if sure, always planned, or never."),
+            N_(
+                "Count checks and greasings in the free text as planned work: only if clearly "
+                "periodic (sure), always (planned) or never (failure)."
+            ),
             example="planned",
         ),
     ]
@@ -263,7 +300,10 @@ class ReadChoices(ShapeChoices, TableChoices, total=False):
         option(
             "--presence",
             "seen|always",
-            N_("Whether a machine that plainly arrives or leaves is watched only while seen."),
+            N_(
+                "For a machine that clearly arrives or leaves during the log: count only the time "
+                "when it is there (seen), or the whole period (always)."
+            ),
             example="always",
             label=N_("Machines that come or go"),
             choices={"": N_("Automatic"), "always": N_("Always there")},
@@ -274,7 +314,10 @@ class ReadChoices(ShapeChoices, TableChoices, total=False):
         option(
             "--rework",
             "HOURS",
-            N_("A new call on a part within these hours of its repair is rework (72)."),
+            N_(
+                "A new failure of a part within this many hours of its repair counts as rework "
+                "(default: 72)."
+            ),
             option_specs.not_negative,
             example=72,
             label=N_("Rework within (h)"),
@@ -285,12 +328,19 @@ class ReadChoices(ShapeChoices, TableChoices, total=False):
         pairs(
             "--family",
             "ASSET=NAME",
-            N_("Pool like machines under a name. * stands for any text, and no name for alone."),
+            N_(
+                "Pool similar machines in a family, as in P-*=Pumps, where * stands for any text. "
+                "With no NAME, the machine stays alone."
+            ),
             example={"P-*": "Pumps"},
             label=N_("Like machines"),
         ),
     ]
     strict: Annotated[
-        bool, flag("--strict", N_("Refuse a cell that cannot be read, instead of reporting it."))
+        bool,
+        flag(
+            "--strict",
+            N_("Refuse the log if a cell cannot be read, instead of only reporting the cell."),
+        ),
     ]
-    keep: Sequence[str]
+    keep: Sequence[str]  # the headers of other columns to keep; no option sets this

@@ -14,7 +14,10 @@ class ShapeChoices(TypedDict, total=False):
         option(
             "--block",
             "[SHEET!]D3:K",
-            N_("Read only these cells. A first row number is that of the header."),
+            N_(
+                "Read only this block of cells. D3:K means columns D to K, with the header in row "
+                "3."
+            ),
             many=True,
             example=["D3:K"],
             label=N_("Block of cells to read"),
@@ -25,7 +28,10 @@ class ShapeChoices(TypedDict, total=False):
         option(
             "--later-headers",
             "follow|ignore",
-            N_("Whether to follow a header that changes partway down."),
+            N_(
+                "If a new header row appears partway down the table, use it (follow) or read it "
+                "as data (ignore)."
+            ),
             example="follow",
             label=N_("A header further down"),
             choices={"": N_("Automatic"), "follow": N_("Follow it"), "ignore": N_("It is data")},
@@ -36,7 +42,10 @@ class ShapeChoices(TypedDict, total=False):
         pairs(
             "--same-column",
             "OTHER=HEADER",
-            N_("A column that some sheets or files give another header."),
+            N_(
+                "Read the column OTHER as the column HEADER, when sheets or files name it "
+                "differently."
+            ),
             example={"Equipment": "Machine"},
             label=N_("One column under two headers"),
         ),
@@ -46,7 +55,7 @@ class ShapeChoices(TypedDict, total=False):
         option(
             "--sheets-are",
             "machines|periods",
-            N_("Whether each sheet or file is a machine, or a period."),
+            N_("Each sheet or file holds one machine (machines) or one period (periods)."),
             example="periods",
             label=N_("Each sheet or file is"),
             choices={"": N_("Automatic"), "machines": N_("A machine"), "periods": N_("A period")},
@@ -57,7 +66,10 @@ class ShapeChoices(TypedDict, total=False):
         option(
             "--unpivot",
             "C:T/3|B:M|dates",
-            N_("Make a row of each group of three columns, of each column, or of each dated one."),
+            N_(
+                "Turn columns into rows: columns C to T in groups of three (C:T/3), each column "
+                "from B to M (B:M), or each column headed by a date (dates)."
+            ),
             example="C:T/3",
             label=N_("Columns to turn into rows"),
         ),
@@ -78,7 +90,7 @@ class ShapeChoices(TypedDict, total=False):
         option(
             "--correct",
             "ROW:HEADER=VALUE",
-            N_("Read another value in one cell. The file is not changed."),
+            N_("Correct the value of one cell. Your file is not changed."),
             many=True,
             example=["12:Machine=P1"],
             label=N_("Corrections"),
@@ -89,7 +101,7 @@ class ShapeChoices(TypedDict, total=False):
         option(
             "--leave-out",
             "ROW",
-            N_("Leave out a row, or rows such as 12-15."),
+            N_("Leave out a row, or a range of rows such as 12-15."),
             many=True,
             example=["12"],
             label=N_("Corrections"),
@@ -111,7 +123,10 @@ class ShapeChoices(TypedDict, total=False):
         option(
             "--daily-rows",
             "join|separate",
-            N_("Whether a row with no count continues the machine's stop of the day before."),
+            N_(
+                "A row with no count of failures continues the machine's stop of the day before "
+                "(join), or does not (separate)."
+            ),
             example="join",
             label=N_("Rows of days that follow each other"),
             choices={
@@ -126,7 +141,10 @@ class ShapeChoices(TypedDict, total=False):
         pairs(
             "--hours-run",
             "sheet=NAME",
-            N_("A sheet of hours run, not of stops. asset=, date= and hours= name its columns."),
+            N_(
+                "The sheet that gives the machines' running hours. Repeat the option with asset=, "
+                "date= or hours= to name its columns."
+            ),
             example={"sheet": "Hours"},
             label=N_("Sheet of hours run"),
         ),

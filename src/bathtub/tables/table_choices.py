@@ -1,4 +1,4 @@
-"""The choices of reading any table."""
+"""The keywords that say how to read any table, each with its command-line option."""
 
 from collections.abc import Mapping
 from typing import Annotated, TypedDict
@@ -11,7 +11,7 @@ Dates = Annotated[
     option(
         "--dates",
         "dmy|mdy|ymd",
-        N_("Whether the day, the month or the year comes first."),
+        N_("The order in dates: day first (dmy), month first (mdy) or year first (ymd)."),
         option_specs.choice("dmy", "mdy", "ymd"),
         example="dmy",
         label=N_("Dates"),
@@ -31,7 +31,11 @@ class TableChoices(TypedDict, total=False):
     sheet: Annotated[
         str | None,
         option(
-            "--sheet", "NAME", N_("The sheet of the workbook."), example="2025", label=N_("Sheet")
+            "--sheet",
+            "NAME",
+            N_("The sheet of the workbook to read."),
+            example="2025",
+            label=N_("Sheet"),
         ),
     ]
     columns: Annotated[
@@ -39,7 +43,10 @@ class TableChoices(TypedDict, total=False):
         pairs(
             "--column",
             "ROLE=HEADER",
-            N_("Give a role to a column. ROLE= gives it to none."),
+            N_(
+                "Say which column has a role, as in asset=Machine. With no HEADER, no column has "
+                "that role."
+            ),
             example={"asset": "Machine"},
             label=N_("Columns"),
         ),
@@ -61,7 +68,7 @@ class TableChoices(TypedDict, total=False):
         option(
             "--encoding",
             "NAME",
-            N_("The code page of a text file, such as cp1252."),
+            N_("The character encoding of a text file, such as cp1252."),
             example="cp1252",
             label=N_("Code page"),
         ),

@@ -24,7 +24,11 @@ METHODS = {
 Confidence = Annotated[
     float,
     option(
-        "--confidence", "SHARE", N_("Level of the bounds (0.95)."), option_specs.share, example=0.95
+        "--confidence",
+        "SHARE",
+        N_("Confidence level of the bounds (default: 0.95)."),
+        option_specs.share,
+        example=0.95,
     ),
 ]
 Bounds = Annotated[
@@ -41,7 +45,7 @@ GivenWeibull = Annotated[
     option(
         "--weibull",
         "BETA,ETA[,GAMMA]",
-        N_("A Weibull law with these parameters."),
+        N_("Use the Weibull law that has these parameters."),
         option_specs.numbers("BETA,ETA[,GAMMA]", 2, 3),
         label=N_("Weibull"),
         parts={"beta": N_("Shape β"), "eta": N_("Scale η")},
@@ -57,7 +61,10 @@ class FitChoices(TypedDict, total=False):
         option(
             "--law",
             "LAW",
-            N_("weibull (the default), weibull3, exponential, lognormal or normal."),
+            N_(
+                "The life law to fit: weibull (the default), weibull3, exponential, lognormal or "
+                "normal."
+            ),
             example="weibull",
             label=N_("Law"),
             choices=LAWS,
@@ -68,7 +75,7 @@ class FitChoices(TypedDict, total=False):
         option(
             "--method",
             "mle|rrx|rry",
-            N_("Maximum likelihood (the default) or rank regression."),
+            N_("Fit by maximum likelihood (mle, the default) or by rank regression (rrx, rry)."),
             example="mle",
             label=N_("Method"),
             choices={"": N_("Automatic"), **METHODS},
@@ -76,13 +83,17 @@ class FitChoices(TypedDict, total=False):
     ]
     ranks: Annotated[
         str | None,
-        option("--ranks", "FORMULA", N_("median (the default), mean, raw, classes or by-size.")),
+        option(
+            "--ranks",
+            "FORMULA",
+            N_("The formula for the ranks: median (the default), mean, raw, classes or by-size."),
+        ),
     ]
     textbook: Annotated[
         bool,
         flag(
             "--textbook",
-            N_("The textbook method, with its working tables."),
+            N_("Fit by rank regression, as textbooks do, and show the tables of the calculation."),
             label=N_("Textbook method"),
         ),
     ]

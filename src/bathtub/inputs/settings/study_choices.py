@@ -35,7 +35,7 @@ Horizon = Annotated[
     option(
         "--horizon",
         "DAYS",
-        N_("Forecast this many days ahead (90 in a study)."),
+        N_("Forecast this many days ahead (default in a study: 90)."),
         option_specs.positive,
         example=365,
         label=N_("Forecast (days)"),
@@ -59,7 +59,10 @@ class ReviewChoices(TypedDict, total=False):
     month: Annotated[
         str | None,
         option(
-            "--month", "2026-03", N_("The month to review (the last whole one)."), label=N_("Month")
+            "--month",
+            "2026-03",
+            N_("The month to review (default: the last whole month)."),
+            label=N_("Month"),
         ),
     ]
     goals: Annotated[
@@ -67,7 +70,7 @@ class ReviewChoices(TypedDict, total=False):
         pairs(
             "--goal",
             "FIGURE=VALUE",
-            N_("A target of the site's, such as availability=97% or mttr=2."),
+            N_("A target for the site, such as availability=97% or mttr=2."),
             example={"availability": 0.97},
         ),
     ]
@@ -76,7 +79,7 @@ class ReviewChoices(TypedDict, total=False):
         option(
             "--action",
             "DATE",
-            N_("The date of an action: did things improve after it?"),
+            N_("The date of an improvement action, to compare before and after."),
             option_specs.date,
             label=N_("Date of an action"),
         ),
@@ -91,7 +94,7 @@ class StudyChoices(FitChoices, PlanChoices, ZoneChoices, ScaleChoices, total=Fal
         option(
             "--pareto-by",
             "ROLE",
-            N_("Pareto by component, cause, mode or wording."),
+            N_("Draw the Pareto chart by component, cause, mode or wording."),
             example="cause",
         ),
     ]
@@ -99,7 +102,10 @@ class StudyChoices(FitChoices, PlanChoices, ZoneChoices, ScaleChoices, total=Fal
     top: Annotated[
         int | None,
         option(
-            "--top", "N", N_("How many of the worst assets get full sections."), option_specs.whole
+            "--top",
+            "N",
+            N_("How many of the worst assets the report covers in detail."),
+            option_specs.whole,
         ),
     ]
     plan_start: PlanStart

@@ -9,6 +9,8 @@ from dataclasses import dataclass
 
 @dataclass
 class Line:
+    """A row of the table of results. `against` names the peer, and `theirs` is the peer's time."""
+
     work: str
     ours: str
     against: str
@@ -23,7 +25,7 @@ class Line:
 
 
 def timed(work, repeats=3):
-    """The best time in seconds, and the last answer."""
+    """Call `work` several times. Return (the best time in seconds, the last value returned)."""
     best = float("inf")
     for _ in range(repeats):
         start = time.perf_counter()
@@ -33,7 +35,10 @@ def timed(work, repeats=3):
 
 
 def process(*words):
-    """Seconds and peak bytes of a whole Python process. Memory is known only where `wait4` is."""
+    """Run Python with these arguments, and return (seconds, peak bytes of memory).
+
+    The memory is NaN on a system that has no `os.wait4`, such as Windows.
+    """
     start = time.perf_counter()
     child = subprocess.Popen([sys.executable, *map(str, words)], stdout=subprocess.DEVNULL)
     peak = float("nan")
@@ -47,18 +52,23 @@ def process(*words):
 
 
 def side_by_side(*commands, repeats=5):
-    """The best of each command, run in turn so that all meet the same machine."""
+    """Return (seconds, peak bytes) of the fastest run of each command.
+
+    The commands take turns, so that a passing load on the machine affects them all alike.
+    """
     runs = [[process(*words) for words in commands] for _ in range(repeats)]
     return [min(column) for column in zip(*runs, strict=True)]
 
 
 def seconds(value):
+    """Return a time in seconds as text, in µs, ms or s."""
     if value < 1e-3:
         return f"{1e6 * value:.3g} µs"
     return f"{1e3 * value:.3g} ms" if value < 1 else f"{value:.3g} s"
 
 
 def faster(work, ours, against, theirs, target):
+    """Return a line whose target is to be `target` times faster. Times are in seconds."""
     ratio = theirs / ours
     result, goal = f"{ratio:,.{int(ratio < 100)}f} times faster", f"{target} times"
     return Line(work, seconds(ours), against, seconds(theirs), result, goal, ratio >= target)

@@ -1,4 +1,4 @@
-"""The web app's pages on a plant of 10,000 rows, once it has been analysed."""
+"""Time the web app's pages on a plant of 10,000 rows, once it has been analysed."""
 
 import tempfile
 import time
@@ -28,6 +28,7 @@ PAGES = (
 
 
 def pages():
+    """Time the first visit to each page, and report the slowest."""
     from fastapi.testclient import TestClient
 
     from bathtub.web.app import create_app
@@ -36,8 +37,9 @@ def pages():
         log = Path(name) / "log.csv"
         plant_log.write_worded_log(log, 10_000, 100, 3000)
         client = TestClient(create_app(Path(name) / "data"), "http://localhost")
-        study = client.post("/", files={"log": ("log.csv", log.read_bytes())}).url.path[:-5]
-        client.get(f"{study}study")
+        uploaded = client.post("/", files={"log": ("log.csv", log.read_bytes())})
+        study = uploaded.url.path[: -len("check")]  # the start of each page's address
+        client.get(f"{study}study")  # This runs the analysis, which is not timed.
         times = {}
         for page in PAGES:
             start = time.perf_counter()

@@ -7,18 +7,21 @@ import sys
 
 import polars as pl
 
+MINUTES_IN_YEAR = 525_600
+LOG_START_MS = 1_420_070_400_000  # 1 January 2015, in milliseconds since 1970
+
 
 def write_log(path, rows, assets, giant=False):
-    """In date order, over ten years. With `giant`, one asset has half of the rows."""
+    """Write a French log of ten years, in date order. With `giant`, one asset has half the rows."""
     import numpy as np
 
     rng = np.random.default_rng(rows)
     asset = rng.integers(assets, size=rows)
     if giant:
         asset[::2] = 0
-    minutes = np.sort(rng.integers(10 * 525_600, size=rows))
+    minutes = np.sort(rng.integers(10 * MINUTES_IN_YEAR, size=rows))
     hours = rng.lognormal(0.3, 0.8, rows).round(2) + 0.01
-    start = pl.Series(minutes * 60_000 + 1_420_070_400_000).cast(pl.Datetime("ms"))
+    start = pl.Series(minutes * 60_000 + LOG_START_MS).cast(pl.Datetime("ms"))
     components = pl.Series(["Courroie", "Roulement", "Carte", "Capteur", "Vérin", "Réducteur"])
     pl.DataFrame(
         {
@@ -31,20 +34,23 @@ def write_log(path, rows, assets, giant=False):
 
 
 def write_worded_log(path, rows, assets, wordings, years=9):
-    """Like-named machines of unequal rates, with a phrase for each stop and its cost."""
+    """Write an English log of pumps with unequal failure rates. Each stop has a text and a cost.
+
+    `wordings` is the number of different texts.
+    """
     import numpy as np
 
     rng = np.random.default_rng(rows)
     parts = "bearing belt chain gearbox motor pump seal hose cylinder valve filter sensor spindle"
     faults = "leaking worn broken jammed noisy overheating cracked loose tripped blocked"
     jobs = "replace repair check adjust"
-    words = [np.array(own.split()) for own in (jobs, parts, faults)]
+    words = [np.array(text.split()) for text in (jobs, parts, faults)]
     phrases = pl.Series(
-        f"{' '.join(rng.choice(own) for own in words)} at station {n}" for n in range(wordings)
+        f"{' '.join(rng.choice(pool) for pool in words)} at station {n}" for n in range(wordings)
     )
     weights = rng.lognormal(0, 0.6, assets)
-    minutes = np.sort(rng.integers(years * 525_600, size=rows))
-    start = pl.Series(minutes * 60_000 + 1_420_070_400_000).cast(pl.Datetime("ms"))
+    minutes = np.sort(rng.integers(years * MINUTES_IN_YEAR, size=rows))
+    start = pl.Series(minutes * 60_000 + LOG_START_MS).cast(pl.Datetime("ms"))
     machines = pl.Series(rng.choice(assets, rows, p=weights / weights.sum())).cast(pl.String)
     pl.DataFrame(
         {
@@ -58,6 +64,7 @@ def write_worded_log(path, rows, assets, wordings, years=9):
 
 
 def bare(source, target):
+    """Read a log, total it by machine and write Parquet, with Polars alone and no checks."""
     (
         pl.read_csv(source, separator=";", decimal_comma=True)
         .with_columns(pl.col("Début arrêt").str.to_datetime("%d/%m/%Y %H:%M"))

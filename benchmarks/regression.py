@@ -1,4 +1,4 @@
-"""A Weibull regression on 100,000 censored lives, beside the peers that agree with it."""
+"""Time a Weibull regression on 100,000 censored lives, against the peers that agree with it."""
 
 import warnings
 
@@ -32,14 +32,16 @@ def _relife(time, failed, covariates):
 
 
 def regression():
+    """Time our regression against the fastest peer that finds the same three coefficients."""
     rng = np.random.default_rng(0)
     covariates = rng.normal(size=(SIZE, 3))
     life = 1000 * np.exp(covariates @ [0.5, -0.3, 0.2]) * rng.weibull(2, SIZE)
     limit = rng.uniform(0, 3000, SIZE)
     time, failed = np.minimum(life, limit), life < limit
     values = dict(zip("abc", covariates.T, strict=True))
-    ours, found = timed(lambda: bathtub.fit_regression(time, failed, values), 5)
-    expected, peers = [own.value for own in found.coefficients], {}
+    ours, fit = timed(lambda: bathtub.fit_regression(time, failed, values), 5)
+    expected = [coefficient.value for coefficient in fit.coefficients]
+    peer_seconds = {}
     for name, peer in (("lifelines", _lifelines), ("SurPyval", _surpyval), ("relife", _relife)):
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -50,10 +52,14 @@ def regression():
                 continue
         print(f"  {name}: {seconds(took)}, coefficients {np.asarray(theirs)}")
         if np.allclose(theirs, expected, rtol=1e-3):
-            peers[name] = took
-    name = min(peers, key=peers.get)
+            peer_seconds[name] = took
+    name = min(peer_seconds, key=peer_seconds.get)
     return [
         faster(
-            "a regression on 100,000 censored lives, three covariates", ours, name, peers[name], 10
+            "a regression on 100,000 censored lives, three covariates",
+            ours,
+            name,
+            peer_seconds[name],
+            10,
         )
     ]

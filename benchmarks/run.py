@@ -10,7 +10,7 @@ import pages
 import regression
 import trees
 
-# The processes come first, while this one is still small.
+# Whole commands are measured first, because a child's peak memory starts from its parent's.
 ALL = (
     commands.fleet,
     commands.study,
@@ -26,7 +26,7 @@ ALL = (
 )
 
 if __name__ == "__main__":
-    # As pip does on installing, and has done for the peers.
+    # pip has compiled the peers to bytecode, so compile Bathtub too, to compare start-up fairly.
     compileall.compile_dir(str(files("bathtub")), quiet=1)
     lines = []
     for benchmark in ALL:

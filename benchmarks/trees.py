@@ -1,4 +1,4 @@
-"""Six fault trees of the Aralia benchmark, beside Debian's `scram`.
+"""Time six fault trees of the Aralia benchmark, against Debian's `scram`.
 
 Set ARALIA to the folder data/openpsa of github.com/openpra-org/aralia-fault-tree-dataset.
 """
@@ -18,6 +18,7 @@ TREES = ("chinese", "baobab1", "das9204", "edfpa15r", "jbd9601", "das9601")
 
 
 def trees():
+    """Time the trees in Bathtub and SCRAM, and check that cut sets and probabilities agree."""
     if not (os.environ.get("ARALIA") and shutil.which("scram")):
         print("skipped: it needs ARALIA and scram")
         return []
@@ -32,12 +33,14 @@ def trees():
                 words = ["scram", "--bdd", "--probability", "1", "--importance", "1", "-l", "99"]
                 subprocess.run([*words, path, "-o", report], check=True)
                 text = report.read_text()
-                # Its own count, which leaves out starting, reading the tree and writing the report.
+                # SCRAM's own timing leaves out starting, reading the tree and writing the report.
                 spent = re.search(r"<calculation-time.*?</calculation-time>", text, re.S)[0]
                 best = min(best, sum(map(float, re.findall(r">([\d.e-]+)<", spent))))
-            said = re.search(r'<sum-of-products[^>]* products="(\d+)" probability="([^"]*)"', text)
-            assert int(said[1]) == study.cut_set_count
-            assert abs(float(said[2]) / study.probability - 1) < 1e-5
+            products = re.search(
+                r'<sum-of-products[^>]* products="(\d+)" probability="([^"]*)"', text
+            )
+            assert int(products[1]) == study.cut_set_count
+            assert abs(float(products[2]) / study.probability - 1) < 1e-5
             print(f"{name}: {seconds(took)}, scram {seconds(best)}")
             ours, theirs = ours + took, theirs + best
     work, result = "six Aralia fault trees, in all", f"{ours / theirs:.2f} times the time"

@@ -22,7 +22,10 @@ CATALOGUES = PACKAGE / "report" / "locale" / "fr"
 
 
 def messages_in(path):
-    """The messages of a Python file, a template or the roles, each a tuple of its English forms."""
+    """Yield the messages of a Python file, a template or roles.toml.
+
+    Each message is a tuple of its English forms: (text,) or (singular, plural).
+    """
     if path.suffix == ".toml":
         yield from ((role["name"],) for role in tomllib.loads(path.read_text("utf-8")).values())
         return
@@ -43,50 +46,55 @@ def messages_in(path):
 
 
 def sources():
+    """Return the paths of all the files that may hold messages."""
     return sorted([*PACKAGE.rglob("*.py"), *PACKAGE.rglob("*.html"), *PACKAGE.rglob("roles.toml")])
 
 
 def translations():
-    """For each message, its French forms in each catalogue that has it."""
-    found = defaultdict(dict)
+    """Return {message: {catalogue's file name: French forms}}."""
+    french = defaultdict(dict)
     for path in sorted(CATALOGUES.glob("*.po")):
         with path.open("rb") as stream:
             for entry in read_po(stream, locale="fr", abort_invalid=True):
                 if entry.id and entry.pluralizable:
-                    found[tuple(entry.id)][path.name] = tuple(entry.string)
+                    french[tuple(entry.id)][path.name] = tuple(entry.string)
                 elif entry.id:
-                    found[(entry.id,)][path.name] = (entry.string,)
-    return found
+                    french[(entry.id,)][path.name] = (entry.string,)
+    return french
 
 
 def missing(paths):
+    """Return the messages of these files that no catalogue translates."""
     known = translations()
     wanted = dict.fromkeys(message for path in paths for message in messages_in(path))
     return [message for message in wanted if message not in known]
 
 
 def faults():
+    """Yield a line for each entry that is unused, empty, inconsistent or has wrong placeholders."""
     used = {message for path in sources() for message in messages_in(path)}
-    for message, places in translations().items():
-        where = f"{', '.join(places)}: {message[0]!r}"
+    for message, forms_by_catalogue in translations().items():
+        where = f"{', '.join(forms_by_catalogue)}: {message[0]!r}"
         if message not in used:
             yield f"unused in {where}"
-        if len(set(places.values())) > 1:
+        if len(set(forms_by_catalogue.values())) > 1:
             yield f"translated in different ways in {where}"
-        for forms in places.values():
+        for forms in forms_by_catalogue.values():
             if not all(forms):
                 yield f"empty in {where}"
-            elif fields(forms) != fields(message):
+            elif placeholders(forms) != placeholders(message):
                 yield f"other placeholders in {where}"
 
 
-def fields(forms):
+def placeholders(forms):
+    """Return the set of (name, format) of the placeholders in a message's forms."""
     parts = (part for form in forms for part in string.Formatter().parse(form))
-    # The value of an advised option, such as HEADER, is translated too.
+    # In {use:--column HEADER}, the value after the space is translated, so it is not compared.
     return {(name, spec.partition(" ")[0]) for _, name, spec, _ in parts if name}
 
 
 def main():
+    """Print the missing entries and the other faults. Return 1 if there are any, or else 0."""
     lacking = missing([Path(name) for name in sys.argv[1:]] or sources())
     for message in lacking:
         quoted = [json.dumps(form, ensure_ascii=False) for form in message]
@@ -94,9 +102,9 @@ def main():
             print(f'msgid {quoted[0]}\nmsgstr ""\n')
         else:
             print(f'msgid {quoted[0]}\nmsgid_plural {quoted[1]}\nmsgstr[0] ""\nmsgstr[1] ""\n')
-    found = list(faults())
-    print(*(f"# {fault}" for fault in found), sep="\n")
-    return 1 if lacking or found else 0
+    other_faults = list(faults())
+    print(*(f"# {fault}" for fault in other_faults), sep="\n")
+    return 1 if lacking or other_faults else 0
 
 
 if __name__ == "__main__":

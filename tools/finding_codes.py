@@ -1,4 +1,4 @@
-"""Write the codes of findings and refusals from their sentences: docs/codes.md, and their type."""
+"""Write docs/codes.md and core/finding_codes.py, which list the codes of findings and refusals."""
 
 import re
 from pathlib import Path
@@ -19,7 +19,8 @@ except bathtub.Refusal as refusal:
     assert refusal.code == "no-such-asset"
 ```
 
-The codes stay the same from one release to the next. Words in braces stand for a case's own values. Where a code has
+The codes stay the same from one release to the next. Words in braces stand for a case's own \
+values. Where a code has
 several sentences, the longest is shown. `python tools/finding_codes.py` writes this page.
 
 | code | says |
@@ -28,7 +29,11 @@ several sentences, the longest is shown. `python tools/finding_codes.py` writes 
 
 
 def sentence(message):
-    """A message is a sentence, or a function that chooses among some."""
+    """Return a message as one cell of a Markdown table.
+
+    A message is a sentence, or a function that chooses a sentence. For a function, take the longest
+    sentence in its code.
+    """
     if not isinstance(message, str):
         texts = [text for text in message.__code__.co_consts if isinstance(text, str)]
         message = max((text for text in texts if text != message.__doc__), key=len, default="")
@@ -38,13 +43,17 @@ def sentence(message):
 
 
 def page():
-    messages = {code: text for code, text in all_messages().items() if not code.startswith("basis-")}
+    """Return the text of docs/codes.md."""
+    messages = {
+        code: text for code, text in all_messages().items() if not code.startswith("basis-")
+    }
     return HEAD + "".join(
         f"| `{code}` | {sentence(messages[code])} |\n" for code in sorted(messages)
     )
 
 
 def module():
+    """Return the text of core/finding_codes.py."""
     head = '"""The codes of findings and refusals. tools/finding_codes.py writes this file."""\n\n'
     codes = "".join(f'    "{code}",\n' for code in sorted(all_messages()))
     return f"{head}from typing import Literal\n\nCode = Literal[\n{codes}]\n"

@@ -1,4 +1,4 @@
-"""Write constraints.txt again: the newest versions that go together, by name and version only."""
+"""Rewrite constraints.txt with the newest versions of our dependencies that work together."""
 
 import json
 import subprocess
@@ -13,9 +13,11 @@ if __name__ == "__main__":
     report = subprocess.run(
         [sys.executable, "-m", "pip", *command], check=True, stdout=subprocess.PIPE
     )
-    found = (item["metadata"] for item in json.loads(report.stdout)["install"])
+    packages = (item["metadata"] for item in json.loads(report.stdout)["install"])
     pins = sorted(
-        f"{item['name'].lower()}=={item['version']}" for item in found if item["name"] != "bathtub"
+        f"{package['name'].lower()}=={package['version']}"
+        for package in packages
+        if package["name"] != "bathtub"
     )
     lines = ["# The pinned development environment. `make pins` writes it.", *pins, ""]
     (ROOT / "constraints.txt").write_text("\n".join(lines), encoding="utf-8")

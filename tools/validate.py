@@ -14,48 +14,54 @@ from bathtub.life.fit_law import fit_lives
 from bathtub.life.fit_options import FitOptions
 from bathtub.life.samples import one_sample
 
-SAMPLES = 40_000
-TESTED = 4000
-RESAMPLES = 399
+SAMPLES = 40_000  # simulated for each row of the table
+BOOTSTRAPPED = 4000  # Only this many of them get the full fit, whose bootstrap is slow.
+RESAMPLES = 399  # in each bootstrap
+FEWEST_FAILURES = 3  # A study fits no law to fewer failures.
 CENSORING = ("none", "half, at one time", "half, at random")
 
 
 def measure(case):
-    """Lives are exponential: any other Weibull is only a power of time away."""
+    """Return the table's row for one case: (the size of a sample, its kind of censoring).
+
+    The lives are exponential, with β = η = 1. That tests every Weibull law, because any other is a
+    power of an exponential life, times a scale.
+    """
     size, censoring = case
     rng = np.random.default_rng([size, CENSORING.index(censoring)])
     life = rng.exponential(size=(SAMPLES, size))
+    # The age of suspension, for each kind of censoring. The median life is ln 2.
     limit = (np.inf, math.log(2), rng.exponential(size=life.shape))[CENSORING.index(censoring)]
     time, failed = np.minimum(life, limit), life <= limit
-    # A study fits nothing to fewer than three failures.
-    time, failed = (values[failed.sum(axis=1) >= 3] for values in (time, failed))
+    can_be_fitted = failed.sum(axis=1) >= FEWEST_FAILURES
+    time, failed = time[can_be_fitted], failed[can_be_fitted]
     fits = fit_many(time, failed)
-    b10, covered, rejected, calibrated = Weibull(1, 1).quantile(0.1), [], [], []
-    for seed, (times, statuses) in enumerate(zip(time[:TESTED], failed, strict=False)):
+    b10 = Weibull(1, 1).quantile(0.1)
+    b10_covered, shown_covered, rejected = [], [], []
+    for seed, (times, statuses) in enumerate(zip(time[:BOOTSTRAPPED], failed, strict=False)):
         try:
-            one = fit_lives(one_sample(times, statuses), FitOptions(), RESAMPLES, seed)
+            fit = fit_lives(one_sample(times, statuses), FitOptions(), RESAMPLES, seed)
         except Refusal:
             continue
-        low, high = one.intervals["b10"]
-        covered.append((low or 0) < b10 < (high or math.inf))
-        shown = one.calibrated_intervals or one.intervals
+        low, high = fit.intervals["b10"]
+        b10_covered.append((low or 0) < b10 < (high or math.inf))
+        shown = fit.calibrated_intervals or fit.intervals
         truths = {"beta": 1, "eta": 1, "b10": b10}
-        calibrated.append(
-            [(shown[k][0] or 0) < truths[k] < (shown[k][1] or math.inf) for k in truths]
+        shown_covered.append(
+            [(shown[name][0] or 0) < truths[name] < (shown[name][1] or math.inf) for name in truths]
         )
-        rejected.append(one.gof.rejected)
-    shares = (
+        rejected.append(fit.gof.rejected)
+    columns = (
         (fits.beta_low < 1) & (fits.beta_high > 1),
         (fits.eta_low < 1) & (fits.eta_high > 1),
-        covered,
-        *np.transpose(calibrated),
+        b10_covered,
+        *np.transpose(shown_covered),
         rejected,
         fits.phase == "wear_out",
         fits.phase == "infant",
     )
-    return (
-        f"| {size} | {censoring} | " + " | ".join(f"{100 * np.mean(s):.1f}" for s in shares) + " |"
-    )
+    cells = " | ".join(f"{100 * np.mean(outcomes):.1f}" for outcomes in columns)
+    return f"| {size} | {censoring} | {cells} |"
 
 
 if __name__ == "__main__":

@@ -1,1 +1,1 @@
-"""The local web app: the same library calls and documents as the command line."""
+"""The local web app. It uses the same library calls and documents as the command line."""

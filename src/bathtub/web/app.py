@@ -14,7 +14,7 @@ from bathtub.core.findings import Refusal
 from bathtub.report.writers.html import stylesheet
 from bathtub.saved.migration import migrate
 from bathtub.saved.store import Quota, Store
-from bathtub.web import pages
+from bathtub.web import actions, pages
 from bathtub.web.access import key_of, space_of, token_from
 from bathtub.web.guard import MOST_BYTES, Guard
 from bathtub.web.routes import router, visit_of
@@ -24,13 +24,17 @@ from bathtub.web.site import Site
 def create_app(
     folder: Path, lang: str | None = None, host: str | None = None, most_bytes: int = MOST_BYTES
 ) -> FastAPI:
-    """`host` is the address opened to the network, if any. All work is kept under `folder`."""
+    """Return the web app, which stores all work under `folder`.
+
+    `host` is the address that is open to the network, if any. `most_bytes` caps one request.
+    """
     app, store = FastAPI(openapi_url=None), Store(folder)
-    app.state.site = site = Site(
-        store, key_of(folder), lang, host, most_bytes, Quota(), migrate(folder, store)
-    )
-    for module in pkgutil.iter_modules(pages.__path__):
-        import_module(f"{pages.__name__}.{module.name}")
+    site = Site(store, key_of(folder), lang, host, most_bytes, Quota(), migrate(folder, store))
+    app.state.site = site
+    # Importing a page or an action adds its address to the router.
+    for package in (pages, actions):
+        for module in pkgutil.iter_modules(package.__path__):
+            import_module(f"{package.__name__}.{module.name}")
     app.include_router(router)
     static = files("bathtub.web") / "static"
 
@@ -46,21 +50,23 @@ def create_app(
 
     @app.get("/progress")
     async def progress(request: Request) -> Response:
+        """Return (steps done, steps in all) of the calculation that this browser waits for."""
         space = space_of(token_from(request.cookies.get("bathtub")))
         return JSONResponse(site.progress.get(space, (0, 0)))
 
     @app.get("/ping")
     async def ping(challenge: str = "") -> Response:
-        """Lets a second launch know that this is the app of its own data folder."""
+        """Return a proof of the key, by which a second launch knows the app of its data folder."""
         return JSONResponse(site.key.proof(f"ping {challenge}"))
 
     @app.exception_handler(HTTPException)
     async def problem(request: Request, error: HTTPException) -> Response:
+        """Return the page that explains an HTTP error in the visitor's language."""
         codes: dict[int, Code] = {413: "upload-too-large", 404: "no-such-page"}
         code = codes.get(error.status_code, "bad-request")
         page = visit_of(request).page("problem", Refusal(code, megabytes=most_bytes // 10**6))
         page.status_code = error.status_code
         return page
 
-    app.add_middleware(Guard, host=host, most=most_bytes)
+    app.add_middleware(Guard, host=host, most_bytes=most_bytes)
     return app

@@ -10,27 +10,28 @@ from bathtub.analysis.stop_list import Narrowing, StopList, list_stops
 from bathtub.core.results import workings
 from bathtub.web.visit import Visit
 
+# With more bars than these, a chart is too crowded to read or to click.
 _MOST_BARS = 10
 _MOST_MONTHS = 36
 
 
 @dataclass(frozen=True, slots=True)
 class Bar:
-    """`stops` is the address of its stops, and `page` that of its subject, if it has one."""
-
     label: str
-    text: str
-    share: float
-    stops: str
-    page: str | None = None
+    text: str  # its failures and their downtime, in words
+    share: float  # its length, as a share of the longest bar
+    stops: str  # the address of the list of its stops
+    page: str | None = None  # the address of the study of its machine or component, if any
 
 
 def stop_list(visit: Visit) -> StopList:
+    """Return the list of all the study's stops, from the cache if possible."""
     log = visit.saved.log()
     return visit.saved.memo("stops", log, lambda: list_stops(log))
 
 
 def stops_url(visit: Visit, wanted: Narrowing) -> str:
+    """Return the address of the page that lists the wanted stops."""
     return visit.url(
         "/stops",
         asset=wanted.asset,
@@ -41,13 +42,17 @@ def stops_url(visit: Visit, wanted: Narrowing) -> str:
 
 
 def worst(visit: Visit, wanted: Narrowing, by: str) -> list[Bar]:
-    """By asset or by component."""
-    listed, t = stop_list(visit), visit.t
-    totals = listed.totals(listed.select(wanted), by).head(_MOST_BARS)
+    """Return bars for the worst assets or components (`by` says which) among the wanted stops.
+
+    A bar's length is its downtime, or its failures if the log has no downtime. A single bar would
+    compare nothing, so it gives no chart.
+    """
+    stops = stop_list(visit)
+    totals = stops.totals(stops.select(wanted), by).head(_MOST_BARS)
     measure = "hours" if totals["hours"].sum() else "failures"
     bars = []
-    for own in totals.to_dicts():
-        narrowed = replace(wanted, **{by: own["label"]})
+    for total in totals.to_dicts():
+        narrowed = replace(wanted, **{by: total["label"]})
         page = visit.url(
             "/component" if narrowed.component else "/study",
             asset=narrowed.asset,
@@ -55,41 +60,52 @@ def worst(visit: Visit, wanted: Narrowing, by: str) -> list[Bar]:
         )
         bars.append(
             Bar(
-                own["label"] or t("Unclassified"),
-                _text(visit, own),
-                own[measure] / totals[measure][0],
-                stops_url(visit, narrowed),
-                page if own["label"] else None,
+                label=total["label"] or visit.t("Unclassified"),
+                text=_total_text(visit, total),
+                share=total[measure] / totals[measure][0],
+                stops=stops_url(visit, narrowed),
+                page=page if total["label"] else None,
             )
         )
     return bars if len(bars) > 1 else []
 
 
 def months(visit: Visit, wanted: Narrowing) -> list[Bar]:
-    """The failures that began in each of the log's last months, and the hours spent there."""
-    listed, log = stop_list(visit), visit.saved.log()
-    if (window := workings(log).window) is None or (last := listed.months["month"].max()) is None:
+    """Return a bar for each of the log's last months, as long as the failures that began in it.
+
+    There are no bars if the log has no dates, no wanted failure or a single month.
+    """
+    stops = stop_list(visit)
+    window = workings(visit.saved.log()).window
+    last_month = stops.months["month"].max()
+    if window is None or last_month is None:
         return []
-    firsts = pl.date_range(
-        window[0].date().replace(day=1), dt.date.fromisoformat(f"{last!s}-01"), "1mo", eager=True
+    first_days = pl.date_range(
+        window[0].date().replace(day=1),
+        dt.date.fromisoformat(f"{last_month!s}-01"),
+        "1mo",
+        eager=True,
     ).tail(_MOST_MONTHS)
-    totals = {own["label"]: own for own in listed.totals(listed.select(wanted), "month").to_dicts()}
-    shown: dict[dt.date, dict[str, Any]] = {
-        day: totals.get(f"{day:%Y-%m}", {"failures": 0, "hours": 0}) for day in firsts
+    totals = stops.totals(stops.select(wanted), "month").to_dicts()
+    total_by_label = {total["label"]: total for total in totals}
+    total_by_month: dict[dt.date, dict[str, Any]] = {
+        day: total_by_label.get(f"{day:%Y-%m}", {"failures": 0, "hours": 0}) for day in first_days
     }
-    most = max(own["failures"] for own in shown.values())
-    bars = [
+    most_failures = max(total["failures"] for total in total_by_month.values())
+    if not most_failures or len(total_by_month) == 1:
+        return []
+    return [
         Bar(
-            visit.t.format_field(day, "month"),
-            _text(visit, own),
-            own["failures"] / max(most, 1),
-            stops_url(visit, replace(wanted, month=f"{day:%Y-%m}")),
+            label=visit.t.format_field(day, "month"),
+            text=_total_text(visit, total),
+            share=total["failures"] / most_failures,
+            stops=stops_url(visit, replace(wanted, month=f"{day:%Y-%m}")),
         )
-        for day, own in shown.items()
+        for day, total in total_by_month.items()
     ]
-    return bars if most and len(bars) > 1 else []
 
 
-def _text(visit: Visit, totals: dict[str, Any]) -> str:
-    count = visit.t.plural("{n:d} failure", "{n:d} failures", totals["failures"])
-    return f"{count}, {visit.t.format_field(totals['hours'], 'h3')}" if totals["hours"] else count
+def _total_text(visit: Visit, total: dict[str, Any]) -> str:
+    """Return a text such as "3 failures, 12 h"."""
+    count = visit.t.plural("{n:d} failure", "{n:d} failures", total["failures"])
+    return f"{count}, {visit.t.format_field(total['hours'], 'h3')}" if total["hours"] else count

@@ -1,4 +1,4 @@
-"""A change to saved work, in the words of the pages."""
+"""Putting a change to saved work into words, for the list of revisions and for clashes."""
 
 from collections.abc import Mapping
 from dataclasses import asdict
@@ -15,7 +15,23 @@ from bathtub.saved.contents import Contents
 from bathtub.saved.merging import Difference, differences
 from bathtub.saved.store import Revision
 
-FIELDS = {
+# The kinds of revision, by the code that is stored with each.
+CHANGE_NAMES = {
+    "created": N_("Created"),
+    "export": N_("Export added"),
+    "reading": N_("Reading of the log"),
+    "study": N_("Study"),
+    "review": N_("Monthly review"),
+    "scores": N_("FMECA"),
+    "plan": N_("Maintenance plan"),
+    "titles": N_("Title block"),
+    "diagram": N_("The diagram"),
+    "name": N_("Renamed"),
+    "undo": N_("Change undone"),
+    "restored": N_("Earlier state restored"),
+    "clash": N_("Clash settled"),
+}
+FIELD_LABELS = {
     **TEXT_HEADERS,
     "safety": N_("Safety at stake"),
     "severity": N_("Severity"),
@@ -38,84 +54,100 @@ FIELDS = {
     "goals": N_("Target"),
     "where": N_("Filter"),
 }
-_FILES = {
+# The fields of `Contents` whose values are too long to show. A change gives only their label.
+_BULKY_FIELDS = {
     "exports": N_("Data"),
     "fmeca": N_("FMECA worksheet"),
     "logo": N_("Logo"),
     "source": N_("The diagram"),
     "options": N_("Settings"),
 }
-_LONGEST = 60
+# The fields of `Contents` that only follow from other changes, and so are not listed.
+_UNLISTED_FIELDS = ("news", "sheet_notes", "earlier", "worksheet", "layout")
+# The fields of `Contents` that hold edits to the rows of the FMECA and of the plan.
+_ROW_EDITS = ("scores", "edits")
+_LONGEST_VALUE = 60  # An old value and a new one must fit on a line together.
 
 
 def clashes_in(revision: Revision, t: Translator) -> list[str]:
+    """Return a sentence for each value that two tabs set differently in this revision."""
     contents = asdict(revision.contents)
     return [
         t(
             "{subject}: another tab has set {theirs:q}, and this one {mine:q}.",
-            subject=_subject(own, contents, t),
-            theirs=_value(own, own.old, t),
-            mine=_value(own, own.new, t),
+            subject=_subject(clash, contents, t),
+            theirs=_value_text(clash, clash.old, t),
+            mine=_value_text(clash, clash.new, t),
         )
-        for own in revision.clashes
+        for clash in revision.clashes
     ]
 
 
 def changes_between(old: Contents, new: Contents, t: Translator) -> list[str]:
+    """Return a line for each change between two revisions, such as "Pump, Severity: 2 → 3"."""
     before, after = asdict(old), asdict(new)
     # A row whose edits were undone is named only in the earlier revision.
-    both = after | {key: before[key] | after[key] for key in ("scores", "edits")}
-    return [
-        _subject(own, both, t)
-        if own.path[0] in _FILES
-        else t(
-            "{place}: {text}",
-            place=_subject(own, both, t),
-            text=f"{_value(own, own.old, t)} → {_value(own, own.new, t)}",
-        )
-        for own in (_as_shown(own, both) for own in differences(before, after))
-        if own.path[0] not in ("news", "sheet_notes", "earlier", "worksheet", "layout")
-        and "of" not in own.path[2:3]
-    ]
+    with_all_rows = after | {key: before[key] | after[key] for key in _ROW_EDITS}
+    lines = []
+    for difference in differences(before, after):
+        # The entry "of" is the copy of a row as it was before any edit.
+        if difference.path[0] in _UNLISTED_FIELDS or "of" in difference.path[2:3]:
+            continue
+        change = _with_proposed_value(difference, with_all_rows)
+        subject = _subject(change, with_all_rows, t)
+        if change.path[0] in _BULKY_FIELDS:
+            lines.append(subject)
+        else:
+            values = f"{_value_text(change, change.old, t)} → {_value_text(change, change.new, t)}"
+            lines.append(t("{place}: {text}", place=subject, text=values))
+    return lines
 
 
-def _as_shown(change: Difference, contents: Mapping[str, Any]) -> Difference:
-    """Where a row has no edit, it shows what was proposed."""
-    if change.path[0] not in ("scores", "edits") or len(change.path) != 3:
+def _with_proposed_value(change: Difference, contents: Mapping[str, Any]) -> Difference:
+    """Return a change to a row's field, with Bathtub's proposed value on a side with no edit."""
+    if change.path[0] not in _ROW_EDITS or len(change.path) != 3:
         return change
-    stood = contents[change.path[0]].get(change.path[1], {}).get("of", {}).get(change.path[2])
+    table, row_key, field = change.path
+    proposed = contents[table].get(row_key, {}).get("of", {}).get(field)
     return Difference(
         change.path,
-        stood if change.old is None else change.old,
-        stood if change.removed else change.new,
+        proposed if change.old is None else change.old,
+        proposed if change.removed else change.new,
     )
 
 
 def _subject(change: Difference, contents: Mapping[str, Any], t: Translator) -> str:
-    first, *rest = change.path
-    if first in ("scores", "edits"):
-        edit = contents[first].get(rest[0], {})
+    """Return the name of what changed: a row and its field, a setting, or a file."""
+    part, *path = change.path
+    if part in _ROW_EDITS:
+        edit = contents[part].get(path[0], {})
         row = {**edit.get("of", {}), **edit}
-        name = " / ".join(filter(None, map(row.get, ("asset", "component", "mode"))))
-        return ", ".join(
-            filter(None, (name, t(FIELDS[rest[-1]]) if rest[-1] in FIELDS else rest[-1]))
-        )
-    if first != "settings" or len(rest) < 2:
-        return t({**FIELDS, **_FILES}.get(first, N_("Settings")))
-    spec = options_in(SECTIONS[rest[0]]).get(rest[1])
-    label = (spec.label if spec else None) or FIELDS.get(rest[1])
-    return " ".join([t(label) if label else rest[1], *(f"({own})" for own in rest[2:])])
+        row_name = " / ".join(filter(None, map(row.get, ("asset", "component", "mode"))))
+        field = path[-1]
+        field_label = t(FIELD_LABELS[field]) if field in FIELD_LABELS else field
+        return ", ".join(filter(None, (row_name, field_label)))
+    if part != "settings" or len(path) < 2:
+        return t({**FIELD_LABELS, **_BULKY_FIELDS}.get(part, N_("Settings")))
+    section, key, *entries = path
+    spec = options_in(SECTIONS[section]).get(key)
+    label = (spec.label if spec else None) or FIELD_LABELS.get(key)
+    return " ".join([t(label) if label else key, *(f"({entry})" for entry in entries)])
 
 
-def _value(change: Difference, value: Any, t: Translator) -> str:
+def _value_text(change: Difference, value: Any, t: Translator) -> str:
+    """Return the old or the new value of a change, as a short text."""
     if isinstance(value, bool):
         return t("Yes") if value else t("No")
-    if value is None or change.path[0] in _FILES:
-        return "–" if value is None else "…"
+    if value is None:
+        return "–"
+    if change.path[0] in _BULKY_FIELDS:
+        return "…"
     if isinstance(value, list):
-        return "; ".join(map(str, value))[:_LONGEST]
+        return "; ".join(map(str, value))[:_LONGEST_VALUE]
     if change.path[0] == "edits" and isinstance(value, str):
         if change.path[-1] == "frequency":
             return frequency_name(parse_frequency(value), t)
         value = terms.term(t, {**terms.OPERATIONS, **terms.PERFORMERS}, value)
-    return t.format_field(value, "n6")[:_LONGEST] if isinstance(value, str | float | int) else "…"
+    if isinstance(value, str | float | int):
+        return t.format_field(value, "n6")[:_LONGEST_VALUE]
+    return "…"

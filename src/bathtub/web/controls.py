@@ -11,10 +11,14 @@ from bathtub.report.language import Translator
 from bathtub.report.remedies import Remedy, Speller
 
 # The values that turn a step of reshaping off. Each step has one button for that.
-_NO_STEP = ("none", "sheet=none", "ignore", "separate")
+_STEP_OFF_VALUES = ("none", "sheet=none", "ignore", "separate")
 
 
 def by_controls(on_the_page: Iterable[Option] = ()) -> Speller:
+    """Return a function that names an advised option by the label of its control in the app.
+
+    The function knows the options of a log and of a study, and the options `on_the_page`.
+    """
     settings = (*options_in(ReadChoices).values(), *options_in(StudyChoices).values())
     specs = {spec.name: spec for spec in (*settings, *on_the_page) if spec.label}
 
@@ -26,7 +30,7 @@ def by_controls(on_the_page: Iterable[Option] = ()) -> Speller:
         control = t.format_field(t(spec.label or ""), "q")
         if spec.choices and remedy.value in spec.choices and remedy.value:
             return f"{control} ({t(spec.choices[remedy.value]).lower()})"
-        if remedy.keyword in options_in(ShapeChoices) and remedy.value in _NO_STEP:
+        if remedy.keyword in options_in(ShapeChoices) and remedy.value in _STEP_OFF_VALUES:
             return t.format_field(t("Undo this step"), "q")
         role = remedy.value.partition("=")[0]
         return f"{control} ({t(terms.ROLES[role])})" if role in terms.ROLES else control

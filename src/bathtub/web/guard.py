@@ -1,4 +1,4 @@
-"""What every request must pass: the host it names, where it comes from, and its size."""
+"""The checks on every request: the host that it names, the site that sent it, and its size."""
 
 import ipaddress
 import socket
@@ -9,8 +9,8 @@ from starlette.exceptions import HTTPException
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-MOST_BYTES = 200_000_000
-_HEADERS = {
+MOST_BYTES = 200_000_000  # room for a very large log, yet one upload cannot fill the memory
+_SECURITY_HEADERS = {
     # Charts and coloured cells carry style attributes, which cannot run or fetch anything.
     "content-security-policy": (
         "default-src 'none'; script-src 'self'; style-src 'self'; style-src-attr 'unsafe-inline'; "
@@ -25,13 +25,18 @@ _HEADERS = {
 
 
 class Guard:
-    """`host` is the address that was opened to the network, if one was."""
+    """A wrapper of the app that refuses bad requests, and adds security headers to each answer.
 
-    def __init__(self, app: ASGIApp, host: str | None, most: int) -> None:
-        self.app, self.open, self.most = app, host is not None, most
-        self.names = {"localhost", "127.0.0.1", "::1"}
+    `host` is the address that is open to the network, if any.
+    """
+
+    def __init__(self, app: ASGIApp, host: str | None, most_bytes: int) -> None:
+        self.app = app
+        self.is_on_network = host is not None
+        self.most_bytes = most_bytes
+        self.host_names = {"localhost", "127.0.0.1", "::1"}
         if host is not None:
-            self.names |= {host.lower(), socket.gethostname().lower()}
+            self.host_names |= {host.lower(), socket.gethostname().lower()}
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -39,41 +44,45 @@ class Guard:
             return
         headers, size = Headers(scope=scope), 0
 
-        async def counted() -> Message:
+        async def receive_within_limit() -> Message:
             nonlocal size
-            declared = headers.get("content-length", "")
-            if declared.isdecimal() and int(declared) > self.most:
+            declared_size = headers.get("content-length", "")
+            if declared_size.isdecimal() and int(declared_size) > self.most_bytes:
                 raise HTTPException(413)
             message = await receive()
             size += len(message.get("body", b""))
-            if size > self.most:
+            if size > self.most_bytes:
                 raise HTTPException(413)
             return message
 
-        async def guarded(message: Message) -> None:
+        async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
-                MutableHeaders(scope=message).update(_HEADERS)
+                MutableHeaders(scope=message).update(_SECURITY_HEADERS)
             await send(message)
 
         app = self.app
-        if not self._is_ours(headers.get("host", "")):
+        if not self._is_our_host(headers.get("host", "")):
             app = PlainTextResponse("Unknown host / Hôte inconnu", 400)
         elif scope["method"] not in ("GET", "HEAD") and not _same_origin(headers):
             app = PlainTextResponse("Request from another site / Requête d’un autre site", 403)
-        await app(scope, counted, guarded)
+        await app(scope, receive_within_limit, send_with_headers)
 
-    def _is_ours(self, host: str) -> bool:
-        """Another site can point its name at this machine, but cannot pass for an address."""
+    def _is_our_host(self, host: str) -> bool:
+        """Return whether the Host header is one of our names, or an IP address that we accept.
+
+        Another site can point its own name at this machine, so any other name is refused.
+        """
         try:
             name = urlsplit(f"//{host}").hostname or ""
-            return name in self.names or ipaddress.ip_address(name).is_loopback or self.open
-        except ValueError:
+            if name in self.host_names:
+                return True
+            return ipaddress.ip_address(name).is_loopback or self.is_on_network
+        except ValueError:  # The name is no IP address.
             return False
 
 
 def _same_origin(headers: Headers) -> bool:
-    ours = f"http://{headers.get('host')}"
-    return headers.get("origin", ours) == ours and headers.get("sec-fetch-site", "none") in (
-        "same-origin",
-        "none",
-    )
+    """Return whether a request comes from one of our pages, or from no web page at all."""
+    our_origin = f"http://{headers.get('host')}"
+    sender = headers.get("sec-fetch-site", "none")
+    return headers.get("origin", our_origin) == our_origin and sender in ("same-origin", "none")

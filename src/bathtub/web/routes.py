@@ -1,6 +1,5 @@
-"""From an address to its page: who asks, for which study, and whether they may."""
+"""Giving a page its address, and opening the saved work that a request may see."""
 
-import re
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 
@@ -19,103 +18,120 @@ from bathtub.saved.store import Entry
 from bathtub.web.access import space_of, token_from
 from bathtub.web.controls import by_controls
 from bathtub.web.site import Site
-from bathtub.web.visit import Visit
+from bathtub.web.visit import Visit, whole_number
 from bathtub.web.workspace import Workspace
 
-Work = Callable[[Visit], Response]
+Handler = Callable[[Visit], Response]
 
-_YEAR_SECONDS = 365 * 86_400
+ALL_KINDS: tuple[Kind, ...] = ("study", "system", "tree")
+_COOKIE_SECONDS = 365 * 86_400  # A visitor's work is reached by the cookie, so it lasts a year.
+# Caps on one form: five years of monthly exports, and far more fields than any page has.
 _MOST_FILES = 64
+_MOST_FIELDS = 20_000
 router = APIRouter()
 
 
 def visit_of(request: Request, token: str | None = None, form: FormData | None = None) -> Visit:
+    """Return the visit of a request, with no saved work open yet."""
     site: Site = request.app.state.site
-    asked = (request.query_params.get("lang"), request.cookies.get("bathtub-lang"), site.lang)
-    accepted = languages_in(request.headers.get("accept-language", ""))
-    lang = next((name for name in (*asked, *accepted) if name in LANGUAGES), SOURCE_LANGUAGE)
+    preferred_languages = (
+        request.query_params.get("lang"),
+        request.cookies.get("bathtub-lang"),
+        site.lang,
+        *languages_in(request.headers.get("accept-language", "")),
+    )
+    lang = next((code for code in preferred_languages if code in LANGUAGES), SOURCE_LANGUAGE)
     return Visit(
-        request,
-        site,
-        space_of(token or token_from(request.cookies.get("bathtub"))),
-        site.key.matches(request.cookies.get(site.key.cookie)),
-        Workspace(site.store, None, Memo(), Contents("")),
-        Translator(lang),
-        form or FormData(),
+        request=request,
+        site=site,
+        space=space_of(token or token_from(request.cookies.get("bathtub"))),
+        is_owner=site.key.matches(request.cookies.get(site.key.cookie)),
+        workspace=Workspace(site.store, None, Memo(), Contents("")),
+        t=Translator(lang),
+        form=form or FormData(),
     )
 
 
-def entry_for(visit: Visit, study: str) -> Entry | None:
-    """Another's work is as if it did not exist."""
-    entry = visit.site.store.entry(study)
+def entry_for(visit: Visit, study_id: str) -> Entry | None:
+    """Return the saved work with that ID, or None if there is none that the visitor may see."""
+    entry = visit.site.store.entry(study_id)
     return entry if entry and (visit.is_owner or entry.space == visit.space) else None
 
 
 def last_open(visit: Visit, kind: Kind) -> Entry | None:
+    """Return the work of that kind that this browser last opened, unless it is in the bin."""
     entry = entry_for(visit, visit.site.store.browser(visit.space).get(kind, ""))
     return entry if entry and not entry.binned else None
 
 
-def enter(visit: Visit, entry: Entry, turns: ExitStack) -> None:
-    """Open it, once no other request is working on it. A form says which revision it showed."""
-    shared = visit.site.memory.of(entry.id)
-    turns.enter_context(shared.lock)
-    visit.workspace = Workspace(visit.site.store, entry, shared.memo, Contents(""))
-    base = visit.text("base")
-    visit.workspace.load(int(base) if re.fullmatch(r"[0-9]{1,9}", base) else None)
+def enter(visit: Visit, entry: Entry, locks: ExitStack) -> None:
+    """Wait until no other request is using the saved work, then open it in `visit.workspace`.
+
+    The work stays locked until `locks` is closed. If a form was sent, the workspace holds the
+    revision that the form showed.
+    """
+    open_study = visit.site.open_studies.get(entry.id)
+    locks.enter_context(open_study.lock)
+    visit.workspace = Workspace(visit.site.store, entry, open_study.memo, Contents(""))
+    visit.workspace.load(whole_number(visit.text("base")))
 
 
 def route(
     path: str, *, post: bool = True, of: Sequence[Kind] = (), or_none: bool = False
-) -> Callable[[Work], None]:
-    """A page `of` saved work is at /s/ID/path, and at the bare path for the one last opened.
+) -> Callable[[Handler], None]:
+    """Return a decorator that makes a function answer at `path`. `post` lets it receive forms.
 
-    `or_none` lets it run where there is none. Work runs in a thread, so the server stays free.
+    `of` lists the kinds of saved work that the page shows. Such a page is at /s/ID/path, and also
+    at the bare path, for the work last opened. With no such work, the browser is sent to the first
+    page, unless `or_none` is true.
     """
 
-    def register(work: Work) -> None:
-        def in_turn(visit: Visit) -> Response:
-            with ExitStack() as turns, spelled_by(by_controls()):
-                turns.callback(visit.site.progress.pop, visit.space, None)
+    def register(handler: Handler) -> None:
+        def answer(visit: Visit) -> Response:
+            with ExitStack() as locks, spelled_by(by_controls()):
+                locks.callback(visit.site.progress.pop, visit.space, None)
                 try:
-                    if entry := _asked_for(visit, of):
-                        enter(visit, entry, turns)
+                    if entry := _requested_entry(visit, of):
+                        enter(visit, entry, locks)
                     elif of and not or_none:
                         return visit.go_to("/")
-                    return work(visit)
+                    return handler(visit)
                 except Refusal as refusal:
                     visit.workspace.load()
                     return visit.page("problem", refusal)
 
         async def endpoint(request: Request) -> Response:
-            token, most = (
-                token_from(request.cookies.get("bathtub")),
-                request.app.state.site.most_bytes,
-            )
+            token = token_from(request.cookies.get("bathtub"))
+            most_bytes = request.app.state.site.most_bytes
             async with request.form(
-                max_files=_MOST_FILES, max_fields=20_000, max_part_size=most
+                max_files=_MOST_FILES, max_fields=_MOST_FIELDS, max_part_size=most_bytes
             ) as form:
                 visit = visit_of(request, token, form)
-                response = await run_in_threadpool(in_turn, visit)
+                # In a thread, a long calculation leaves the server free for other requests.
+                response = await run_in_threadpool(answer, visit)
             set_cookie(response, "bathtub", token)
             if "lang" in request.query_params:
                 set_cookie(response, "bathtub-lang", visit.t.lang)
             return response
 
-        for address in (path, *([f"/s/{{study}}{path}"] if of else [])):
-            router.add_api_route(address, endpoint, methods=["GET", "POST"] if post else ["GET"])
+        methods = ["GET", "POST"] if post else ["GET"]
+        router.add_api_route(path, endpoint, methods=methods)
+        if of:
+            router.add_api_route("/s/{study}" + path, endpoint, methods=methods)
 
     return register
 
 
 def set_cookie(response: Response, name: str, value: str) -> None:
-    response.set_cookie(name, value, _YEAR_SECONDS, httponly=True, samesite="lax")
+    """Set a lasting cookie that no script can read."""
+    response.set_cookie(name, value, _COOKIE_SECONDS, httponly=True, samesite="lax")
 
 
-def _asked_for(visit: Visit, kinds: Sequence[Kind]) -> Entry | None:
-    if (study := visit.request.path_params.get("study")) is None:
+def _requested_entry(visit: Visit, kinds: Sequence[Kind]) -> Entry | None:
+    """Return the saved work that the address means, and remember it as the last one opened."""
+    if not visit.address_names_study:
         return last_open(visit, kinds[0]) if kinds else None
-    entry = entry_for(visit, study)
+    entry = entry_for(visit, visit.request.path_params["study"])
     if entry is None or entry.kind not in kinds or entry.binned:
         raise HTTPException(404)
     if last_open(visit, entry.kind) != entry:

@@ -1,24 +1,25 @@
-"""What all requests share."""
+"""The state of the running app, which all requests share."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from bathtub.saved.store import Quota, Store
 from bathtub.web.access import Key
-from bathtub.web.workspace import InMemory
+from bathtub.web.workspace import OpenStudies
 
 
 @dataclass(slots=True)
 class Site:
-    """`host` is the address opened to the network, if any. `unread` are folders not migrated."""
+    """The running app: its saved work, its limits, and the results that are in memory."""
 
     store: Store
     key: Key
-    lang: str | None
-    host: str | None
-    most_bytes: int
+    lang: str | None  # the language given at launch, if any
+    host: str | None  # the address that is open to the network, if any
+    most_bytes: int  # the size of the largest request that is accepted
     quota: Quota
-    unread: list[str]
-    quit: Callable[[], None] | None = None
-    memory: InMemory = field(default_factory=InMemory)
+    unread_folders: list[str]  # the folders of an earlier version that could not be migrated
+    quit: Callable[[], None] | None = None  # stops the server
+    open_studies: OpenStudies = field(default_factory=OpenStudies)
+    # For each browser that waits for a calculation: (steps done, steps in all).
     progress: dict[str, tuple[int, int]] = field(default_factory=dict)

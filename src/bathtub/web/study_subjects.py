@@ -17,21 +17,30 @@ from bathtub.report.sections.plant import asset_sections, fleet_report, verdict
 from bathtub.web.bars import stop_list
 from bathtub.web.visit import Visit
 
-_MOST_KEPT = 12
+_SUBJECTS_IN_MEMORY = 12  # as many machines as one page of the plant's table links to
+_GROUPINGS_IN_MEMORY = 2  # components over the whole plant, and components of each machine
 
 
 @dataclass(frozen=True, slots=True)
 class Subject:
-    """`chapters` are the pages beside its first, by title. A plant has no `asset`."""
+    """The pages about the plant, one machine or one component."""
 
     title: str
     summary: Sequence[Block]
-    chapters: dict[str, list[Block]]
-    asset: AssetStudy | None
+    chapters: dict[str, list[Block]]  # the pages after the summary, by title
+    asset: AssetStudy | None  # None for a plant of several machines
+
+    @property
+    def pages(self) -> list[Sequence[Block]]:
+        """The blocks of the summary, then those of each chapter."""
+        return [self.summary, *self.chapters.values()]
 
 
-def analysed(visit: Visit) -> Study:
-    """By machine, and without the team's scores, so that an edit does not call for a new one."""
+def plant_study(visit: Visit) -> Study:
+    """Return the study of the whole log, machine by machine.
+
+    The team's scores are left out, so that an edit to the FMECA needs no new analysis.
+    """
     log = visit.saved.log()
     choices = {key: value for key, value in visit.saved.settings.study.items() if key != "by"}
     return visit.saved.memo(
@@ -40,90 +49,101 @@ def analysed(visit: Visit) -> Study:
 
 
 def subject_of(visit: Visit, asset: str, component: str | None) -> Subject:
-    whole, saved = analysed(visit), visit.saved
-    t = Translator(visit.t.lang, whole.log.unit)
-    plan = saved.plan() if saved.is_scored or saved.contents.edits else whole.plan
+    """Return the pages about a machine, a component, or a component of one machine.
+
+    With an empty `asset` and no `component`, they are about the whole plant.
+    """
+    plant, saved = plant_study(visit), visit.saved
+    t = Translator(visit.t.lang, plant.log.unit)
+    plan = saved.plan() if saved.is_scored or saved.contents.edits else plant.plan
     if not asset and component is None:
-        document = build_document(replace(whole, plan=plan), t.lang)
-        # The page has buttons for the questions, in place of the options that a report lists.
-        summary = [block for block in document.summary if not getattr(block, "listed", False)]
-        if whole.fleet is not None:
-            return Subject(
-                document.title,
-                summary,
-                _split(fleet_report.chapters(whole.fleet, t, whole.pareto)),
-                None,
-            )
-        return Subject(
-            document.title, summary, _chapters(whole, whole.assets[0], t), whole.assets[0]
-        )
-    own = _studied(visit, whole, asset, component)
-    concerned = saved.concerns(asset)
-    tasks = (task for task in plan.tasks if concerned(task) and component in (None, task.component))
+        return _plant_subject(replace(plant, plan=plan), t)
+    subject_study = _study_of_subject(visit, plant, asset, component)
+    concerns_asset = saved.concerns(asset)
+    tasks = tuple(
+        task for task in plan.tasks if concerns_asset(task) and component in (None, task.component)
+    )
     doubts = [
-        finding for finding in whole.log.findings if finding.asset in (None, asset) or not asset
+        finding for finding in plant.log.findings if finding.asset in (None, asset) or not asset
     ]
-    summary = verdict.first_screen(own, doubts, t, replace(plan, tasks=tuple(tasks)))
-    title = t("Reliability study: {name}", name=" / ".join(filter(None, (asset, component))))
+    summary = verdict.first_screen(subject_study, doubts, t, replace(plan, tasks=tasks))
     return Subject(
-        title,
-        [*opening_section.provisional(whole.log.questions, t), *summary],
-        _chapters(whole, own, t),
-        own,
+        t("Reliability study: {name}", name=" / ".join(filter(None, (asset, component)))),
+        [*opening_section.provisional(plant.log.questions, t), *summary],
+        _asset_chapters(plant, subject_study, t),
+        subject_study,
     )
 
 
-def _studied(visit: Visit, whole: Study, asset: str, component: str | None) -> AssetStudy:
-    options, memo = workings(whole).options, visit.saved.memo
-    fleet: Fleet = workings(whole).fleet
-    wanted = {"asset": asset} if asset else {}
+def _plant_subject(plant: Study, t: Translator) -> Subject:
+    """Return the pages about the whole log. If it has one machine, they are that machine's."""
+    document = build_document(plant, t.lang)
+    # The page has buttons for the questions, in place of the options that a report lists.
+    summary = [block for block in document.summary if not getattr(block, "listed", False)]
+    if plant.fleet is None:
+        machine = plant.assets[0]
+        return Subject(document.title, summary, _asset_chapters(plant, machine, t), machine)
+    chapters = _split_into_chapters(fleet_report.chapters(plant.fleet, t, plant.pareto))
+    return Subject(document.title, summary, chapters, None)
+
+
+def _study_of_subject(visit: Visit, plant: Study, asset: str, component: str | None) -> AssetStudy:
+    """Return the study of a machine or a component, or refuse if the log has no such subject."""
+    options = workings(plant).options
+    fleet: Fleet = workings(plant).fleet
+    label_by_role = {"asset": asset} if asset else {}
     if component is None:
-        if found := next((own for own in whole.assets if own.name == asset), None):
-            return found
+        for machine in plant.assets:
+            if machine.name == asset:
+                return machine
     elif role := stop_list(visit).role:
-        wanted[role] = component
-        fit = options.fit
-        fleet = memo(
-            "parts",
-            (whole, list(wanted)),
-            lambda: survey(
-                whole.log,
-                list(wanted),
-                fit.bounds,
-                fit.confidence,
-                options.zoning,
-                None,
-                None,
-                fit.fit_method != "mle",
-            ),
-            2,
-        )
-    rows = (
-        fleet.groups.with_row_index("position").filter(**wanted)["position"].to_list()
-        if wanted
-        else []
-    )
-    if not rows:
+        label_by_role[role] = component
+        fleet = _fleet_grouped_by(visit, plant, list(label_by_role))
+    positions = []
+    if label_by_role:
+        groups = fleet.groups.with_row_index("position")
+        positions = groups.filter(**label_by_role)["position"].to_list()
+    if not positions:
         raise Refusal("no-such-subject", value=component or asset)
-    at = int(rows[0])
-    return memo(
-        "subject",
-        (fleet, at),
-        lambda: study_asset(fleet, at, paretos(fleet, [at], options)[0], options, False),
-        _MOST_KEPT,
-    )
+    position = int(positions[0])
+
+    def build() -> AssetStudy:
+        return study_asset(fleet, position, paretos(fleet, [position], options)[0], options, False)
+
+    return visit.saved.memo("subject", (fleet, position), build, _SUBJECTS_IN_MEMORY)
 
 
-def _chapters(whole: Study, own: AssetStudy, t: Translator) -> dict[str, list[Block]]:
-    options = workings(whole).options
-    doubts = [finding for finding in whole.log.findings if finding.asset in (None, own.name)]
-    chapters = _split(asset_sections.sections(own, doubts, options, t, 1))
-    if own.life is not None and (tables := working_tables(own.life, t, t.unit)):
+def _fleet_grouped_by(visit: Visit, plant: Study, roles: list[str]) -> Fleet:
+    """Return the table of the log's groups under those roles, with the options of the study."""
+    options = workings(plant).options
+
+    def build() -> Fleet:
+        return survey(
+            plant.log,
+            roles,
+            options.fit.bounds,
+            options.fit.confidence,
+            options.zoning,
+            None,
+            progress=None,
+            textbook=options.fit.fit_method != "mle",
+        )
+
+    return visit.saved.memo("parts", (plant, roles), build, _GROUPINGS_IN_MEMORY)
+
+
+def _asset_chapters(plant: Study, asset: AssetStudy, t: Translator) -> dict[str, list[Block]]:
+    """Return the chapters about one machine or component by title, with its working tables."""
+    options = workings(plant).options
+    doubts = [finding for finding in plant.log.findings if finding.asset in (None, asset.name)]
+    chapters = _split_into_chapters(asset_sections.sections(asset, doubts, options, t, 1))
+    if asset.life is not None and (tables := working_tables(asset.life, t, t.unit)):
         chapters.setdefault(t("Working tables"), tables)
     return chapters
 
 
-def _split(blocks: Sequence[Block]) -> dict[str, list[Block]]:
+def _split_into_chapters(blocks: Sequence[Block]) -> dict[str, list[Block]]:
+    """Return the blocks under each main heading, by the text of that heading."""
     chapters: dict[str, list[Block]] = {}
     current: list[Block] = []
     for block in blocks:

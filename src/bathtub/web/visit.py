@@ -1,4 +1,4 @@
-"""One request: its workspace, its language and its form; and how a page is sent back."""
+"""One request to the app: what its address and its form hold, and how the answer is made."""
 
 import re
 from dataclasses import dataclass, field
@@ -18,177 +18,236 @@ from bathtub.report import conventions, terms
 from bathtub.report.language import Translator
 from bathtub.report.writers.html import templates
 from bathtub.saved.saved_study import SavedStudy
-from bathtub.saved.store import OWNER, Quota
+from bathtub.saved.store import OWNER, Entry, Quota
 from bathtub.web.change_wording import clashes_in
 from bathtub.web.site import Site
 from bathtub.web.workspace import Workspace
 
-_MEDIA = {
+_MEDIA_TYPES = {
     "pdf": "application/pdf",
     "docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "ics": "text/calendar",
 }
+# Most file systems take names of up to 255 bytes, so the names of files are cut.
+_LONGEST_UPLOAD_NAME = 200
+_LONGEST_DOWNLOAD_PREFIX = 80
+
+
+def whole_number(text: str) -> int | None:
+    """Return the number that a text of one to nine digits holds, or None for any other text."""
+    return int(text) if re.fullmatch(r"[0-9]{1,9}", text) else None
 
 
 @dataclass(slots=True)
 class Visit:
-    """`space` stands for the browser. `kept` goes into the next address, for the page's script."""
+    """One request, with the saved work that it has opened."""
 
     request: Request
     site: Site
-    space: str
+    space: str  # the name under which this browser's choices are stored
     is_owner: bool
     workspace: Workspace
     t: Translator
     form: FormData
-    kept: dict[str, int] = field(default_factory=dict)
+    # The numbers of the revisions just saved. They go into the next address, for app.js to read.
+    save_report: dict[str, int] = field(default_factory=dict)
 
     @property
     def saved(self) -> SavedStudy:
         return self.workspace.saved
 
     @property
-    def home(self) -> str:
+    def home_space(self) -> str:
         """The space in which this visitor's work is made and listed."""
         return OWNER if self.is_owner else self.space
 
     @property
     def quota(self) -> Quota | None:
+        """The limit on this visitor's storage. Only visitors from the network have one."""
         return None if self.is_owner or self.site.host is None else self.site.quota
 
     @property
+    def address_names_study(self) -> bool:
+        """Whether the address is like /s/ID/plan. A bare /plan means the study last opened."""
+        return "study" in self.request.path_params
+
+    @property
     def asset(self) -> str:
-        """The chosen machine. It is in the address, except at those that name no study."""
-        asked = self.query("asset")
-        if asked is None and self.workspace.entry and "study" not in self.request.path_params:
-            asked = self.site.store.browser(self.space).get("asset")
+        """The chosen machine, or "" for the whole plant.
+
+        The address names the machine. At a bare address, the browser's last choice is the default.
+        """
+        name = self.query("asset")
+        if name is None and self.workspace.entry and not self.address_names_study:
+            name = self.site.store.browser(self.space).get("asset")
+        if not name or not self.saved.contents.exports:
+            return ""
         try:
-            return (
-                asked
-                if asked and self.saved.contents.exports and asked in self.saved.log().assets
-                else ""
-            )
+            return name if name in self.saved.log().assets else ""
         except Refusal:
             return ""
 
+    def log_is_refused(self) -> bool:
+        try:
+            self.saved.log()
+        except Refusal:
+            return True
+        return False
+
     def as_read(self) -> AsRead | None:
-        """How the study's log is read, unless it is refused."""
+        """Return how the study's log is read, or None if the log is refused."""
         try:
             return origin_of(self.saved.log()).read
         except Refusal:
             return None
 
+    def studies(self) -> list[Entry]:
+        """Return this visitor's studies of a log, except those in the bin."""
+        entries = self.site.store.entries(self.home_space)
+        return [entry for entry in entries if entry.kind == "study" and not entry.binned]
+
     def query(self, name: str) -> str | None:
+        """Return a parameter of the address, or None if the address lacks it."""
         return self.request.query_params.get(name)
 
-    def whole(self, name: str) -> int:
-        """A number in the address, or 0."""
-        typed = self.query(name) or ""
-        return int(typed) if re.fullmatch(r"[0-9]{1,9}", typed) else 0
+    def query_number(self, name: str) -> int:
+        """Return a whole number from the address, or 0 if the parameter is missing or wrong."""
+        return whole_number(self.query(name) or "") or 0
+
+    def query_rows(self) -> list[int]:
+        """Return the row numbers that the address lists, as in ?rows=8,18."""
+        return [int(row) for row in re.findall(r"[0-9]{1,12}", self.query("rows") or "")]
 
     def url(self, path: str, **query: object) -> str:
-        """A page of this study. None leaves a parameter out, and so does an empty asset."""
+        """Return the address of a page of this study, without any None or any empty asset."""
         entry = self.workspace.entry
-        kept = {k: v for k, v in query.items() if v is not None and (k, v) != ("asset", "")}
-        return (
-            (f"/s/{entry.id}" if entry else "")
-            + path
-            + (f"?{urlencode(kept, errors='replace')}" if kept else "")
-        )
+        address = f"/s/{entry.id}{path}" if entry else path
+        parameters = {
+            name: value
+            for name, value in query.items()
+            if value is not None and (name, value) != ("asset", "")
+        }
+        return f"{address}?{urlencode(parameters, errors='replace')}" if parameters else address
 
     @property
     def other_languages(self) -> dict[str, str]:
-        """The languages that the page can switch to, each under its own name."""
+        """The code and the native name of each language that the page can switch to."""
         return {code: conventions.own_name(code) for code in LANGUAGES if code != self.t.lang}
 
     def here(self, **changes: object) -> str:
-        """This page, with those parameters changed."""
-        query = {**self.request.query_params, "clash": None, "saved": None, "lang": None, **changes}
-        kept = urlencode({key: value for key, value in query.items() if value is not None})
-        return "/" + self.request.url.path.lstrip("/\\") + (f"?{kept}" if kept else "")
+        """Return the address of this page with some parameters changed. None removes one."""
+        used_once = dict.fromkeys(("clash", "saved", "lang"))
+        parameters = {**self.request.query_params, **used_once, **changes}
+        query = urlencode({name: value for name, value in parameters.items() if value is not None})
+        # A path that began with two slashes would lead to another site.
+        path = "/" + self.request.url.path.lstrip("/\\")
+        return f"{path}?{query}" if query else path
 
     def keep(self, what: str) -> None:
-        """Store the workspace's changes as one revision. `what` is a key of `history.CHANGES`."""
+        """Store the workspace's changes as one revision. `what` is a key of `CHANGE_NAMES`."""
         is_new = self.workspace.entry is None
-        own, clashed = self.workspace.keep(what, self.home, self.quota)
-        self.kept = {"saved": own} if "x-autosave" in self.request.headers else {}
-        self.kept |= {"clash": clashed} if clashed else {}
+        revision, clashing_revision = self.workspace.keep(what, self.home_space, self.quota)
+        self.save_report = {}
+        if "x-autosave" in self.request.headers:
+            self.save_report["saved"] = revision
+        if clashing_revision:
+            self.save_report["clash"] = clashing_revision
         if is_new and (entry := self.workspace.entry):
             self.site.store.remember(self.space, **{entry.kind: entry.id}, asset="")
-            # The next page then need not read the file again.
-            self.site.memory.of(entry.id).memo.kept.update(self.workspace.memo.kept)
+            # With these results, the next page need not read the file again.
+            self.site.open_studies.get(entry.id).memo.kept.update(self.workspace.memo.kept)
 
     def go_to(self, address: str, anchor: str = "") -> Response:
-        if self.kept:
-            address += ("&" if "?" in address else "?") + urlencode(self.kept)
+        """Return the answer that sends the browser to another address."""
+        if self.save_report:
+            address += ("&" if "?" in address else "?") + urlencode(self.save_report)
         return RedirectResponse(address + (f"#{anchor}" if anchor else ""), 303)
 
     @property
     def posted(self) -> bool:
+        """Whether the request sends a form."""
         return self.request.method == "POST"
 
     def text(self, name: str) -> str:
+        """Return the text in a field of the form, without outer spaces, or "" if there is none."""
         value = self.form.get(name)
         return value.strip() if isinstance(value, str) else ""
 
     def texts(self, name: str) -> list[str]:
+        """Return the texts in all the form's fields of that name, exactly as they were typed."""
         return [value for value in self.form.getlist(name) if isinstance(value, str)]
 
     def number(self, name: str, label: str) -> float | None:
+        """Return the number in a field, or None if it is blank. A refusal names it by `label`."""
         return checks.typed_number(label, self.text(name)) if self.text(name) else None
 
     def share(self, name: str, label: str) -> float | None:
-        """Typed as a percentage."""
+        """Return a field's percentage as a share between 0 and 1, or None if the field is blank."""
         typed = self.text(name).rstrip("% ")
-        if typed and not 0 < checks.typed_number(label, typed) < 100:
+        if not typed:
+            return None
+        percentage = checks.typed_number(label, typed)
+        if not 0 < percentage < 100:
             raise Refusal("not-a-percentage", option=label, value=typed)
-        return checks.typed_number(label, typed) / 100 if typed else None
+        return percentage / 100
 
     def upload(self, name: str) -> tuple[str, bytes] | None:
-        """Its name, without any folder, and its content."""
+        """Return (file name, content) of the first file sent in a field, or None if none was."""
         return next(iter(self.uploads(name)), None)
 
     def uploads(self, name: str) -> list[tuple[str, bytes]]:
+        """Return (file name, content) of each file sent in a field. A name loses its folders."""
         return [
-            (re.split(r"[\\/]", value.filename)[-1][:200] or "data", value.file.read())
+            (
+                re.split(r"[\\/]", value.filename)[-1][:_LONGEST_UPLOAD_NAME] or "data",
+                value.file.read(),
+            )
             for value in self.form.getlist(name)
             if isinstance(value, UploadFile) and value.filename
         ]
 
     def page(self, template: str, refusal: Refusal | None = None, **values: Any) -> Response:
-        entry = self.workspace.entry
-        clashed = self.kept.get("clash") or self.whole("clash")
-        text = (
-            templates(__package__)
-            .get_template(f"{template}.html")
-            .render(
-                t=self.t,
-                terms=terms,
-                visit=self,
-                url=self.url,
-                entry=entry,
-                path=re.sub(r"^/s/\w+", "", self.request.url.path),
-                typed=self.text,
-                problem=refusal and refusal.message(self.t.lang),
-                clashes=clashes_in(self.site.store.revision(entry.id, clashed), self.t)
-                if entry and clashed
-                else [],
-                clashed=clashed,
-                undoable=entry and self.site.store.revision(entry.id, entry.head).parent,
-                **values,
-            )
+        """Return the page that a template makes of `values`, with any refusal shown at the top."""
+        entry, store = self.workspace.entry, self.site.store
+        clashing_revision = self.save_report.get("clash") or self.query_number("clash")
+        clashes = []
+        if entry and clashing_revision:
+            clashes = clashes_in(store.revision(entry.id, clashing_revision), self.t)
+        layout = templates(__package__).get_template(f"{template}.html")
+        text = layout.render(
+            t=self.t,
+            vocabulary=terms,
+            visit=self,
+            url=self.url,
+            entry=entry,
+            path=re.sub(r"^/s/\w+", "", self.request.url.path),
+            typed=self.text,
+            problem=refusal and refusal.message(self.t.lang),
+            clashes=clashes,
+            clashing_revision=clashing_revision,
+            undoable=entry and store.revision(entry.id, entry.head).parent,
+            **values,
         )
         return HTMLResponse(text, 422 if refusal and self.posted else 200)
 
     def download(self, name: str, content: bytes) -> Response:
-        """`name` is one of ours. The study's name goes in front, as far as a file system allows."""
-        own = " ".join(re.sub(r"[^\w ()+,'’°-]", " ", self.workspace.contents.name).split())[:80]
-        named = name if not own else f"{own}{name}" if name.startswith(".") else f"{own} - {name}"
-        plain = f"study{name}" if name.startswith(".") else name
-        disposition = f"attachment; filename=\"{plain}\"; filename*=UTF-8''{quote(named, safe='')}"
-        media = _MEDIA.get(name.rpartition(".")[2], "application/octet-stream")
+        """Return a file to save, called "STUDY - report.pdf" if `name` is "report.pdf".
+
+        `name` must not come from the user. It may be a bare extension, such as ".toml".
+        """
+        safe_words = re.sub(r"[^\w ()+,'’°-]", " ", self.workspace.contents.name).split()
+        prefix = " ".join(safe_words)[:_LONGEST_DOWNLOAD_PREFIX]
+        if name.startswith("."):
+            full_name, ascii_name = prefix + name, f"study{name}"
+        else:
+            full_name, ascii_name = f"{prefix} - {name}" if prefix else name, name
+        disposition = (
+            f"attachment; filename=\"{ascii_name}\"; filename*=UTF-8''{quote(full_name, safe='')}"
+        )
+        media = _MEDIA_TYPES.get(name.rpartition(".")[2], "application/octet-stream")
         return Response(content, media_type=media, headers={"content-disposition": disposition})
 
     def report_progress(self, done: int, total: int) -> None:
+        """Record the steps done so far, for the progress bar in this visitor's browser."""
         self.site.progress[self.space] = (done, total)

@@ -1,4 +1,4 @@
-"""A study or a diagram as one request sees it. Nothing is stored until it is kept."""
+"""A study or a diagram as one request sees it. Nothing is stored until `keep` is called."""
 
 import threading
 from collections import OrderedDict
@@ -15,65 +15,80 @@ from bathtub.saved.contents import Contents, digest_of, settings_of
 from bathtub.saved.saved_study import Memo, SavedStudy
 from bathtub.saved.store import Entry, Quota, Store
 
-_MOST_IN_MEMORY = 6
+LONGEST_NAME = 120  # The name of saved work must fit on a line of the first page.
+_MOST_IN_MEMORY = 6  # The results of a large study take much memory, and can be computed again.
+# Most empty settings mean the default. These mean "no register" and "not confirmed".
+_MEANINGFUL_BLANKS = (("register", ""), ("confirm", False))
 
 
 @dataclass(frozen=True, slots=True)
-class Shared:
-    """What the requests on one study have in common. They take turns."""
+class OpenStudy:
+    """The cached results of one study, and the lock that lets one request at a time use them."""
 
     lock: threading.Lock = field(default_factory=threading.Lock)
     memo: Memo = field(default_factory=Memo)
 
 
-class InMemory:
-    """The results of the studies that were last opened."""
+class OpenStudies:
+    """The cached results of the studies that were last opened."""
 
     def __init__(self) -> None:
-        self._open: OrderedDict[str, Shared] = OrderedDict()
+        self._by_id: OrderedDict[str, OpenStudy] = OrderedDict()
         self._lock = threading.Lock()
 
-    def of(self, study: str) -> Shared:
+    def get(self, study_id: str) -> OpenStudy:
+        """Return a study's cache, and drop the oldest caches that no request is using."""
         with self._lock:
-            shared = self._open.setdefault(study, Shared())
-            self._open.move_to_end(study)
-            for old in list(self._open)[:-_MOST_IN_MEMORY]:
-                if not self._open[old].lock.locked():
-                    del self._open[old]
-        return shared
+            open_study = self._by_id.setdefault(study_id, OpenStudy())
+            self._by_id.move_to_end(study_id)
+            for old_id in list(self._by_id)[:-_MOST_IN_MEMORY]:
+                if not self._by_id[old_id].lock.locked():
+                    del self._by_id[old_id]
+        return open_study
 
 
 class Workspace:
-    """It has no `entry` until it is first kept. `base` is the revision that it started from."""
+    """The contents of a study or a diagram, with the changes that one request makes to them.
+
+    `entry` is None until the work is first stored. `base` is the number of the revision that the
+    changes start from.
+    """
 
     def __init__(self, store: Store, entry: Entry | None, memo: Memo, contents: Contents) -> None:
-        self.store, self.entry, self.memo, self.contents = store, entry, memo, contents
+        self.store = store
+        self.entry = entry
+        self.memo = memo
+        self.contents = contents
         self.base = 0
-        self._files: dict[str, bytes] = {}
+        self._new_files: dict[str, bytes] = {}
 
     def load(self, number: int | None = None) -> None:
-        """That revision, or the latest. Changes that were not kept are dropped."""
+        """Load the revision with that number, or else the latest. Unstored changes are dropped."""
         if self.entry is not None:
             self.entry = self.store.entry(self.entry.id) or self.entry
             self.base = number or self.entry.head
             self.contents = self.store.revision(self.entry.id, self.base).contents
 
     def keep(self, what: str, space: str, quota: Quota | None) -> tuple[int, int | None]:
-        """It gives what `Store.save` does, and moves on to the latest revision."""
-        kept: tuple[int, int | None] = 1, None
+        """Store the changes, and load the latest revision. New work is stored under `space`.
+
+        Return (the number of the revision that holds the changes, the number of the revision in
+        which they clash with another tab's, or else None).
+        """
+        revision_numbers: tuple[int, int | None] = (1, None)
         if self.entry is None:
-            self.entry = self.store.entry(
-                self.store.create(space, self.contents, self._files, quota)
-            )
+            study_id = self.store.create(space, self.contents, self._new_files, quota)
+            self.entry = self.store.entry(study_id)
         else:
-            kept = self.store.save(
-                self.entry.id, self.base, self.contents, self._files, what, quota
+            revision_numbers = self.store.save(
+                self.entry.id, self.base, self.contents, self._new_files, what, quota
             )
         self.load()
-        return kept
+        return revision_numbers
 
     @property
     def saved(self) -> SavedStudy:
+        """The study that the contents now describe, with its log, its FMECA and its plan."""
         return SavedStudy(self.contents, self.file, self.memo)
 
     @property
@@ -81,45 +96,50 @@ class Workspace:
         return self.saved.settings
 
     def file(self, digest: str) -> bytes:
-        if digest in self._files or self.entry is None:
-            return self._files[digest]
+        """Return the content of the uploaded file that has this SHA-256."""
+        if digest in self._new_files or self.entry is None:
+            return self._new_files[digest]
         return self.store.file(self.entry.id, digest)
 
     def add_file(self, content: bytes) -> str:
-        self._files[digest := digest_of(content)] = content
+        """Add an uploaded file, and return the SHA-256 by which the contents can refer to it."""
+        digest = digest_of(content)
+        self._new_files[digest] = content
         return digest
 
     def update(self, **changes: Any) -> None:
+        """Change fields of the contents."""
         self.contents = replace(self.contents, **changes)
 
     def choose(self, section: str, **changes: Any) -> None:
-        """Change settings, None removing a key. They are checked at once."""
+        """Change keys of one section of the settings, or refuse a bad value. None removes a key."""
         merged = self.contents.settings.get(section, {}) | plain(changes)
-        kept = {
-            key: value
-            for key, value in merged.items()
-            if (value not in (None, "", [], {}) and value is not False)
-            or (key, value) in (("register", ""), ("confirm", False))
-        }
-        sections = {
-            name: own for name, own in (self.contents.settings | {section: kept}).items() if own
-        }
-        settings_of(replace(self.contents, settings=sections))
+        stated = {key: value for key, value in merged.items() if _is_stated(key, value)}
+        all_sections = self.contents.settings | {section: stated}
+        sections = {name: keys for name, keys in all_sections.items() if keys}
+        settings_of(replace(self.contents, settings=sections))  # This checks the values.
         self.update(settings=sections)
 
-    def take_sheet(self, fmeca: Fmeca | None, lang: str, again: bool = False) -> None:
-        """An uploaded worksheet, or None to go back to the draft. What was typed is put aside.
+    def replace_fmeca(self, fmeca: Fmeca | None, lang: str, keep_scores: bool = False) -> None:
+        """Make an uploaded FMECA the study's, or go back to the draft if `fmeca` is None.
 
-        With `again`, it is the same worksheet under another reading, and what was typed stays.
+        The scores that the team typed are dropped, and the old FMECA can still be downloaded.
+        `keep_scores` is for the same worksheet read in another way: the typed scores then stay.
         """
-        if self.saved.is_scored and not again:
+        if self.saved.is_scored and not keep_scores:
             self.update(earlier=self.add_file(fmeca_workbook(self.saved.fmeca(), lang)))
         origin = origin_of(fmeca)
         doubts = [*origin.findings, *origin.open_questions()]
         self.update(
             fmeca=None if fmeca is None else self.add_file(fmeca_workbook(fmeca, lang)),
-            scores=self.contents.scores if again else {},
+            scores=self.contents.scores if keep_scores else {},
             sheet_notes={
-                name: [item.message(name) for item in doubts] for name in LANGUAGES if doubts
+                code: [doubt.message(code) for doubt in doubts] for code in LANGUAGES if doubts
             },
         )
+
+
+def _is_stated(key: str, value: object) -> bool:
+    """Return whether a setting says more than its default does. A zero counts as stated."""
+    is_blank = value is False or value in (None, "", [], {})
+    return not is_blank or (key, value) in _MEANINGFUL_BLANKS

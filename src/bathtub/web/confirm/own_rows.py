@@ -1,6 +1,6 @@
-"""The owner's own rows: a page of them to show, and the corrections made in them."""
+"""The rows of the owner's file: a page of them to show, and the corrections made in them."""
 
-import re
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -19,40 +19,38 @@ from bathtub.tables.reshaping.corrected_cells import (
     row_by_cells,
 )
 from bathtub.tables.table import Table
-from bathtub.web.visit import Visit
+from bathtub.web.visit import Visit, whole_number
 
+MOST_POINTED_ROWS = 60  # A link lists its rows by number, and an address must stay short.
 _PAGE_LINES = 50
-_MOST_POINTED = 60
+_LONGEST_ROW_NAME = 80  # A correction is listed on one line.
 
 
 @dataclass(frozen=True, slots=True)
 class Line:
-    """`position` is None for a row that is no line of the table, such as a title or a total.
+    """One row of the file, as the screen shows it."""
 
-    `number` is the row's in its own sheet, `part`. `reason` says why it was set aside, if it was.
-    """
-
-    position: int | None
-    row: int
-    number: int
-    part: str
+    position: int | None  # its index in the table; None outside it, as for a title or a total
+    row: int  # its number among the rows of all the sheets and files
+    number: int  # its number in its own sheet
+    part: str  # the name of its sheet or file, if there are several
     cells: Sequence[str | None]
-    reason: str
-    corrected: frozenset[int] = frozenset()
+    reason: str  # why it was set aside, if it was
+    corrected: frozenset[int] = frozenset()  # the indexes of its corrected cells
 
 
 @dataclass(frozen=True, slots=True)
 class Preview:
-    """`edited` is the line whose cells are being corrected, with the columns that can be."""
+    """One page of the file's rows."""
 
     columns: Sequence[Profile]
     lines: Sequence[Line]
     page: int
     pages: int
-    pointed: Sequence[int]
-    set_aside: int
-    edited: Line | None
-    editable: Sequence[Profile]
+    pointed: Sequence[int]  # the rows that a link or a refusal points to
+    set_aside: int  # how many rows of the whole file are set aside
+    edited: Line | None  # the line whose cells are being corrected
+    editable: Sequence[Profile]  # the columns whose cells can be corrected
 
 
 def preview(
@@ -62,39 +60,48 @@ def preview(
     set_aside: Mapping[str, Sequence[int]],
     refused_rows: Sequence[int] = (),
 ) -> Preview:
-    """A page of lines: all of them, those that the address points to, or those set aside."""
+    """Return a page of all the rows, of the rows pointed to, or of the rows set aside.
+
+    The address says which. `set_aside` lists the rows that are not read, by reason.
+    """
     table = shaped.with_left_out
     reasons = {row: why for why, rows in set_aside.items() if why != "blank" for row in rows}
-    asked = [int(row) for row in re.findall(r"[0-9]{1,12}", visit.query("rows") or "")]
-    pointed = (asked or list(refused_rows))[:_MOST_POINTED]
+    pointed = (visit.query_rows() or list(refused_rows))[:MOST_POINTED_ROWS]
     # The header is shown above the lines already.
     first_header = [row for row in set_aside.get("header", ()) if row < table.rows[0]]
-    outside = np.setdiff1d(
-        np.array([*reasons], int), [*table.rows[np.isin(table.rows, [*reasons])], *first_header]
-    )
-    rows = np.concatenate([table.rows, outside])
-    order = np.argsort(rows, kind="stable")
-    aside = np.isin(rows[order], [*reasons])
-    if pointed or visit.query("aside"):
-        order = order[np.isin(rows[order], pointed) if pointed else aside]
-    pages = -(-len(order) // _PAGE_LINES)
-    page = min(visit.whole("page"), max(pages - 1, 0))
+    set_aside_in_table = table.rows[np.isin(table.rows, [*reasons])]
+    outside_table = np.setdiff1d(np.array([*reasons], int), [*set_aside_in_table, *first_header])
+    # The table's rows come first, so an index below len(table) is a position in the table.
+    rows = np.concatenate([table.rows, outside_table])
+    indexes = np.argsort(rows, kind="stable")
+    is_set_aside = np.isin(rows[indexes], [*reasons])
+    if pointed:
+        indexes = indexes[np.isin(rows[indexes], pointed)]
+    elif visit.query("aside"):
+        indexes = indexes[is_set_aside]
+    pages = math.ceil(len(indexes) / _PAGE_LINES)
+    page = min(visit.query_number("page"), max(pages - 1, 0))
+    page_indexes = indexes[page * _PAGE_LINES : (page + 1) * _PAGE_LINES].tolist()
 
-    def line(at: int) -> Line:
-        position = at if at < len(table) else None
-        return _line(shaped, sheets, position, int(rows[at]), reasons, visit.t)
+    def line(index: int) -> Line:
+        position = index if index < len(table) else None
+        return _line(shaped, sheets, position, int(rows[index]), reasons, visit.t)
 
-    is_edited = visit.query("line") is not None and visit.whole("line") < len(table)
-    columns = [c for c in table.profiles if c.leaf or c.cells.count()]
+    is_editing = visit.query("line") is not None and visit.query_number("line") < len(table)
+    columns = [column for column in table.profiles if column.leaf or column.cells.count()]
     return Preview(
-        columns,
-        [line(at) for at in order[page * _PAGE_LINES :][:_PAGE_LINES].tolist()],
-        page,
-        pages,
-        pointed,
-        int(aside.sum()),
-        line(visit.whole("line")) if is_edited else None,
-        [c for c in columns if c.header in shaped.uncorrected.headers and not table.is_source(c)],
+        columns=columns,
+        lines=[line(index) for index in page_indexes],
+        page=page,
+        pages=pages,
+        pointed=pointed,
+        set_aside=int(is_set_aside.sum()),
+        edited=line(visit.query_number("line")) if is_editing else None,
+        editable=[
+            column
+            for column in columns
+            if column.header in shaped.uncorrected.headers and not table.is_source(column)
+        ],
     )
 
 
@@ -106,84 +113,100 @@ def _line(
     reasons: Mapping[int, str],
     t: Translator,
 ) -> Line:
+    """Return the line of one row. With no `position`, its cells come from the raw sheet."""
     table = shaped.with_left_out
-    at = int(table.part_of(np.array([row]))[0])
-    offset, label = (table.parts[at].offset, table.parts[at].label) if table.parts else (0, "")
+    part_index = int(table.part_of(np.array([row]))[0])
+    number, part_name = row, ""
+    if table.parts:
+        part = table.parts[part_index]
+        number, part_name = row - part.offset, part.label
     reason = t(REASONS[reasons[row]]) if row in reasons else ""
     if position is None:
-        grid = sheets[at].grid
-        typed = grid.cells.row(row - offset - 1) if grid else ()
-        return Line(None, row, row - offset, label, [cell for cell in typed if cell], reason)
+        grid = sheets[part_index].grid
+        raw_cells = grid.cells.row(number - 1) if grid else ()
+        return Line(None, row, number, part_name, [cell for cell in raw_cells if cell], reason)
     cells = table.cells.row(position)
-    before = dict(
+    original_cells = dict(
         zip(shaped.uncorrected.headers, shaped.uncorrected.cells.row(position), strict=True)
     )
-    changed = (
-        i for i, header in enumerate(table.headers) if before.get(header, cells[i]) != cells[i]
+    corrected = frozenset(
+        index
+        for index, header in enumerate(table.headers)
+        if header in original_cells and original_cells[header] != cells[index]
     )
-    return Line(position, row, row - offset, label, cells, reason, frozenset(changed))
+    return Line(position, row, number, part_name, cells, reason, corrected)
+
+
+def _corrections_in(settings: Mapping[str, Any]) -> Sequence[Correction]:
+    return parse_corrections(settings.get("correct", ()), settings.get("leave_out", ()))
 
 
 def corrections_made(
-    chosen: Mapping[str, Any], shaped: Shaped, t: Translator
+    settings: Mapping[str, Any], shaped: Shaped, t: Translator
 ) -> list[tuple[str, str]]:
-    """Each correction as the settings keep it, and in words."""
-    table, listed = shaped.uncorrected, []
-    for own in parse_corrections(chosen.get("correct", ()), chosen.get("leave_out", ())):
-        row = ", ".join(filter(None, own.cells.values()))[:80] or own.row
-        if own.header is None:
-            text = t("Left out: {row}", row=row)
+    """Return (its text in the settings, a sentence for the user) for each correction."""
+    described = []
+    for correction in _corrections_in(settings):
+        identifying_cells = ", ".join(filter(None, correction.cells.values()))
+        row = identifying_cells[:_LONGEST_ROW_NAME] or correction.row
+        if correction.header is None:
+            sentence = t("Left out: {row}", row=row)
         else:
-            text = t(
+            sentence = t(
                 "{row}: {column:q} is read as {value:q}",
                 row=row,
-                column=own.header,
-                value=own.value,
+                column=correction.header,
+                value=correction.value,
             )
-        if not len(positions_of(table, own)):
-            text += " " + t("(This row is no longer found.)")
-        listed.append((own.text, text))
-    return listed
+        if not len(positions_of(shaped.uncorrected, correction)):
+            sentence += " " + t("(This row is no longer found.)")
+        described.append((correction.text, sentence))
+    return described
 
 
-def corrected(
-    visit: Visit, chosen: Mapping[str, Any], shaped: Shaped, identifying: Sequence[str]
+def changed_corrections(
+    visit: Visit, settings: Mapping[str, Any], shaped: Shaped, identifying: Sequence[str]
 ) -> dict[str, list[str]]:
-    """The settings `correct` and `leave_out`, after the form of one line or an undo button.
+    """Return the settings `correct` and `leave_out`, after the form of one line or an undo button.
 
-    A row is remembered by its cells under the `identifying` headers, and by the one corrected.
+    A row is remembered by its cells under the `identifying` headers, and by its corrected cell.
     """
-    kept = parse_corrections(chosen.get("correct", ()), chosen.get("leave_out", ()))
-    kept = [own for own in kept if own.text != visit.form.get("uncorrect")]
+    undone = visit.form.get("uncorrect")
+    corrections = [
+        correction for correction in _corrections_in(settings) if correction.text != undone
+    ]
     if visit.text("line"):
-        table, shown = shaped.uncorrected, shaped.with_left_out
-        if not re.fullmatch(r"[0-9]{1,9}", visit.text("line")) or int(visit.text("line")) >= len(
-            table
-        ):
+        table, position = shaped.uncorrected, whole_number(visit.text("line"))
+        if position is None or position >= len(table):
             raise Refusal("bad-value", key="line")
-        position = int(visit.text("line"))
-        typed: dict[str | None, str] = (
-            {None: ""}
-            if visit.text("leave")
-            else {
-                column.header: visit.text(f"cell-{column.index}")
-                for column in shown.profiles
-                if f"cell-{column.index}" in visit.form and column.header in table.headers
-                # A field of a form cannot hold a line break, so spacing alone is no correction.
-                if "".join(visit.text(f"cell-{column.index}").split())
-                != "".join((column.cells[position] or "").split())
-            }
-        )
-        kept = [
-            own
-            for own in kept
-            if own.header not in typed or position not in positions_of(table, own)
+        typed = _retyped_cells(visit, shaped, position)
+        # A new correction of a cell replaces the earlier one.
+        corrections = [
+            correction
+            for correction in corrections
+            if correction.header not in typed or position not in positions_of(table, correction)
         ]
         for header, value in typed.items():
+            # A cell that is typed back to its original value needs no correction.
             if header is None or value != (table.column(table.find(header))[position] or ""):
                 row = row_by_cells(table, position, [*identifying, *filter(None, [header])])
-                kept.append(Correction(row, header, value))
+                corrections.append(Correction(row, header, value))
     return {
-        "correct": [own.text for own in kept if own.header is not None],
-        "leave_out": [own.text for own in kept if own.header is None],
+        "correct": [change.text for change in corrections if change.header is not None],
+        "leave_out": [change.text for change in corrections if change.header is None],
     }
+
+
+def _retyped_cells(visit: Visit, shaped: Shaped, position: int) -> dict[str | None, str]:
+    """Return the cells that the form changes in a line, by header. None leaves the line out."""
+    if visit.text("leave"):
+        return {None: ""}
+    retyped: dict[str | None, str] = {}
+    for column in shaped.with_left_out.profiles:
+        field = f"cell-{column.index}"
+        if field in visit.form and column.header in shaped.uncorrected.headers:
+            typed, present = visit.text(field), column.cells[position] or ""
+            # A field of a form cannot hold a line break, so spacing alone is no correction.
+            if "".join(typed.split()) != "".join(present.split()):
+                retyped[column.header] = typed
+    return retyped

@@ -1,60 +1,34 @@
-"""From each form of the confirming screen to the settings that it changes, and no others."""
+"""Turning each form of the confirming screen into the settings that the form changes.
+
+Each function returns only the keys that change, with None for a key to remove. `before` holds the
+settings as they were before the form was sent.
+"""
 
 import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from bathtub.core.findings import Refusal
-from bathtub.core.option_specs import options_in
 from bathtub.core.questions import answered
-from bathtub.history.log_choices import ReadChoices
 from bathtub.history.log_roles import DURATIONS
 from bathtub.history.propose.kind_words import kinds_of_types
 from bathtub.history.propose.proposal import Proposal
 from bathtub.history.recipe import NO_STEP, PLANNED, TYPE_KINDS
-from bathtub.history.shape_choices import ShapeChoices
-from bathtub.web.forms.fields import setting_fields, settings_in
+from bathtub.web.forms.settings_forms import FILE_FORM, LABELS_FORM, RUNNING_TIME_FORM, SHAPE_FORM
 from bathtub.web.visit import Visit
 
 Settings = Mapping[str, Any]
 
-OF_THE_FILE = ("dates", "decimal", "encoding")
-OF_THE_LABELS = ("family", "free_text")
-OF_THE_SHAPE = ("block", "later_headers", "sheets_are", "daily_rows", "minor", "open_orders")
-_ELSEWHERE = (
-    *(*OF_THE_FILE, *OF_THE_LABELS, *OF_THE_SHAPE, *options_in(ShapeChoices)),
-    *(
-        "sheet",
-        "columns",
-        "units",
-        "types",
-        "kind_of",
-        "merge",
-        "assets",
-        "start",
-        "end",
-        "confirm",
-        "where",
-    ),
-)
-OF_THE_CLOCK = [
-    key for key, spec in options_in(ReadChoices).items() if spec.label and key not in _ELSEWHERE
-]
-"""Any other labelled option of a log gets its field under "Running time"."""
-_ADDED_UP = ("asset", "waiting", "cost", "status", "detail", "text", "unit")
+# The roles that several columns can have together, written as "Line + Machine".
+_ROLES_OF_SEVERAL_COLUMNS = ("asset", "waiting", "cost", "status", "detail", "text", "unit")
 
 
 def chosen_by_buttons(visit: Visit, before: Settings, headers: Sequence[str]) -> dict[str, Any]:
-    """What the buttons and lists that both screens have say: an answer, columns, or sheets."""
+    """Return the answer, the columns or the sheets that were chosen, for a log or a worksheet."""
     changes: dict[str, Any] = {}
     if visit.text("choice"):
-        changes = _with_choice(visit.text("choice"), before)
-    columns = {
-        name.removeprefix("column-"): "" if value == "-" else visit.texts(name)[0].removeprefix("=")
-        for name in visit.form
-        if name.startswith("column-") and (value := visit.text(name))
-    }
-    columns |= _changed_roles(visit, headers)
+        changes = _chosen_keywords(visit.text("choice"), before)
+    columns = _picked_columns(visit) | _changed_roles(visit, headers)
     if columns:
         changes["columns"] = {**before.get("columns", {}), **columns}
     if visit.texts("sheets"):
@@ -62,62 +36,81 @@ def chosen_by_buttons(visit: Visit, before: Settings, headers: Sequence[str]) ->
     return changes
 
 
-def _with_choice(text: str, before: Settings) -> dict[str, Any]:
-    """A button carries keywords as JSON. In a mapping, null takes an entry out."""
+def _chosen_keywords(button_value: str, before: Settings) -> dict[str, Any]:
+    """Return the keywords that a button carries as JSON. In a mapping, null removes an entry."""
     try:
-        keywords = dict(json.loads(text))
+        keywords = dict(json.loads(button_value))
         merged = answered(before, keywords)
     except (ValueError, TypeError) as error:
         raise Refusal("bad-value", key="choice") from error
-    return {
-        key: {a: b for a, b in value.items() if b is not None} if isinstance(value, dict) else value
-        for key, value in merged.items()
-        if key in keywords
-    }
+    changes = {key: value for key, value in merged.items() if key in keywords}
+    for key, value in changes.items():
+        if isinstance(value, dict):
+            changes[key] = {name: entry for name, entry in value.items() if entry is not None}
+    return changes
+
+
+def _picked_columns(visit: Visit) -> dict[str, str]:
+    """Return the header that each field "column-ROLE" gives to its role, or "" for no column.
+
+    The value "-" means no column. A button puts "=" before its header, which may itself be "-".
+    """
+    columns = {}
+    for name in visit.form:
+        if name.startswith("column-") and visit.text(name):
+            header = "" if visit.text(name) == "-" else visit.texts(name)[0].removeprefix("=")
+            columns[name.removeprefix("column-")] = header
+    return columns
 
 
 def _changed_roles(visit: Visit, headers: Sequence[str]) -> dict[str, str]:
-    """The roles that a list above a column has given or taken away. A changed list wins a tie."""
+    """Return the header, or "", for each role that a list above a column gave or took away."""
     lists = list(zip(headers, visit.texts("role"), visit.texts("was"), strict=False))
-    columns = {own: "" for _, role, was in lists if role != was for own in (role, was) if own}
-    for header, role, _ in sorted(lists, key=lambda own: own[1] != own[2]):
+    unchanged = [(header, role) for header, role, old_role in lists if role == old_role]
+    changed = [(header, role) for header, role, old_role in lists if role != old_role]
+    columns: dict[str, str] = {}
+    for _, role, old_role in lists:
+        if role != old_role:
+            columns |= dict.fromkeys(filter(None, (role, old_role)), "")
+    # If two columns claim a role that only one can have, the changed list comes last and wins.
+    for header, role in (*unchanged, *changed):
         if role in columns:
-            added = role in _ADDED_UP and columns[role]
-            columns[role] = f"{columns[role]} + {header}" if added else header
+            joins_others = role in _ROLES_OF_SEVERAL_COLUMNS and columns[role]
+            columns[role] = f"{columns[role]} + {header}" if joins_others else header
     return columns
 
 
 def chosen_in_fields(visit: Visit, before: Settings) -> dict[str, Any]:
-    """What the plain fields of a log's forms say."""
-    keys = ("sheet", *OF_THE_FILE, *OF_THE_CLOCK, *OF_THE_LABELS, *OF_THE_SHAPE)
-    fields = setting_fields(ReadChoices, keys, before)
-    # A box that is not ticked is not sent, so it goes by the other fields of its form.
-    has_clock = any(key in visit.form for key in OF_THE_CLOCK)
-    sent = {
-        k: own for k, own in fields.items() if k in visit.form or (own.spec.is_flag and has_clock)
+    """Return the settings that the plain fields of a log's forms give."""
+    changes: dict[str, Any] = {}
+    if "sheet" in visit.form:
+        changes["sheet"] = visit.text("sheet") or None
+    for form in (FILE_FORM, RUNNING_TIME_FORM, LABELS_FORM, SHAPE_FORM):
+        changes |= form.sent_values(visit)
+    typed_units = {
+        role: visit.text(f"unit-{role}") for role in DURATIONS if f"unit-{role}" in visit.form
     }
-    changes = settings_in(visit, sent)
-    if units := {r: visit.text(f"unit-{r}") for r in DURATIONS if f"unit-{r}" in visit.form}:
-        changes["units"] = {
-            r: own for r, own in {**before.get("units", {}), **units}.items() if own
-        }
+    if typed_units:
+        units = {**before.get("units", {}), **typed_units}
+        changes["units"] = {role: unit for role, unit in units.items() if unit}
     if "old-typed" in visit.form or visit.texts("merge"):
-        numbers = [*visit.texts("merge"), "typed"]
-        pairs = [(visit.text(f"old-{at}"), visit.text(f"new-{at}")) for at in numbers]
+        # Each ticked box gives the suffix of its pair of fields. The user's own pair is "typed".
+        suffixes = [*visit.texts("merge"), "typed"]
+        pairs = [(visit.text(f"old-{suffix}"), visit.text(f"new-{suffix}")) for suffix in suffixes]
         changes["merge"] = {old: new for old, new in pairs if old and new}
-    if listed := visit.texts("listed"):
-        # An earlier release's form, with a tick for each code that is a failure.
-        kinds = kinds_of_types(listed, "", before.get("types", {}))
+    if codes := visit.texts("listed"):
+        # The form of an earlier release lists the work types, with a tick for each failure.
+        kinds = kinds_of_types(codes, "", before.get("types", {}))
         others = {
-            code: TYPE_KINDS[kind or PLANNED] for code, kind in zip(listed, kinds, strict=True)
+            code: TYPE_KINDS[kind or PLANNED] for code, kind in zip(codes, kinds, strict=True)
         }
         failures = dict.fromkeys(visit.texts("failure"), "failure")
         changes["types"] = {**before.get("types", {}), **others, **failures}
     return changes
 
 
-def chosen_steps(visit: Visit, before: Settings) -> dict[str, Any]:
-    """What the form of one step of reshaping says. Its button names the step."""
+def chosen_step(visit: Visit, before: Settings) -> dict[str, Any]:
+    """Return the setting from the form of one step of reshaping. The button names the step."""
     step, text = visit.text("step"), visit.text
     if step in ("fill_down", "swap_dates"):
         return {step: visit.texts("ticked") or [NO_STEP]}
@@ -125,28 +118,36 @@ def chosen_steps(visit: Visit, before: Settings) -> dict[str, Any]:
         width = "" if text("width") in ("", "1") else f"/{text('width')}"
         return {step: f"{text('first')}:{text('last')}{width}"}
     if step == "hours_run":
-        named = {key: text(f"run-{key}") for key in ("sheet", "asset", "date", "hours")}
-        same_sheet = named["sheet"] == text("run-was")
-        return {step: {k: own for k, own in named.items() if own and (same_sheet or k == "sheet")}}
+        # The listed columns are those of the sheet that the form showed, and fit no other sheet.
+        is_same_sheet = text("run-sheet") == text("run-was")
+        keys = ("sheet", "asset", "date", "hours") if is_same_sheet else ("sheet",)
+        return {step: {key: text(f"run-{key}") for key in keys if text(f"run-{key}")}}
     if step == "same_columns":
         return {step: {**before.get(step, {}), text("other"): text("header")}}
     if step == "words" and text("words"):
         if text("then") in TYPE_KINDS:
             rule = f"{text('header')}~{text('words')}"
             return {"kind_of": {**before.get("kind_of", {}), rule: text("then")}}
-        condition = f"{text('header')}{'!' * (text('then') == 'drop')}~{text('words')}"
+        operator = "!~" if text("then") == "drop" else "~"
+        condition = f"{text('header')}{operator}{text('words')}"
         return {"where": list(dict.fromkeys([*before.get("where", ()), condition]))}
     return {}
 
 
-def other_codes(kind: str, before: Settings, proposal: Proposal) -> dict[str, Any]:
-    """Each code that is still a guess is named, so that next month's new one is asked about."""
+def chosen_for_guessed_codes(kind: str, before: Settings, proposal: Proposal) -> dict[str, Any]:
+    """Return the setting that gives one kind to every work type whose kind is still a guess.
+
+    Each code is named, with no "*", so that a new code in the next export is asked about.
+    """
     guessed = [code.value for code in proposal.codes if code.guessed]
     return {"types": {**before.get("types", {}), **dict.fromkeys(guessed, kind)}}
 
 
 def chosen_by_answer(answer: str, before: Settings) -> dict[str, Any]:
-    """KEY=VALUE, from the buttons that lift a limit or forget all choices."""
+    """Return the settings for a button whose value is KEY=VALUE.
+
+    Such a button lifts a limit or forgets all choices. Any other KEY is a role, for a header.
+    """
     key, _, value = answer.partition("=")
     changes: dict[str, dict[str, Any]] = {
         "dates": {"dates": value},

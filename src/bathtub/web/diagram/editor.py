@@ -12,17 +12,23 @@ from bathtub.web.diagram.forms_of_parts import Input
 from bathtub.web.diagram.outline import Outline, Piece, Place
 from bathtub.web.visit import Visit
 
+# These caps lie far above any real value, and keep out a wrong paste.
 _LONGEST_NAME = 120
+_LONGEST_DESCRIPTION = 480
+_MOST_COPIES = 10_000
+_ITEMS_IN_NEW_GROUP = 2  # the fewest that make a group of any use
 
 
-def shown(piece: Piece, field: Input, t: Translator) -> str:
+def field_text(piece: Piece, field: Input, t: Translator) -> str:
+    """Return the text that one field of a piece shows. A ticked box has the text "1"."""
     if field.form == "links":
         return "; ".join(
             " > ".join(getattr(end, "name", str(end)) for end in link) for link in piece.links
         )
     value = piece.keys.get(field.key)
-    if field.at is not None:
-        value = value[field.at] if isinstance(value, list) and len(value) > field.at else None
+    if field.index is not None:
+        has_number = isinstance(value, list) and len(value) > field.index
+        value = piece.keys[field.key][field.index] if has_number else None
     if isinstance(value, bool) or value is None:
         return "1" if value else ""
     if isinstance(value, int | float):
@@ -30,57 +36,62 @@ def shown(piece: Piece, field: Input, t: Translator) -> str:
     return str(value)
 
 
-def take_fields(visit: Visit, outline: Outline) -> dict[str, Place]:
-    """It gives the rows as the form showed them."""
+def apply_fields(visit: Visit, outline: Outline) -> dict[str, Place]:
+    """Apply the typed figures and names to the outline. Return the form's rows, by path."""
     places = {place.path: place for place in outline.places() if f"{place.path}-name" in visit.form}
-    names = {path: place.piece.name for path, place in places.items()}
+    old_names = {path: place.piece.name for path, place in places.items()}
     for path, place in places.items():
-        if not place.again:
-            _take_figures(visit, outline, place)
+        if not place.is_repeat:
+            _apply_figures(visit, outline, place)
         name = " ".join(visit.text(f"{path}-name").split())[:_LONGEST_NAME]
-        if name and name != names[path]:
+        if name and name != old_names[path]:
             outline.rename(place, name)
     return places
 
 
-def _take_figures(visit: Visit, outline: Outline, place: Place) -> None:
+def _apply_figures(visit: Visit, outline: Outline, place: Place) -> None:
+    """Apply the figures and the kind that are typed in one row to the row's piece."""
     piece, kinds = place.piece, outline.dialect.kinds
     for field in (*kinds[piece.kind].inputs, *kinds[piece.kind].more):
         typed = visit.text(f"{place.path}-{field.name}")
-        if typed == shown(piece, field, visit.t):
+        if typed == field_text(piece, field, visit.t):
             continue
         label = f"{piece.name}, {visit.t(field.label)}"
         if field.form == "links":
-            outline.link(piece, _links(typed, label, outline))
+            outline.set_links(piece, _parse_links(typed, label, outline))
         elif typed or field.form == "flag":
-            value = _value(field, typed, label)
-            before = piece.keys.get(field.key, [])
-            piece.keys[field.key] = (
-                value if field.at is None else [*before[: field.at], value, *before[field.at + 1 :]]
-            )
-        elif field.default is not None:
+            value = _parse_value(field, typed, label)
+            if field.index is not None:
+                numbers = piece.keys.get(field.key, [])
+                value = [*numbers[: field.index], value, *numbers[field.index + 1 :]]
+            piece.keys[field.key] = value
+        elif field.default is not None:  # A required field was emptied.
             raise Refusal("missing-option", option=label)
-        elif field.at is not None:
-            piece.keys[field.key] = piece.keys[field.key][: field.at]
+        elif field.index is not None:
+            piece.keys[field.key] = piece.keys[field.key][: field.index]
         else:
             piece.keys.pop(field.key, None)
     if (kind := visit.text(f"{place.path}-kind") or piece.kind) != piece.kind:
         outline.set_kind(piece, checks.one_of("kind", kind, kinds))
 
 
-def _value(field: Input, typed: str, label: str) -> Any:
-    if field.form in ("text", "flag"):
-        return typed[: 4 * _LONGEST_NAME] if field.form == "text" else bool(typed)
+def _parse_value(field: Input, typed: str, label: str) -> Any:
+    """Return the value typed in a field. A refusal names the field by `label`."""
+    if field.form == "text":
+        return typed[:_LONGEST_DESCRIPTION]
+    if field.form == "flag":
+        return bool(typed)
     if field.form == "share":
         number = checks.typed_number(label, typed.rstrip("% "))
         return checks.within(label, number / 100 if typed.endswith("%") else number, 0, 1)
     number = checks.typed_number(label, typed)
-    return checks.count(label, number, 10_000) if field.form == "whole" else number
+    return checks.count(label, number, _MOST_COPIES) if field.form == "whole" else number
 
 
-def _links(typed: str, label: str, outline: Outline) -> list[tuple[Piece | str, Piece | str]]:
-    """As in "in > a > out; in > b". A name that is new makes a block."""
-    known: dict[str, Piece | str] = {**outline.named(), IN: IN, OUT: OUT}
+def _parse_links(typed: str, label: str, outline: Outline) -> list[tuple[Piece | str, Piece | str]]:
+    """Return the links of a text such as "in > a > out; in > b". A new name makes a new block."""
+    end_by_name: dict[str, Piece | str] = {**outline.by_name(), IN: IN, OUT: OUT}
+    block_kind = outline.dialect.usual_kind(is_group=False)
     links: list[tuple[Piece | str, Piece | str]] = []
     for chain in filter(str.strip, typed.split(";")):
         names = [name.strip() for name in re.split("[>→]", chain)]
@@ -89,69 +100,81 @@ def _links(typed: str, label: str, outline: Outline) -> list[tuple[Piece | str, 
                 "bad-form", option=label, value=chain.strip(), form="in > A > out; in > B > out"
             )
         for name in names:
-            if name not in known:
-                known[name] = outline.new(name, outline.dialect.usual(False), numbered=False)
-        links += pairwise(known[name] for name in names)
+            if name not in end_by_name:
+                end_by_name[name] = outline.new_piece(name, block_kind, numbered=False)
+        links += pairwise(end_by_name[name] for name in names)
     return links
 
 
-def act(visit: Visit, outline: Outline, places: dict[str, Place]) -> Piece | None:
-    """What a button, or a drop, asks for. It gives the part that should then have the focus."""
+def apply_button(visit: Visit, outline: Outline, places: dict[str, Place]) -> Piece | None:
+    """Do what a button or a dropped row asks. Return the piece that should then have the focus.
+
+    The field "do" holds an action and the paths of its rows, such as "up 0.2" or "into 0.2 0.1".
+    """
     action, *paths = visit.text("do").split() or [""]
     if not paths or not set(paths) <= places.keys():
         return None
-    place, dialect = places[paths[0]], outline.dialect
-    if action in ("item", "group"):
-        piece = outline.new(visit.t(dialect.words[action]), dialect.usual(action == "group"))
-        if action == "group":
-            # Groups mostly alternate, as a parallel pair within a series does.
-            others = [
-                key
-                for key, kind in dialect.kinds.items()
-                if kind.is_group and key != place.piece.kind
-            ]
-            outline.set_kind(piece, others[0])
-        add_to(outline, place.piece, piece)
-        if action == "group":
-            for _ in range(2):
-                piece.parts.append(
-                    outline.new(visit.t(dialect.words["item"]), dialect.usual(False))
-                )
-        return piece
+    place = places[paths[0]]
+    if action == "item":
+        return _add_item(outline, place.piece, visit.t)
+    if action == "group":
+        return _add_group(outline, place.piece, visit.t)
     if (parent := place.parent) is None:
         return None
-    holder, at = parent.piece, place.at
     if action == "remove":
         outline.move(place, None)
-        return holder
-    if action in ("up", "down"):
-        outline.move(place, holder, max(at - 1, 0) if action == "up" else at + 2)
+        return parent.piece
+    if action == "up":
+        outline.move(place, parent.piece, max(place.position - 1, 0))
+    elif action == "down":  # before the part that follows the next one
+        outline.move(place, parent.piece, place.position + 2)
     elif action == "in" and (group := group_before(outline, place)):
         outline.move(place, group, len(group.parts))
     elif action == "out" and parent.parent:
-        outline.move(place, parent.parent.piece, parent.at + 1)
+        outline.move(place, parent.parent.piece, parent.position + 1)
     elif action in ("into", "before") and len(paths) == 2 and paths[0] != paths[1]:
         target = places[paths[1]]
         if action == "into" and outline.is_group(target.piece):
             outline.move(place, target.piece, len(target.piece.parts))
         elif target.parent:
-            outline.move(place, target.parent.piece, target.at)
+            outline.move(place, target.parent.piece, target.position)
     return place.piece
 
 
-def add_to(outline: Outline, holder: Piece, piece: Piece) -> None:
-    if holder.kind == "links" or not outline.is_group(holder):
-        raise (
-            Refusal("edit-the-links")
-            if holder.kind == "links"
-            else Refusal("cannot-move", name=piece.name)
-        )
-    holder.parts.append(piece)
+def _add_item(outline: Outline, group: Piece, t: Translator) -> Piece:
+    """Add a new block or event to a group, and return the new piece."""
+    dialect = outline.dialect
+    item = outline.new_piece(t(dialect.words["item"]), dialect.usual_kind(is_group=False))
+    add_to(outline, group, item)
+    return item
+
+
+def _add_group(outline: Outline, parent: Piece, t: Translator) -> Piece:
+    """Add a new group or gate with its first items to `parent`, and return the new group."""
+    dialect = outline.dialect
+    group = outline.new_piece(t(dialect.words["group"]), dialect.usual_kind(is_group=True))
+    # Kinds of group mostly alternate, as with a parallel pair within a series.
+    other_kinds = (
+        key for key, kind in dialect.kinds.items() if kind.is_group and key != parent.kind
+    )
+    outline.set_kind(group, next(other_kinds))
+    add_to(outline, parent, group)
+    for _ in range(_ITEMS_IN_NEW_GROUP):
+        _add_item(outline, group, t)
+    return group
+
+
+def add_to(outline: Outline, group: Piece, piece: Piece) -> None:
+    """Make a piece the last part of a group. A network gets parts only through its links."""
+    if group.kind == "links":
+        raise Refusal("edit-the-links")
+    if not outline.is_group(group):
+        raise Refusal("cannot-move", name=piece.name)
+    group.parts.append(piece)
 
 
 def group_before(outline: Outline, place: Place) -> Piece | None:
-    """The nearest group above it in the same list, into which it can be moved."""
-    earlier = place.parent.piece.parts[: place.at] if place.parent else []
-    return next(
-        (own for own in reversed(earlier) if outline.is_group(own) and own.kind != "links"), None
-    )
+    """Return the nearest group above a row in the same list, which the row can be moved into."""
+    parts_above = place.parent.piece.parts[: place.position] if place.parent else []
+    groups = [part for part in parts_above if outline.is_group(part) and part.kind != "links"]
+    return groups[-1] if groups else None

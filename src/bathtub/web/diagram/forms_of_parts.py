@@ -9,22 +9,23 @@ from bathtub.core.option_specs import N_
 
 @dataclass(frozen=True, slots=True)
 class Input:
-    """It sets the file's `key`, or the element `at` of its list. No `default` means optional."""
+    """A field of a part, which sets `key` in the part's table of the file."""
 
     key: str
     label: str
-    default: Any = None
-    at: int | None = None
+    default: Any = None  # the value in a new part; None if the field is optional
+    index: int | None = None  # if the key holds a list, the number in it that the field sets
     form: str = "number"  # or share, whole, text, flag, links
 
     @property
     def name(self) -> str:
-        return self.key if self.at is None else f"{self.key}{self.at}"
+        """The name of the field in the form, after the path of its row."""
+        return self.key if self.index is None else f"{self.key}{self.index}"
 
 
 @dataclass(frozen=True, slots=True)
 class PartKind:
-    """It goes by the key that marks it in the file. `more` are the inputs that stay folded."""
+    """A kind of part, such as a Weibull block. The inputs in `more` are folded under "More"."""
 
     label: str
     inputs: tuple[Input, ...] = ()
@@ -34,32 +35,38 @@ class PartKind:
 
 @dataclass(frozen=True, slots=True)
 class Dialect:
-    """`groups` and `items` are the file's tables that hold each. The first of each kind is the
-    usual.
-    """
+    """How a block diagram, or a fault tree, is written in its file and named in the editor."""
 
-    groups: str
-    items: str
-    kinds: Mapping[str, PartKind]
-    words: Mapping[str, str] = field(default_factory=dict)
+    groups: str  # the file's table that holds the groups or the gates
+    items: str  # the file's table that holds the blocks or the events
+    kinds: Mapping[str, PartKind]  # by the key that marks each kind in the file
+    words: Mapping[str, str] = field(default_factory=dict)  # for new parts and for buttons
 
-    def usual(self, is_group: bool) -> str:
+    def usual_kind(self, is_group: bool) -> str:
+        """Return the kind that a new group, or a new item, has: the first one listed."""
         return next(key for key, kind in self.kinds.items() if kind.is_group == is_group)
 
 
-_CAUSE = (
+_COMMON_CAUSE = (
     Input("common_cause", N_("Common cause"), form="text"),
-    Input("beta", N_("Its share β"), form="share"),
+    Input("beta", N_("Common-cause share β"), form="share"),
 )
-_MTTR, _COPIES = Input("mttr", "MTTR"), Input("copies", N_("Copies"), form="whole")
+_MTTR = Input("mttr", "MTTR")
+_COPIES = Input("copies", N_("Copies"), form="whole")
 _WEIBULL = (
     Input("weibull", "β", 2.0, 0),
     Input("weibull", "η", 1000.0, 1),
-    Input("weibull", "γ", at=2),
+    Input("weibull", "γ", index=2),
 )
-_RATE, _MTBF = Input("rate", "λ", 0.001), Input("mtbf", "MTBF", 1000.0)
-_LABEL = Input("label", N_("Description"), form="text")
-_OF_A_RATE = (_MTTR, Input("test_interval", N_("Or tested every")), *_CAUSE, _LABEL)
+_RATE = Input("rate", "λ", 0.001)
+_MTBF = Input("mtbf", "MTBF", 1000.0)
+_DESCRIPTION = Input("label", N_("Description"), form="text")
+_RATE_EVENT_EXTRAS = (
+    _MTTR,
+    Input("test_interval", N_("Or test interval")),
+    *_COMMON_CAUSE,
+    _DESCRIPTION,
+)
 
 DIALECTS = {
     "system": Dialect(
@@ -67,11 +74,11 @@ DIALECTS = {
         "blocks",
         {
             "reliability": PartKind(
-                N_("Reliability"), (Input("reliability", "R", 0.9, form="share"),), _CAUSE
+                N_("Reliability"), (Input("reliability", "R", 0.9, form="share"),), _COMMON_CAUSE
             ),
-            "rate": PartKind(N_("Failure rate"), (_RATE,), (_MTTR, *_CAUSE)),
-            "mtbf": PartKind("MTBF", (_MTBF,), (_MTTR, *_CAUSE)),
-            "weibull": PartKind("Weibull", _WEIBULL, (_MTTR, *_CAUSE)),
+            "rate": PartKind(N_("Failure rate"), (_RATE,), (_MTTR, *_COMMON_CAUSE)),
+            "mtbf": PartKind("MTBF", (_MTBF,), (_MTTR, *_COMMON_CAUSE)),
+            "weibull": PartKind("Weibull", _WEIBULL, (_MTTR, *_COMMON_CAUSE)),
             "lognormal": PartKind(
                 N_("Lognormal"),
                 (Input("lognormal", "μ", 7.0, 0), Input("lognormal", "σ", 0.5, 1)),
@@ -90,7 +97,7 @@ DIALECTS = {
             ),
             "standby": PartKind(
                 N_("Standby"),
-                (_COPIES, Input("switch", N_("Switch works"), form="share")),
+                (_COPIES, Input("switch", N_("Switch reliability"), form="share")),
                 is_group=True,
             ),
             "links": PartKind(
@@ -114,23 +121,26 @@ DIALECTS = {
             "probability": PartKind(
                 N_("Probability"),
                 (Input("probability", "P", 0.01, form="share"),),
-                (*_CAUSE, _LABEL),
+                (*_COMMON_CAUSE, _DESCRIPTION),
             ),
-            "rate": PartKind(N_("Failure rate"), (_RATE,), _OF_A_RATE),
-            "mtbf": PartKind("MTBF", (_MTBF,), _OF_A_RATE),
-            "weibull": PartKind("Weibull", _WEIBULL, (*_CAUSE, _LABEL)),
+            "rate": PartKind(N_("Failure rate"), (_RATE,), _RATE_EVENT_EXTRAS),
+            "mtbf": PartKind("MTBF", (_MTBF,), _RATE_EVENT_EXTRAS),
+            "weibull": PartKind("Weibull", _WEIBULL, (*_COMMON_CAUSE, _DESCRIPTION)),
             "house": PartKind(
                 N_("House event"),
-                (Input("house", N_("It has occurred"), False, form="flag"),),
-                (_LABEL,),
+                (Input("house", N_("The event has occurred"), False, form="flag"),),
+                (_DESCRIPTION,),
             ),
-            "or": PartKind(N_("OR gate"), (), (_LABEL,), True),
-            "and": PartKind(N_("AND gate"), (), (_LABEL,), True),
+            "or": PartKind(N_("OR gate"), (), (_DESCRIPTION,), True),
+            "and": PartKind(N_("AND gate"), (), (_DESCRIPTION,), True),
             "of": PartKind(
-                N_("Vote"), (Input("at_least", N_("At least"), 2, form="whole"),), (_LABEL,), True
+                N_("Vote"),
+                (Input("at_least", N_("At least"), 2, form="whole"),),
+                (_DESCRIPTION,),
+                True,
             ),
-            "xor": PartKind(N_("Exclusive OR gate"), (), (_LABEL,), True),
-            "not": PartKind(N_("NOT gate"), (), (_LABEL,), True),
+            "xor": PartKind(N_("Exclusive OR gate"), (), (_DESCRIPTION,), True),
+            "not": PartKind(N_("NOT gate"), (), (_DESCRIPTION,), True),
         },
         {
             "item": N_("Event"),

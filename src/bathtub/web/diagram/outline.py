@@ -12,34 +12,31 @@ from bathtub.systems.blocks import IN, OUT
 from bathtub.tables import stored_files
 from bathtub.web.diagram.forms_of_parts import Dialect
 
-MOST_ROWS = 150
-
 
 @dataclass(eq=False, slots=True)
 class Piece:
-    """One piece may stand in several places. `keys` are its file's, but for its list of `parts`.
-
-    A network's `links` join its parts, "in" and "out".
-    """
+    """A block, an event, a group or a gate. One piece may stand in several places."""
 
     name: str
-    kind: str
-    keys: dict[str, Any] = field(default_factory=dict)
+    kind: str  # a key of `Dialect.kinds`
+    keys: dict[str, Any] = field(default_factory=dict)  # its table in the file, without its parts
     parts: list["Piece"] = field(default_factory=list)
+    # Only a network has links. Each end of a link is one of its parts, or "in" or "out".
     links: list[tuple["Piece | str", "Piece | str"]] = field(default_factory=list)
 
 
 @dataclass(frozen=True, slots=True)
 class Place:
-    """A row of the list. `path` is like 0.2.1. `again` says that the piece has a row higher up."""
+    """One row of the nested list."""
 
-    path: str
+    path: str  # such as "0.2.1": the second part of the top's third part
     piece: Piece
     parent: "Place | None"
-    again: bool
+    is_repeat: bool  # true if the same piece has a row higher up
 
     @property
-    def at(self) -> int:
+    def position(self) -> int:
+        """The index of this row among the parts of its parent."""
         return int(self.path.rpartition(".")[2])
 
     @property
@@ -48,144 +45,153 @@ class Place:
 
 
 class Outline:
-    """The file must have been read without a refusal of its form. Unused parts are kept as they
-    are.
+    """The pieces of a diagram, from the `tables` of a well-formed file.
+
+    A piece that the top does not use has no row, but is written back unchanged.
     """
 
     def __init__(self, dialect: Dialect, tables: Mapping[str, Any]) -> None:
         self.dialect = dialect
-        own = {**tables.get(dialect.groups, {}), **tables.get(dialect.items, {})}
+        table_by_name = {**tables.get(dialect.groups, {}), **tables.get(dialect.items, {})}
         pieces = {}
-        for name, table in own.items():
+        for name, table in table_by_name.items():
             kind = next(key for key in table if key in dialect.kinds)
-            pieces[name] = Piece(
-                name,
-                kind,
-                {
-                    key: value
-                    for key, value in table.items()
-                    if key != kind or not dialect.kinds[kind].is_group
-                },
-            )
+            keys = dict(table)
+            if dialect.kinds[kind].is_group:
+                del keys[kind]  # This key lists the group's parts.
+            pieces[name] = Piece(name, kind, keys)
         for name, piece in pieces.items():
+            members = table_by_name[name][piece.kind]
             if piece.kind == "links":
-                self.link(
-                    piece, [(pieces.get(a, a), pieces.get(b, b)) for a, b in own[name]["links"]]
-                )
-            elif dialect.kinds[piece.kind].is_group:
-                piece.parts = [pieces[part] for part in own[name][piece.kind]]
+                links = [(pieces.get(start, start), pieces.get(end, end)) for start, end in members]
+                self.set_links(piece, links)
+            elif self.is_group(piece):
+                piece.parts = [pieces[member] for member in members]
         self.top = pieces[tables["top"]]
-        used = {id(place.piece) for place in self.places()}
-        self._unused = [piece for piece in pieces.values() if id(piece) not in used]
+        used = {place.piece for place in self.places()}
+        self._unused = [piece for piece in pieces.values() if piece not in used]
 
     def places(self) -> Iterator[Place]:
-        seen: set[Piece] = set()
+        """Yield the rows from top to bottom. A repeated piece lists its parts only once."""
+        listed_pieces: set[Piece] = set()
         stack: list[tuple[str, Piece, Place | None]] = [("0", self.top, None)]
         while stack:
             path, piece, parent = stack.pop()
-            yield (place := Place(path, piece, parent, piece in seen))
-            if not place.again:
-                seen.add(piece)
-                stack += reversed(
-                    [(f"{path}.{at}", own, place) for at, own in enumerate(piece.parts)]
-                )
+            place = Place(path, piece, parent, piece in listed_pieces)
+            yield place
+            if not place.is_repeat:
+                listed_pieces.add(piece)
+                rows = [(f"{path}.{index}", part, place) for index, part in enumerate(piece.parts)]
+                stack += reversed(rows)
 
-    def named(self) -> dict[str, Piece]:
-        return {piece.name: piece for piece in _under([self.top, *self._unused])}
+    def by_name(self) -> dict[str, Piece]:
+        """Return every piece, used or not, by its name."""
+        return {piece.name: piece for piece in _with_all_parts([self.top, *self._unused])}
 
     def is_group(self, piece: Piece) -> bool:
         return self.dialect.kinds[piece.kind].is_group
 
     def source(self) -> str:
+        """Return the diagram as the text of a TOML file."""
         tables: dict[str, Any] = {"format": stored_files.FORMAT, "top": self.top.name}
-        for name, piece in self.named().items():
-            listed: list[Any] = [own.name for own in piece.parts]
+        for name, piece in self.by_name().items():
+            if not self.is_group(piece):
+                tables.setdefault(self.dialect.items, {})[name] = piece.keys
+                continue
+            members: list[Any] = [part.name for part in piece.parts]
             if piece.kind == "links":
-                listed = [[getattr(end, "name", end) for end in link] for link in piece.links]
-            table = {piece.kind: listed, **piece.keys} if self.is_group(piece) else piece.keys
-            tables.setdefault(
-                self.dialect.groups if self.is_group(piece) else self.dialect.items, {}
-            )[name] = table
+                members = [[getattr(end, "name", end) for end in link] for link in piece.links]
+            tables.setdefault(self.dialect.groups, {})[name] = {piece.kind: members, **piece.keys}
         return tomli_w.dumps(tables)
 
-    def new(self, word: str, kind: str, numbered: bool = True) -> Piece:
-        taken = {*self.named(), IN, OUT}
-        names = (word if not number else f"{word} {number}" for number in count(int(numbered)))
+    def new_piece(self, word: str, kind: str, numbered: bool = True) -> Piece:
+        """Return a piece with default figures and a free name, such as "Block 3". It has no place.
+
+        Without `numbered`, the name is the bare `word` if that is free.
+        """
+        taken = {*self.by_name(), IN, OUT}
+        names = (f"{word} {number}" if number else word for number in count(1 if numbered else 0))
         piece = Piece(next(name for name in names if name not in taken), kind)
         self.set_kind(piece, kind)
         return piece
 
     def set_kind(self, piece: Piece, kind: str) -> None:
-        """It keeps what both kinds have, and takes the usual figures for the rest."""
-        new = self.dialect.kinds[kind]
-        if piece.parts and not new.is_group:
+        """Change a piece's kind. Only the optional figures that both kinds have are kept."""
+        new_kind = self.dialect.kinds[kind]
+        if piece.parts and not new_kind.is_group:
             raise Refusal("group-not-empty", name=piece.name)
-        if kind == "links":
-            ends: list[Piece | str] = [IN, *piece.parts, OUT]
-            piece.links = list(pairwise(ends))
-        shared = {own.key for own in (*new.inputs, *new.more)} - {"at_least"} | (
-            {"repair"} if any(own.key == "mttr" for own in new.more) else set()
-        )
-        piece.kind, piece.keys = (
-            kind,
-            {key: value for key, value in piece.keys.items() if key in shared},
-        )
-        for own in new.inputs:
-            if own.default is not None:
-                piece.keys[own.key] = (
-                    own.default
-                    if own.at is None
-                    else [*piece.keys.get(own.key, [])[: own.at], own.default]
-                )
+        if kind == "links":  # A new network starts as its parts in series.
+            chain: list[Piece | str] = [IN, *piece.parts, OUT]
+            piece.links = list(pairwise(chain))
+        valid_keys = {entry.key for entry in (*new_kind.inputs, *new_kind.more)} - {"at_least"}
+        if "mttr" in valid_keys:  # A law of repair times has no field, and stands for the MTTR.
+            valid_keys.add("repair")
+        piece.kind = kind
+        piece.keys = {key: value for key, value in piece.keys.items() if key in valid_keys}
+        for entry in new_kind.inputs:
+            if entry.default is None:
+                continue
+            if entry.index is None:
+                piece.keys[entry.key] = entry.default
+            else:
+                earlier_numbers = piece.keys.get(entry.key, [])[: entry.index]
+                piece.keys[entry.key] = [*earlier_numbers, entry.default]
 
-    def link(self, piece: Piece, links: list[tuple[Piece | str, Piece | str]]) -> None:
-        piece.links = links
-        piece.parts = list(
-            dict.fromkeys(end for link in links for end in link if isinstance(end, Piece))
-        )
+    def set_links(self, network: Piece, links: list[tuple[Piece | str, Piece | str]]) -> None:
+        """Give a network its links. The pieces at their ends become its parts."""
+        network.links = links
+        ends = (end for link in links for end in link if isinstance(end, Piece))
+        network.parts = list(dict.fromkeys(ends))
 
     def rename(self, place: Place, name: str) -> None:
-        """Another's name makes this that same part. On a second row of a part, a new name copies
-        it.
+        """Rename the piece in a row. If another piece has that name, the two become one.
+
+        If the row repeats a piece from higher up, a new name makes the row a separate copy.
         """
-        piece, other = place.piece, self.named().get(name)
+        piece, namesake = place.piece, self.by_name().get(name)
         if name in (IN, OUT):
             raise Refusal("named-twice", name=name)
-        if other is None and not place.again:
+        if namesake is None and not place.is_repeat:
             piece.name = name
-        elif other is not piece:
-            if (
-                place.parent is None
-                or (piece.parts and not place.again)
-                or (other and place.parent.piece in _under([other]))
-            ):
-                raise Refusal("named-twice", name=name)
-            other = other or Piece(
-                name, piece.kind, dict(piece.keys), list(piece.parts), list(piece.links)
-            )
-            holder = place.parent.piece
-            holder.parts[place.at] = other
-            holder.links = [
-                (other if a is piece else a, other if b is piece else b) for a, b in holder.links
-            ]
+            return
+        if namesake is piece:
+            return
+        if place.parent is None:
+            raise Refusal("named-twice", name=name)
+        group = place.parent.piece
+        would_lose_parts = piece.parts and not place.is_repeat
+        would_hold_itself = namesake and group in _with_all_parts([namesake])
+        if would_lose_parts or would_hold_itself:
+            raise Refusal("named-twice", name=name)
+        replacement = namesake or Piece(
+            name, piece.kind, dict(piece.keys), list(piece.parts), list(piece.links)
+        )
+        group.parts[place.position] = replacement
+        group.links = [
+            (replacement if start is piece else start, replacement if end is piece else end)
+            for start, end in group.links
+        ]
 
-    def move(self, place: Place, holder: Piece | None, at: int = 0) -> None:
-        """To stand before what is now `at` in `holder`. With no holder, it is removed."""
-        if place.parent is None or (holder and holder in _under([place.piece])):
+    def move(self, place: Place, group: Piece | None, position: int = 0) -> None:
+        """Move a row into `group`, before the part now at `position`. With no group, remove it."""
+        if place.parent is None or (group and group in _with_all_parts([place.piece])):
             raise Refusal("cannot-move", name=place.piece.name)
-        former = place.parent.piece
-        if "links" in (former.kind, holder and holder.kind):
+        old_group = place.parent.piece
+        if old_group.kind == "links" or (group and group.kind == "links"):
             raise Refusal("edit-the-links")
-        former.parts.pop(place.at)
-        if holder is not None:
-            holder.parts.insert(at - (holder is former and place.at < at), place.piece)
+        old_group.parts.pop(place.position)
+        if group is old_group and place.position < position:
+            position -= 1  # The later parts have just moved up by one.
+        if group is not None:
+            group.parts.insert(position, place.piece)
 
 
-def _under(pieces: list[Piece]) -> dict[Piece, None]:
-    found: dict[Piece, None] = {}
+def _with_all_parts(pieces: list[Piece]) -> list[Piece]:
+    """Return the pieces and their parts at every depth, each once, in the order of their rows."""
+    reached: dict[Piece, None] = {}
     stack = pieces[::-1]
     while stack:
-        if (piece := stack.pop()) not in found:
-            found[piece] = None
+        if (piece := stack.pop()) not in reached:
+            reached[piece] = None
             stack += reversed(piece.parts)
-    return found
+    return list(reached)

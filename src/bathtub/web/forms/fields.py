@@ -1,4 +1,4 @@
-"""The fields of a form, from the options that they set."""
+"""Making the fields of a form from the declarations of options, and reading what was typed."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -7,57 +7,59 @@ from bathtub.core import checks, option_specs
 from bathtub.core.option_specs import Option
 from bathtub.web.visit import Visit
 
+LONGEST_TEXT = 2000  # A typed text is cut here, so that a pasted document cannot swell a study.
+YES_OR_NO = {"yes": True, "no": False}  # the values of the macro `yes_or_no` in forms.html
+
 
 @dataclass(frozen=True, slots=True)
 class Field:
-    """`label` is not yet translated. A share is typed as a percentage, a list with semicolons."""
+    """A field that sets the option `spec`. The macro `field` in forms.html draws it.
+
+    A share is typed as a percentage, and the values of a repeated option with semicolons between.
+    """
 
     name: str
-    label: str
+    label: str  # translated when it is drawn
     spec: Option
     value: str = ""
 
     @property
     def example(self) -> str:
+        """The grey text that the field shows while it is empty."""
         return "" if self.spec.is_flag else as_typed(self.spec, self.spec.example)
 
 
 def fields_of(name: str, spec: Option, value: str = "") -> list[Field]:
-    """One, or one for each of the option's numbers."""
+    """Return an option's field, or a field for each number if the option declares `parts`.
+
+    In that case, `value` holds the numbers with commas between them.
+    """
     if spec.parts is None:
         return [Field(name, spec.label or "", spec, value)]
-    parts = zip(spec.parts.items(), value.split(","), strict=False)
-    return [Field(part, label, spec, own) for (part, label), own in parts]
-
-
-def setting_fields(
-    kind: type, keys: Iterable[str], chosen: Mapping[str, object]
-) -> dict[str, Field]:
-    """For those keys of a section of the settings, showing what is `chosen`."""
-    specs = option_specs.options_in(kind)
-    return {
-        key: fields_of(key, specs[key], as_typed(specs[key], chosen.get(key)))[0] for key in keys
-    }
+    numbers = dict(zip(spec.parts, value.split(","), strict=False))
+    return [Field(part, label, spec, numbers.get(part, "")) for part, label in spec.parts.items()]
 
 
 def as_typed(spec: Option, value: object) -> str:
+    """Return an option's value as a user would type it in the option's field."""
     if isinstance(value, Mapping):
-        return "; ".join(f"{key}={own}" for key, own in value.items())
+        return "; ".join(f"{key}={item}" for key, item in value.items())
     if isinstance(value, list | tuple):
-        return "; ".join(map(str, value))
+        return ("; " if spec.many else ",").join(as_typed(spec, item) for item in value)
     if isinstance(value, float):
         return f"{100 * value if spec.parse is option_specs.share else value:.12g}"
-    return str(value or "")
+    return "" if value is None or value is False else str(value)
 
 
 def typed_in(visit: Visit, fields: Iterable[Field]) -> dict[str, list[str]]:
-    """What the form holds for each option that was filled in, as a command line would."""
+    """Return the texts that a command line would give to each option filled in, by its flag."""
     typed: dict[str, list[str]] = {}
     for field in fields:
         spec, text, label = field.spec, visit.text(field.name), visit.t(field.label)
         if spec.parts is not None:
             number = repr(checks.typed_number(label, text))
-            typed[spec.name] = [",".join([*typed.get(spec.name, ()), number])]
+            earlier_numbers = typed.get(spec.name, [])
+            typed[spec.name] = [",".join([*earlier_numbers, number])]
         elif text and spec.parse is option_specs.share:
             typed[spec.name] = [repr(visit.share(field.name, label))]
         elif text and spec.many:
@@ -65,12 +67,3 @@ def typed_in(visit: Visit, fields: Iterable[Field]) -> dict[str, list[str]]:
         elif text:
             typed[spec.name] = [text]
     return typed
-
-
-def settings_in(visit: Visit, fields: Mapping[str, Field]) -> dict[str, object]:
-    """The value of each key, or None where its field is blank."""
-    typed = typed_in(visit, fields.values())
-    return {
-        key: field.spec.value(typed[field.spec.name]) if field.spec.name in typed else None
-        for key, field in fields.items()
-    }

@@ -1,1 +1,1 @@
-"""A module for each page, named as its address."""
+"""A module for each page, named as its address. No page imports another."""

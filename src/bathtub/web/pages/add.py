@@ -1,4 +1,4 @@
-"""Next month: adding an export to a study, and what it has brought."""
+"""Adding the next export to a study, and showing the stops that the export brings."""
 
 import datetime as dt
 
@@ -7,7 +7,7 @@ from fastapi import Response
 from bathtub.core.findings import Refusal
 from bathtub.saved.contents import Export
 from bathtub.saved.next_export import subject_of, with_export
-from bathtub.web.pages.home import sent_files
+from bathtub.web.forms.uploads import log_files
 from bathtub.web.routes import route
 from bathtub.web.visit import Visit
 
@@ -15,26 +15,30 @@ from bathtub.web.visit import Visit
 @route("/add", of=["study"])
 def add(visit: Visit) -> Response:
     workspace, refusal = visit.workspace, None
-    try:
-        visit.saved.log()
-    except Refusal:
+    if visit.log_is_refused():
         return visit.go_to(visit.url("/check"))
     if visit.posted:
         try:
-            sent = [Export(name, workspace.add_file(data)) for name, data in sent_files(visit)]
-            workspace.contents = with_export(visit.saved, sent)
+            exports = [Export(name, workspace.add_file(data)) for name, data in log_files(visit)]
+            workspace.contents = with_export(visit.saved, exports)
             visit.keep("export")
-            is_new = workspace.contents.layout and visit.saved.log().reading.state == "proposed"
-            return visit.go_to(visit.url("/check" if is_new else "/add", added=1))
+            was_confirmed = bool(workspace.contents.layout)
+            needs_checking = was_confirmed and visit.saved.log().reading.state == "proposed"
+            return visit.go_to(visit.url("/check" if needs_checking else "/add", added=1))
         except Refusal as raised:
             refusal = raised
             workspace.load()
-    news, questions = workspace.contents.news, visit.saved.log().questions
+    news = workspace.contents.news
+    new_questions = [
+        question
+        for question in visit.saved.log().questions
+        if news and subject_of(question) not in news.asked_before
+    ]
     return visit.page(
         "add",
         refusal,
         news=news if visit.query("added") else None,
         exports=workspace.contents.exports,
-        questions=[own for own in questions if news and subject_of(own) not in news.asked_before],
-        moment=dt.datetime.fromisoformat,
+        questions=new_questions,
+        parse_time=dt.datetime.fromisoformat,
     )

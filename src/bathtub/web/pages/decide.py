@@ -1,154 +1,108 @@
-"""Scoring the FMECA: a page of rows, and a page for all the fields of one."""
+"""The table in which the team scores the FMECA, or replaces it with a worksheet of its own."""
 
-import secrets
-from collections.abc import Mapping
-from typing import Any, cast
+import math
+from dataclasses import replace
 
 from fastapi import Response
 
 from bathtub.core import checks
 from bathtub.core.findings import Refusal
+from bathtub.core.option_specs import N_, options_in
+from bathtub.decisions.decision_choices import ScaleChoices
 from bathtub.decisions.fmeca.scales import SCALES
-from bathtub.decisions.fmeca.worksheet import RESIDUALS, SCORES, FmecaItem, disagrees, ranks_of
+from bathtub.decisions.fmeca.worksheet import disagrees, ranks_of
 from bathtub.report.sections.decisions import fmeca_report
-from bathtub.saved.contents import RowEdit
-from bathtub.saved.edit_keys import ADDED
-from bathtub.saved.fmeca_edits import fields_of
-from bathtub.web.change_wording import FIELDS
-from bathtub.web.pages.plan import FLAGS, LONGEST_TEXT, save_plan
-from bathtub.web.pages.worksheet import take_worksheet
+from bathtub.web.forms.fields import fields_of
+from bathtub.web.forms.fmeca_form import FMECA_PAGE_ROWS, edit_row, rows_of_asset, typed_row
+from bathtub.web.forms.plan_form import edit_plan
+from bathtub.web.forms.uploads import take_worksheet
 from bathtub.web.routes import route
 from bathtub.web.visit import Visit
 
-_PAGE_ROWS = 20
+# On the command line, --scale also takes a file. The app offers only the built-in scales.
+_SCALE_OPTION = replace(
+    options_in(ScaleChoices)["scale"],
+    choices={
+        "": N_("Automatic"),
+        "four-band": N_("Four bands"),
+        "five-band": N_("Five bands"),
+        "rpn": N_("Scores from 1 to 10"),
+    },
+)
 
 
 @route("/decide", of=["study"])
 def decide(visit: Visit) -> Response:
-    refusal, t = None, visit.t
-    try:
-        visit.saved.log()
-    except Refusal:
+    refusal, lang = None, visit.t.lang
+    if visit.log_is_refused():
         return visit.go_to(visit.url("/check"))
     if visit.posted:
         try:
-            save = {"scores": _save_scores, "plan": save_plan}.get(visit.text("form"), _take_sheet)
-            needs_confirming = save(visit)
-            visit.keep("plan" if visit.text("form") == "plan" else "scores")
-            return visit.go_to(visit.url("/worksheet") if needs_confirming else visit.here())
+            return _save_form(visit)
         except Refusal as raised:
             refusal = raised
             visit.workspace.load()
-    fmeca, page, concerned = (
-        visit.saved.fmeca(),
-        visit.whole("page"),
-        visit.saved.concerns(visit.asset),
-    )
-    rows = [(key, item) for key, item in visit.saved.rows().items() if concerned(item)]
-    ranks = ranks_of([item for _, item in rows])
-    shown = list(zip(rows, ranks, strict=True))[page * _PAGE_ROWS :][:_PAGE_ROWS]
+    fmeca, items = visit.saved.fmeca(), rows_of_asset(visit)
+    ranked = list(zip(items.items(), ranks_of(list(items.values())), strict=True))
+    page = visit.query_number("page")
+    page_rows = ranked[page * FMECA_PAGE_ROWS : (page + 1) * FMECA_PAGE_ROWS]
     return visit.page(
         "decide",
         refusal,
         fmeca=fmeca,
-        rows=[(key, item, rank, disagrees(item)) for (key, item), rank in shown],
+        rows=[(key, item, rank, disagrees(item)) for (key, item), rank in page_rows],
         page=page,
-        pages=-(-len(rows) // _PAGE_ROWS),
-        sections=fmeca_report,
+        pages=math.ceil(len(items) / FMECA_PAGE_ROWS),
+        fmeca_report=fmeca_report,
+        scale_fields=fields_of("scale", _SCALE_OPTION),
         notes=[
-            *visit.workspace.contents.sheet_notes.get(t.lang, ()),
-            *(item.message(t.lang) for item in fmeca.findings),
+            *visit.workspace.contents.sheet_notes.get(lang, ()),
+            *(finding.message(lang) for finding in fmeca.findings),
         ],
     )
 
 
-@route("/row", of=["study"])
-def row(visit: Visit) -> Response:
-    """With no key, a new one."""
-    key, refusal = visit.query("key"), None
-    item = visit.saved.rows().get(key) if key else FmecaItem()
-    if item is None:
-        raise Refusal("no-such-page")
-    if visit.posted:
-        try:
-            typed = {"removed": True} if visit.text("removed") else _typed(visit, "")
-            if not (typed.get("component") or typed.get("mode") or typed.get("removed")):
-                raise Refusal("missing-option", option=visit.t("Component"))
-            key = key or ADDED + secrets.token_hex(4)
-            _edit(visit, key, item, typed)
-            visit.keep("scores")
-            keys = [
-                own
-                for own, other in visit.saved.rows().items()
-                if visit.saved.concerns(visit.asset)(other)
-            ]
-            page = keys.index(key) // _PAGE_ROWS if key in keys else visit.whole("page")
-            return visit.go_to(
-                visit.url("/decide", asset=visit.asset, page=page or None), f"row-{key}"
-            )
-        except Refusal as raised:
-            refusal = raised
-            visit.workspace.load()
-    scale = visit.saved.fmeca().scale
-    return visit.page(
-        "row",
-        refusal,
-        item=item,
-        is_new=not visit.query("key"),
-        labels=FIELDS,
-        texts=list(fmeca_report.TEXT_HEADERS),
-        scores=[*SCORES[: scale.factors], *RESIDUALS[: scale.factors]],
-        top=scale.top,
-    )
+def _save_form(visit: Visit) -> Response:
+    """Store what the posted form changes, and send the browser to the next page."""
+    form, needs_confirming = visit.text("form"), False
+    if form == "scores":
+        _edit_scores(visit)
+    elif form == "plan":  # The page of an earlier release sends the plan to this address too.
+        edit_plan(visit)
+    else:
+        needs_confirming = _replace_fmeca(visit)
+    visit.keep("plan" if form == "plan" else "scores")
+    return visit.go_to(visit.url("/worksheet") if needs_confirming else visit.here())
 
 
-def _typed(visit: Visit, prefix: str) -> dict[str, Any]:
-    """The fields that the form has."""
-    typed: dict[str, Any] = {
-        name: visit.text(prefix + name)[:LONGEST_TEXT] or None for name in fmeca_report.TEXT_HEADERS
-    }
-    typed["safety"] = FLAGS.get(visit.text(f"{prefix}safety"))
-    for name in (*SCORES, *RESIDUALS):
-        label = visit.t(FIELDS[name])
-        score = visit.number(prefix + name, label)
-        typed[name] = (
-            None if score is None else checks.count(label, score, visit.saved.fmeca().scale.top)
-        )
-    return {name: value for name, value in typed.items() if prefix + name in visit.form}
-
-
-def _edit(visit: Visit, key: str, item: FmecaItem, typed: Mapping[str, Any]) -> None:
-    changes = {name: value for name, value in typed.items() if value != getattr(item, name, False)}
-    if changes:
-        scores = visit.workspace.contents.scores
-        edit = {"of": fields_of(item, visit.saved.naming()), **scores.get(key, {}), **changes}
-        visit.workspace.update(scores={**scores, key: cast(RowEdit, edit)})
-
-
-def _save_scores(visit: Visit) -> None:
-    rows = [
-        (key, item) for key, item in visit.saved.rows().items() if f"{key}-safety" in visit.form
+def _edit_scores(visit: Visit) -> None:
+    """Put the values typed in each row of the table into the workspace."""
+    # All rows are read first, since each edit would make the FMECA be computed again.
+    typed_rows = [
+        (key, item, typed_row(visit, f"{key}-"))
+        for key, item in visit.saved.rows().items()
+        if f"{key}-safety" in visit.form
     ]
-    for key, item, typed in [(key, item, _typed(visit, f"{key}-")) for key, item in rows]:
-        _edit(visit, key, item, typed)
+    for key, item, typed in typed_rows:
+        edit_row(visit, key, item, typed)
 
 
-def _take_sheet(visit: Visit) -> bool:
-    """It gives whether the reading of the worksheet needs confirming."""
-    workspace, sheet = visit.workspace, visit.upload("fmeca")
-    if sheet is not None:
-        needs_confirming = take_worksheet(visit, *sheet, _scale(visit))
-        if workspace.contents.options.get("taken"):
+def _replace_fmeca(visit: Visit) -> bool:
+    """Take the uploaded worksheet, or a new draft. Return whether a reading needs confirming."""
+    workspace = visit.workspace
+    if worksheet := visit.upload("fmeca"):
+        needs_confirming = take_worksheet(visit, *worksheet, _typed_scale(visit))
+        if workspace.contents.options.get("taken"):  # The worksheet has brought its own scale.
             workspace.choose("study", scale=None, thresholds=None)
         return needs_confirming
     if not visit.text("again"):
         raise Refusal("no-data")
-    workspace.take_sheet(None, visit.t.lang)
+    workspace.replace_fmeca(None, visit.t.lang)
     workspace.update(worksheet=None)
-    workspace.choose("study", scale=_scale(visit), thresholds=None)
+    workspace.choose("study", scale=_typed_scale(visit), thresholds=None)
     return False
 
 
-def _scale(visit: Visit) -> str | None:
-    """Only a name: a path would be read on the server."""
+def _typed_scale(visit: Visit) -> str | None:
+    """Return the name of the chosen scale. A path is refused, as it would be read on the server."""
     return checks.one_of("scale", visit.text("scale"), SCALES) if visit.text("scale") else None

@@ -6,86 +6,73 @@ from dataclasses import asdict
 from fastapi import Response
 
 from bathtub.core import checks
-from bathtub.core.option_specs import N_
-from bathtub.saved.contents import Kind, checked
+from bathtub.report.language import Translator
+from bathtub.saved.contents import checked
 from bathtub.saved.merging import applied
-from bathtub.web.change_wording import changes_between, clashes_in
-from bathtub.web.routes import route
+from bathtub.saved.store import Revision
+from bathtub.web.change_wording import CHANGE_NAMES, changes_between, clashes_in
+from bathtub.web.routes import ALL_KINDS, route
 from bathtub.web.visit import Visit
+from bathtub.web.workspace import LONGEST_NAME
 
-CHANGES = {
-    "created": N_("Created"),
-    "export": N_("Export added"),
-    "reading": N_("Reading of the log"),
-    "study": N_("Study"),
-    "review": N_("Monthly review"),
-    "scores": N_("FMECA"),
-    "plan": N_("Maintenance plan"),
-    "titles": N_("Title block"),
-    "diagram": N_("The diagram"),
-    "name": N_("Renamed"),
-    "undo": N_("Change undone"),
-    "restored": N_("Earlier state restored"),
-    "clash": N_("Clash settled"),
-}
-LONGEST_NAME = 120
-ALL_KINDS: tuple[Kind, ...] = ("study", "system", "tree")
 _PAGE_ROWS = 25
-_MOST_CHANGES = 6
+_MOST_CHANGES = 6  # Confirming a reading changes many keys, which would fill the page.
+_HIGHEST_REVISION = 10**9  # far above any real number, and small enough for the database
 
 
 @route("/history", of=ALL_KINDS)
 def history(visit: Visit) -> Response:
-    store, entry, t = visit.site.store, visit.workspace.entry, visit.t
+    entry, t = visit.workspace.entry, visit.t
     assert entry is not None
     if visit.posted:
-        _act(visit, entry.id)
+        _do_button(visit, entry.id)
         back = visit.text("back")
-        return visit.go_to(
-            back
-            if back.startswith(visit.url("/")) and back.isprintable()
-            else visit.url("/history")
-        )
-    revisions = store.history(entry.id, visit.whole("before") or entry.head + 1, _PAGE_ROWS + 1)
-    rows = []
-    for own, earlier in zip(revisions[:_PAGE_ROWS], [*revisions[1:], None], strict=False):
-        changes = changes_between(earlier.contents, own.contents, t) if earlier else []
-        if own.what in ("created", "export"):
-            changes = [export.name for export in own.contents.exports[-1:]]
-        shown = [*changes[:_MOST_CHANGES], *(["…"] if changes[_MOST_CHANGES:] else [])]
-        rows.append(
-            (
-                own,
-                dt.datetime.fromisoformat(own.at),
-                t(CHANGES[own.what]),
-                shown,
-                clashes_in(own, t),
-            )
-        )
-    return visit.page(
-        "history",
-        rows=rows,
-        older=revisions[_PAGE_ROWS - 1].number if revisions[_PAGE_ROWS:] else None,
-    )
+        is_page_of_this_work = back.startswith(visit.url("/")) and back.isprintable()
+        return visit.go_to(back if is_page_of_this_work else visit.url("/history"))
+    before = visit.query_number("before") or entry.head + 1
+    # One more revision than the page shows is read, to tell what the last row changed.
+    revisions = visit.site.store.history(entry.id, before, _PAGE_ROWS + 1)
+    rows = [
+        {
+            "number": revision.number,
+            "time": dt.datetime.fromisoformat(revision.at),
+            "title": t(CHANGE_NAMES[revision.what]),
+            "changes": _change_lines(revision, earlier, t),
+            "clashes": clashes_in(revision, t),
+        }
+        for revision, earlier in zip(revisions[:_PAGE_ROWS], [*revisions[1:], None], strict=False)
+    ]
+    has_older = len(revisions) > _PAGE_ROWS
+    return visit.page("history", rows=rows, older=rows[-1]["number"] if has_older else None)
 
 
-def _act(visit: Visit, study: str) -> None:
+def _change_lines(revision: Revision, earlier: Revision | None, t: Translator) -> list[str]:
+    """Return the first few changes that a revision made, or the name of the file that it added."""
+    if revision.what in ("created", "export"):
+        return [export.name for export in revision.contents.exports[-1:]]
+    changes = changes_between(earlier.contents, revision.contents, t) if earlier else []
+    return [*changes[:_MOST_CHANGES], "…"] if len(changes) > _MOST_CHANGES else changes
+
+
+def _do_button(visit: Visit, study_id: str) -> None:
+    """Undo a revision, restore one, settle its clashes for this tab, or rename the work."""
     store, workspace = visit.site.store, visit.workspace
     if visit.text("undo"):
-        store.undo(study, _numbered(visit, "undo"), visit.quota)
+        store.undo(study_id, _revision_number(visit, "undo"), visit.quota)
     elif visit.text("restore"):
-        workspace.contents = store.revision(study, _numbered(visit, "restore")).contents
+        workspace.contents = store.revision(study_id, _revision_number(visit, "restore")).contents
         visit.keep("restored")
     elif visit.text("mine"):
-        tree = asdict(workspace.contents)
-        for clash in store.revision(study, _numbered(visit, "mine")).clashes:
-            tree = applied(tree, clash)
-        workspace.contents = checked(tree)
+        contents = asdict(workspace.contents)
+        for clash in store.revision(study_id, _revision_number(visit, "mine")).clashes:
+            contents = applied(contents, clash)
+        workspace.contents = checked(contents)
         visit.keep("clash")
     elif visit.text("name"):
         workspace.update(name=visit.text("name")[:LONGEST_NAME])
         visit.keep("name")
 
 
-def _numbered(visit: Visit, name: str) -> int:
-    return checks.count(name, visit.number(name, name) or 0, 10**9)
+def _revision_number(visit: Visit, button: str) -> int:
+    """Return the number of the revision that a pressed button carries as its value."""
+    return checks.count(button, visit.number(button, button) or 0, _HIGHEST_REVISION)

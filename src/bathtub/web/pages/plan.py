@@ -1,129 +1,67 @@
-"""The maintenance plan, task by task."""
+"""The page on which the maintenance plan is edited, task by task."""
 
-import secrets
-from typing import Any, cast
+import math
 
 from fastapi import Response
 
-from bathtub.core import checks
 from bathtub.core.findings import Refusal
-from bathtub.decisions.plan.frequency import PRACTICAL, parse_frequency
-from bathtub.decisions.plan.maintenance_plan import OPERATIONS, Task, frequency_of, hours_a_year
-from bathtub.inputs.settings.study_choices import StudyChoices
+from bathtub.decisions.plan.frequency import PRACTICAL
+from bathtub.decisions.plan.maintenance_plan import frequency_of, hours_a_year
 from bathtub.report.sections.decisions.plan_tables import frequency_name, subject
-from bathtub.saved.contents import TaskEdit
-from bathtub.saved.edit_keys import ADDED
-from bathtub.saved.plan_edits import fields_of
-from bathtub.web.forms.fields import setting_fields, settings_in
+from bathtub.web.forms.plan_form import HIGHEST_LEVEL, edit_plan, tasks_of_asset
+from bathtub.web.forms.settings_forms import PLAN_FORM
 from bathtub.web.routes import route
 from bathtub.web.visit import Visit
 
-FLAGS = {"yes": True, "no": False}
-LONGEST_TEXT = 2000
 _PAGE_ROWS = 12
-_CHOSEN_HERE = ("budget",)
 
 
 @route("/plan", of=["study"])
 def plan(visit: Visit) -> Response:
     refusal, t = None, visit.t
-    try:
-        visit.saved.log()
-    except Refusal:
+    if visit.log_is_refused():
         return visit.go_to(visit.url("/check"))
-    fields = setting_fields(StudyChoices, _CHOSEN_HERE, visit.saved.settings.study)
     if visit.posted:
         try:
-            added = None
-            if visit.text("form") == "terms":
-                visit.workspace.choose("study", **settings_in(visit, fields))
-            else:
-                added = save_plan(visit)
-            visit.keep("plan")
-            page = list(_tasks(visit)).index(added) // _PAGE_ROWS if added else visit.whole("page")
-            return visit.go_to(visit.here(page=page or None), f"task-{added}" if added else "")
+            return _save_form(visit)
         except Refusal as raised:
             refusal = raised
             visit.workspace.load()
-    tasks, page, edits = _tasks(visit), visit.whole("page"), visit.workspace.contents.edits
-    shown = list(tasks.items())[page * _PAGE_ROWS :][:_PAGE_ROWS]
-    frequencies = {*PRACTICAL, *filter(None, (frequency_of(task) for _, task in shown))}
-    kept = [task for key, task in tasks.items() if not edits.get(key, {}).get("removed")]
+    tasks, edits = tasks_of_asset(visit), visit.workspace.contents.edits
+    page = visit.query_number("page")
+    page_tasks = list(tasks.items())[page * _PAGE_ROWS : (page + 1) * _PAGE_ROWS]
+    # The lists offer the usual frequencies, and any other that a task on the page already has.
+    frequencies = {*PRACTICAL, *filter(None, (frequency_of(task) for _, task in page_tasks))}
+    active_tasks = [task for key, task in tasks.items() if not edits.get(key, {}).get("removed")]
     return visit.page(
         "plan",
         refusal,
-        tasks=shown,
+        tasks=page_tasks,
         edits=edits,
-        subject=subject,
+        subject_of=subject,
         page=page,
-        pages=-(-len(tasks) // _PAGE_ROWS),
-        count=len(kept),
-        hours=sum(hours_a_year(task) or 0 for task in kept),
-        fields=fields.values(),
+        pages=math.ceil(len(tasks) / _PAGE_ROWS),
+        count=len(active_tasks),
+        hours=sum(hours_a_year(task) or 0 for task in active_tasks),
+        fields=PLAN_FORM.fields(visit),
+        highest_level=HIGHEST_LEVEL,
         frequencies={
-            str(every): frequency_name(every, t)
-            for every in sorted(frequencies, key=lambda own: own.days)
+            str(frequency): frequency_name(frequency, t)
+            for frequency in sorted(frequencies, key=lambda frequency: frequency.days)
         },
-        notes=[item.message(t.lang) for item in visit.saved.proposed_plan().findings],
+        notes=[finding.message(t.lang) for finding in visit.saved.proposed_plan().findings],
     )
 
 
-def _tasks(visit: Visit) -> dict[str, Task]:
-    concerned = visit.saved.concerns(visit.asset)
-    return {key: task for key, task in visit.saved.tasks().items() if concerned(task)}
-
-
-def save_plan(visit: Visit) -> str | None:
-    """It gives the key of the task that was added, if one was."""
-    saved, added = visit.saved, None
-    edits = {key: dict(edit) for key, edit in saved.contents.edits.items()}
-    if visit.text("again"):
-        undone = _tasks(visit) if visit.asset else edits
-        visit.workspace.update(
-            edits={key: edit for key, edit in edits.items() if key not in undone}
-        )
-        return None
-    for key, task in saved.tasks().items():
-        if f"{key}-operation" in visit.form:
-            before = edits.get(key, {})
-            now = {
-                name: getattr(task, name, before.get(name, False))
-                for name in _fields(visit, key, task)
-            }
-            changes = {
-                name: value
-                for name, value in _fields(visit, key, task).items()
-                if value != now[name]
-            }
-            if changes:
-                edits[key] = {"of": fields_of(task, saved.naming()), **before, **changes}
-    if visit.text("add"):
-        added = ADDED + secrets.token_hex(4)
-        edits[added] = {
-            "asset": visit.asset or None,
-            "component": visit.t("New task"),
-            "frequency": "monthly",
-        }
-    visit.workspace.update(edits=cast(dict[str, TaskEdit], edits))
-    return added
-
-
-def _fields(visit: Visit, key: str, task: Task) -> dict[str, Any]:
-    t, every = visit.t, parse_frequency(visit.text(f"{key}-frequency"))
-    level, minutes = (
-        visit.number(f"{key}-level", t("Level")),
-        visit.number(f"{key}-minutes", t("Minutes")),
-    )
-    typed: dict[str, Any] = {
-        "component": visit.text(f"{key}-component")[:LONGEST_TEXT] or task.component or "?",
-        "operation": checks.one_of("operation", visit.text(f"{key}-operation"), OPERATIONS),
-        "frequency": str(every) if every else None,
-        "level": None if level is None else checks.count(t("Level"), level, 5),
-        "performer": visit.text(f"{key}-performer")[:LONGEST_TEXT] or None,
-        "machine_may_run": FLAGS.get(visit.text(f"{key}-machine_may_run")),
-        "action": visit.text(f"{key}-action")[:LONGEST_TEXT] or None,
-        "removed": bool(visit.text(f"{key}-removed")),
-    }
-    if f"{key}-minutes" in visit.form:
-        typed["minutes"] = None if minutes is None else checks.within(t("Minutes"), minutes, 0, 1e6)
-    return typed
+def _save_form(visit: Visit) -> Response:
+    """Store the plan's options or its edited tasks, and send the browser to any task added."""
+    added_key = None
+    if visit.text("form") == "terms":
+        visit.workspace.choose("study", **PLAN_FORM.values(visit))
+    else:
+        added_key = edit_plan(visit)
+    visit.keep("plan")
+    if added_key is None:
+        return visit.go_to(visit.here(page=visit.query_number("page") or None))
+    page = list(tasks_of_asset(visit)).index(added_key) // _PAGE_ROWS
+    return visit.go_to(visit.here(page=page or None), f"task-{added_key}")

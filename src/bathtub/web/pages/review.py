@@ -1,160 +1,90 @@
-"""The monthly review, and the read-only link that shows it to a manager."""
+"""The monthly review, with the site's targets and the read-only link for a manager."""
 
-import datetime as dt
 import ipaddress
-import secrets
 import socket
-from contextlib import ExitStack, suppress
-from dataclasses import replace
-from typing import Any
+from contextlib import suppress
 
 from fastapi import Response
-from starlette.exceptions import HTTPException
 
-from bathtub.analysis.review import GOALS, SHARES, Review, review
+from bathtub.analysis.review import GOALS, SHARES
 from bathtub.analysis.stop_list import Narrowing
 from bathtub.core import checks
 from bathtub.core.findings import Refusal
-from bathtub.history.time.periods import timetable
-from bathtub.inputs.settings.study_choices import ReviewChoices
-from bathtub.report.builders import build_document
-from bathtub.report.document import Document, Figure
 from bathtub.report.sections.plant.review_report import INDICATORS
-from bathtub.report.writers.html import Links, fragment
 from bathtub.web import bars
-from bathtub.web.bars import stops_url
-from bathtub.web.forms.fields import setting_fields, settings_in
-from bathtub.web.routes import enter, route
+from bathtub.web.forms.settings_forms import REVIEW_FORM
+from bathtub.web.monthly_review import review_of_month, review_view
+from bathtub.web.routes import route
 from bathtub.web.visit import Visit
 
-
-def reviewed(visit: Visit) -> Review:
-    """The month is the one in the address, never a stored one, which would hide the next."""
-    log = visit.saved.log()
-    choices = {**visit.saved.settings.review, "month": visit.query("month") or None}
-    return visit.saved.memo("review", (log, choices), lambda: review(log, **choices), 4)
+_ALL_INTERFACES = ("0.0.0.0", "::", "")  # A server can listen on these, but no link can name them.
 
 
 @route("/review", of=["study"])
-def monthly(visit: Visit) -> Response:
-    refusal, settings = None, visit.saved.settings
-    action = setting_fields(ReviewChoices, ["action"], settings.review)
+def review(visit: Visit) -> Response:
+    refusal = None
     if visit.posted:
         try:
-            visit.workspace.choose("review", goals=_goals(visit), **settings_in(visit, action))
-            reviewed(visit)
+            visit.workspace.choose("review", goals=_typed_goals(visit), **REVIEW_FORM.values(visit))
+            review_of_month(visit)  # Settings that give no review are refused, and not stored.
             visit.keep("review")
             return visit.go_to(visit.here())
         except Refusal as raised:
             refusal = raised
             visit.workspace.load()
-    goals, shown = settings.review.get("goals", {}), {}
+    view = {}
     try:
-        shown = _shown(visit, linked=True)
+        view = review_view(visit, linked=True)
     except Refusal as raised:
         refusal = refusal or raised
-    unit = visit.saved.log().unit
     return visit.page(
         "review",
         refusal,
-        shown=shown,
-        months=bars.months(visit, Narrowing(kind="failure")) if shown else [],
-        action=action["action"],
-        goals=[
-            (
-                name,
-                visit.t(INDICATORS[name][0], unit=unit) + (" (%)" if name in SHARES else ""),
-                _typed(name, goals.get(name)),
-            )
-            for name in GOALS
-        ],
-        address=_address(visit),
+        review=view,
+        months=bars.months(visit, Narrowing(kind="failure")) if view else [],
+        goal_fields=_goal_fields(visit),
+        fields=REVIEW_FORM.fields(visit),
+        shared_url=_shared_url(visit),
     )
 
 
-@route("/share", of=["study"])
-def share(visit: Visit) -> Response:
-    entry = visit.workspace.entry
-    if not (visit.posted and visit.is_owner and visit.site.host and entry):
-        raise HTTPException(404)
-    visit.site.store.set_link(entry.id, secrets.token_urlsafe(16) if visit.text("give") else None)
-    return visit.go_to(visit.url("/review"), "share")
+def _goal_fields(visit: Visit) -> list[tuple[str, str, str]]:
+    """Return (field name, label, value) for each figure that can have a target."""
+    goals, unit = visit.saved.settings.review.get("goals", {}), visit.saved.log().unit
+    fields = []
+    for name in GOALS:
+        label = visit.t(INDICATORS[name][0], unit=unit)
+        value = str(goals.get(name, ""))
+        if name in SHARES:
+            label += " (%)"
+            value = value and f"{100 * checks.typed_share(name, value):.12g}"
+        fields.append((f"goal-{name}", label, value))
+    return fields
 
 
-@route("/shared/{link}", post=False)
-def shared(visit: Visit) -> Response:
-    if (entry := visit.site.store.shared_as(visit.request.path_params["link"])) is None:
-        raise HTTPException(404)
-    with ExitStack() as turns:
-        enter(visit, entry, turns)
-        try:
-            shown, refusal = _shown(visit, linked=False), None
-        except Refusal as raised:
-            shown, refusal = {}, raised
-        finally:
-            visit.workspace.entry = None  # The page leads nowhere else.
-    return visit.page("shared", refusal, shown=shown, name=entry.name)
-
-
-def _shown(visit: Visit, linked: bool) -> dict[str, Any]:
-    found, t = reviewed(visit), visit.t
-
-    def build() -> Document:
-        document = build_document(found, t.lang)
-        summary = [block for block in document.summary if not getattr(block, "listed", False)]
-        if linked:  # Bars that can be clicked take the chart's place.
-            summary = [b for b in summary if not (isinstance(b, Figure) and b.name == "months")]
-        return replace(document, summary=summary, subtitle=visit.workspace.contents.name)
-
-    month = Narrowing(month=found.month, kind="failure")
-    labels = (t("Failures"), t("Failure downtime (h)"))
-    addresses = {
-        **{
-            own.label: stops_url(visit, replace(month, component=own.label))
-            for own in found.worst_components
-        },
-        **{
-            own.label: stops_url(visit, replace(month, asset=own.label))
-            for own in found.worst_assets
-        },
-        **dict.fromkeys(labels, stops_url(visit, month)),
-    }
-    key = (found, t.lang, linked, visit.workspace.contents.name, dt.date.today())
-    months = visit.saved.memo("months", found.log, lambda: timetable(found.log, "month").labels)
-    return {
-        "report": visit.saved.memo(
-            "review page", key, lambda: fragment(build(), Links(addresses if linked else {})), 4
-        ),
-        "month": found.month,
-        "months": [
-            (own, t.format_field(dt.date.fromisoformat(f"{own}-01"), "month"))
-            for own in reversed(months)
-        ],
-    }
-
-
-def _goals(visit: Visit) -> dict[str, str]:
+def _typed_goals(visit: Visit) -> dict[str, str]:
+    """Return the targets that the form gives, by figure. A share gets its percent sign."""
     typed = {name: visit.text(f"goal-{name}").rstrip("% ") for name in GOALS}
     return {name: f"{text}%" if name in SHARES else text for name, text in typed.items() if text}
 
 
-def _typed(name: str, goal: object) -> str:
-    if goal is None:
-        return ""
-    return f"{100 * checks.typed_share(name, str(goal)):.12g}" if name in SHARES else str(goal)
-
-
-def _address(visit: Visit) -> str | None:
-    """Of the link, as another device on the network would type it."""
+def _shared_url(visit: Visit) -> str | None:
+    """Return the read-only link as another device would type it. Only the owner gets it."""
     entry, host = visit.workspace.entry, visit.site.host
     if not (entry and entry.link and host and visit.is_owner):
         return None
-    if host in ("0.0.0.0", "::", ""):
-        host = socket.gethostname()
-        with suppress(OSError):
-            addresses = socket.gethostbyname_ex(host)[2]
-            host = next(
-                (own for own in addresses if not ipaddress.ip_address(own).is_loopback), host
-            )
-    name = f"[{host}]" if ":" in host else host
-    return f"http://{name}:{visit.request.url.port or 80}/shared/{entry.link}"
+    if host in _ALL_INTERFACES:
+        host = _network_address()
+    if ":" in host:  # an IPv6 address
+        host = f"[{host}]"
+    return f"http://{host}:{visit.request.url.port or 80}/shared/{entry.link}"
+
+
+def _network_address() -> str:
+    """Return this computer's IP address on the network, or its name if no address is known."""
+    name = socket.gethostname()
+    with suppress(OSError):
+        for address in socket.gethostbyname_ex(name)[2]:
+            if not ipaddress.ip_address(address).is_loopback:
+                return address
+    return name

@@ -1,9 +1,7 @@
-"""The stops behind a figure, and the rows of the file behind a stop."""
+"""The list of the stops behind a figure, which can be filtered by any column of the file."""
 
-import re
-from typing import Any
+import math
 
-import numpy as np
 import polars as pl
 from fastapi import Response
 
@@ -16,80 +14,73 @@ from bathtub.web.routes import route
 from bathtub.web.visit import Visit
 
 _PAGE_ROWS = 40
-_MOST_SUGGESTED = 60
-_MOST_SOURCE_ROWS = 50
-_ORDERS = ("start", "asset", "hours", "cost")
+_MOST_SUGGESTED_VALUES = 60  # A column of free text has thousands, which would weigh down the page.
+_SORT_COLUMNS = ("start", "asset", "hours", "cost")
 
 
 @route("/stops", of=["study"])
 def stops(visit: Visit) -> Response:
-    table, listed = visit.saved.table(), stop_list(visit)
+    """List the stops that the address selects. A button applies the filter to the whole study."""
+    table, all_stops = visit.saved.table(), stop_list(visit)
     header, value = visit.query("column") or "", visit.query("value") or ""
-    cells = table.column(table.headers.index(header)) if header in table.headers else None
-    if visit.posted and cells is not None:
-        where = [*visit.saved.settings.log.get("where", ()), f"{header}={value}"]
-        visit.workspace.choose("log", where=list(dict.fromkeys(where)))
-        visit.saved.log()
-        visit.keep("reading")
-        return visit.go_to(visit.url("/study"))
-    rows, whole_cell = (
-        _rows_holding(table, cells, value) if cells is not None and value else (None, False)
+    rows, is_whole_cell, suggested_values = None, False, []
+    if header in table.headers:
+        if visit.posted:
+            return _limit_study(visit, f"{header}={value}")
+        cells = table.column(table.headers.index(header))
+        distinct_cells = cells.drop_nulls().unique(maintain_order=True)
+        suggested_values = distinct_cells.head(_MOST_SUGGESTED_VALUES).to_list()
+        if value:
+            rows, is_whole_cell = _rows_holding(table, cells, value)
+    wanted = Narrowing(
+        visit.query("asset") or None,
+        visit.query("component"),
+        visit.query("month") or None,
+        visit.query("kind") or None,
+        rows,
     )
-    month, kind = visit.query("month") or None, visit.query("kind") or None
-    wanted = Narrowing(visit.query("asset") or None, visit.query("component"), month, kind, rows)
-    chosen, page = listed.select(wanted), visit.whole("page")
-    order = next((own for own in _ORDERS if own == visit.query("sort")), "start")
+    selected = all_stops.select(wanted)
+    order = next((name for name in _SORT_COLUMNS if name == visit.query("sort")), "start")
     rising = visit.query("rising") is not None
-    shown = chosen.sort(order, descending=not rising, nulls_last=True, maintain_order=True).slice(
-        page * _PAGE_ROWS, _PAGE_ROWS
-    )
+    ordered = selected.sort(order, descending=not rising, nulls_last=True, maintain_order=True)
+    page = visit.query_number("page")
     return visit.page(
         "stops",
         wanted=wanted,
-        rows=shown.to_dicts(),
-        count=chosen.height,
-        hours=chosen["hours"].sum() if chosen["hours"].count() else None,
-        filled={name for name in listed.stops.columns if listed.stops[name].count()},
-        several=len(visit.saved.log().assets) > 1,
-        months=sorted(listed.months["month"].drop_nulls().unique(), reverse=True),
-        kinds=[own for own in KINDS if own in listed.stops["kind"]],
+        rows=ordered.slice(page * _PAGE_ROWS, _PAGE_ROWS).to_dicts(),
+        count=selected.height,
+        hours=selected["hours"].sum() if selected["hours"].count() else None,
+        filled_columns={name for name in all_stops.stops.columns if all_stops.stops[name].count()},
+        has_several_assets=len(visit.saved.log().assets) > 1,
+        months=sorted(all_stops.months["month"].drop_nulls().unique(), reverse=True),
+        kinds=[kind for kind in KINDS if kind in all_stops.stops["kind"]],
         headers=table.headers,
-        suggested=[]
-        if cells is None
-        else cells.drop_nulls().unique(maintain_order=True).head(_MOST_SUGGESTED).to_list(),
-        whole_cell=whole_cell,
+        suggested_values=suggested_values,
+        is_whole_cell=is_whole_cell,
         order=order,
         rising=rising,
         page=page,
-        pages=-(-chosen.height // _PAGE_ROWS),
+        pages=math.ceil(selected.height / _PAGE_ROWS),
     )
+
+
+def _limit_study(visit: Visit, condition: str) -> Response:
+    """Limit the whole study to the rows that meet a condition such as "Site=A", and go there."""
+    conditions = [*visit.saved.settings.log.get("where", ()), condition]
+    visit.workspace.choose("log", where=list(dict.fromkeys(conditions)))
+    visit.saved.log()  # A filter that leaves no log is refused before it is stored.
+    visit.keep("reading")
+    return visit.go_to(visit.url("/study"))
 
 
 def _rows_holding(table: Table, cells: pl.Series, value: str) -> tuple[list[int], bool]:
-    """Those whose cell is the value, if any is, or else holds it. The flag says which."""
+    """Return (the rows whose cell equals `value`, True).
+
+    If no cell equals the value, return (the rows whose cell contains the value, False).
+    """
     distinct = cells.drop_nulls().unique()
-    keys, wanted = label_keys(distinct), label_key(value)
-    whole = bool((keys == wanted).any())
-    matching = distinct.filter(keys == wanted if whole else keys.str.contains(wanted, literal=True))
-    return list(table.rows_where(cells.is_in(matching.implode()).fill_null(False))), whole
-
-
-@route("/rows", post=False, of=["study"])
-def source_rows(visit: Visit) -> Response:
-    table = visit.saved.table()
-    asked = [int(row) for row in re.findall(r"[0-9]{1,12}", visit.query("rows") or "")]
-    found = np.flatnonzero(np.isin(table.rows, asked))[:_MOST_SOURCE_ROWS]
-    rows: list[dict[str, Any]] = []
-    for row, cells in zip(table.rows[found].tolist(), table.cells[found].rows(), strict=True):
-        part = next((own for own in reversed(table.parts) if own.offset <= row), None)
-        named = [(header, cell) for header, cell in zip(table.headers, cells, strict=True) if cell]
-        rows.append(
-            {
-                "number": row - (part.offset if part else 0),
-                "source": part.source if part else table.source,
-                "cells": named[:-1] if part else named,
-            }
-        )
-    return visit.page(
-        "rows", rows=rows, more=len(set(asked)) - len(rows) if len(rows) == _MOST_SOURCE_ROWS else 0
-    )
+    keys, sought = label_keys(distinct), label_key(value)
+    is_whole_cell = bool((keys == sought).any())
+    matches = keys == sought if is_whole_cell else keys.str.contains(sought, literal=True)
+    row_matches = cells.is_in(distinct.filter(matches).implode()).fill_null(False)
+    return list(table.rows_where(row_matches)), is_whole_cell

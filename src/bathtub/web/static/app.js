@@ -1,29 +1,32 @@
 // Every page works without this script. It adds saving as you go, progress, and dropping a file.
 "use strict";
 
+const PROGRESS_MS = 400; // A quicker answer shows no progress bar, which would only flicker.
+const TYPING_PAUSE_MS = 600; // longer than the gap between two keys
+
 const busy = document.getElementById("busy");
 const bar = busy.querySelector("progress");
-let waiting = 0;
-let poll;
+let waiting = 0; // how many requests the progress bar waits for
+let progressTimer;
 
 function startWork() {
   if (waiting++ > 0) return;
-  poll = setInterval(async () => {
+  progressTimer = setInterval(async () => {
     busy.hidden = false;
     const [done, total] = await fetch("/progress").then((r) => r.json()).catch(() => [0, 0]);
     if (total) bar.value = done / total;
     else bar.removeAttribute("value");
-  }, 400);
+  }, PROGRESS_MS);
 }
 
 function endWork() {
   waiting = Math.max(waiting - 1, 0);
   if (waiting > 0) return;
-  clearInterval(poll);
+  clearInterval(progressTimer);
   busy.hidden = true;
 }
 
-// Only the parts marked data-live are replaced, and never the form that is being typed in.
+// Replace the parts marked data-live with those of a new page, except a form that is being typed in.
 function refresh(html, form) {
   const page = new DOMParser().parseFromString(html, "text/html");
   for (const fresh of page.querySelectorAll("[data-live]")) {
@@ -35,13 +38,13 @@ function refresh(html, form) {
   }
 }
 
-const pending = new Set();
-let queue = Promise.resolve();
-let typing;
-let saving = 0;
-let swapping = 0;
+const pending = new Set(); // the forms with changes that are not sent yet
+let queue = Promise.resolve(); // Requests go one at a time, so that each starts from the last revision.
+let typingTimer;
+let saving = 0; // how many saves are in the queue
+let swapping = 0; // how many redrawings of the confirming screen are in the queue
 
-// A field named "action" hides the form's own property.
+// Return the address that a form is sent to. A field named "action" would hide form.action.
 function addressOf(form) {
   return form.getAttribute("action") ?? location.href;
 }
@@ -52,8 +55,9 @@ function sayOffline() {
   document.getElementById("problem").replaceChildren(box);
 }
 
+// Send a form in the background, and show the figures that it changes.
 function save(form) {
-  clearTimeout(typing);
+  clearTimeout(typingTimer);
   pending.add(form);
   saving++;
   startWork();
@@ -92,11 +96,11 @@ document.addEventListener("change", ({ target }) => {
 document.addEventListener("input", ({ target }) => {
   if (!target.form?.matches("[data-typing]")) return;
   pending.add(target.form);
-  clearTimeout(typing);
-  typing = setTimeout(() => save(target.form), 600);
+  clearTimeout(typingTimer);
+  typingTimer = setTimeout(() => save(target.form), TYPING_PAUSE_MS);
 });
 
-// A change that has not left yet goes with the page.
+// When the user leaves the page, send any change that is not saved yet.
 addEventListener("pagehide", () => {
   for (const form of pending) navigator.sendBeacon(addressOf(form), new URLSearchParams(new FormData(form)));
 });
@@ -155,7 +159,7 @@ document.addEventListener("click", (event) => {
   swap(link.href, undefined, cell?.dataset.cell ?? (link.hash ? "leave" : undefined));
 });
 
-// A save that is on its way goes first, so that the form starts from it.
+// Before a form is sent, wait for any save in progress, so that the form starts from that revision.
 document.addEventListener("submit", async (event) => {
   const { target: form, submitter } = event;
   if (submitter?.dataset.confirm && !confirm(submitter.dataset.confirm)) return event.preventDefault();
@@ -170,6 +174,7 @@ document.addEventListener("submit", async (event) => {
   } else if (submitter?.name !== "format") startWork();
 });
 
+// Before following a link or downloading a file, finish saving.
 document.addEventListener("click", async (event) => {
   const link = event.target.closest("a[href^='/']");
   if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
@@ -207,9 +212,11 @@ for (const zone of document.querySelectorAll("[data-drop]")) {
   });
 }
 
-// A row of the editor dropped on a group's lower half goes into it, and otherwise before that row.
+// A row of the editor that is dropped on the lower two thirds of a group goes into that group.
+// Dropped anywhere else on a row, it goes before that row.
 let dragged;
 
+// Mark the row under the pointer, and return the action that a drop there sends, such as "into 0.2 0.1".
 function dropOn(event) {
   const row = event.target.closest?.(".outline li");
   for (const other of document.querySelectorAll(".into, .before")) other.classList.remove("into", "before");

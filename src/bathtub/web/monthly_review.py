@@ -1,0 +1,73 @@
+"""The review of one month, as the team's page, a manager's link and a download show it."""
+
+import datetime as dt
+from dataclasses import replace
+from typing import Any
+
+from bathtub.analysis.review import Review, review
+from bathtub.analysis.stop_list import Narrowing
+from bathtub.history.time.periods import timetable
+from bathtub.report.builders import build_document
+from bathtub.report.document import Figure
+from bathtub.report.writers.html import Links, fragment
+from bathtub.web.bars import stops_url
+from bathtub.web.visit import Visit
+
+_REVIEWS_IN_MEMORY = 4  # A reader goes back and forth between a few months.
+
+
+def review_of_month(visit: Visit) -> Review:
+    """Return the review of the month in the address, or else of the last whole month.
+
+    A month in the settings is ignored, since it would hide the month that a new export brings.
+    """
+    log = visit.saved.log()
+    choices = {**visit.saved.settings.review, "month": visit.query("month") or None}
+    return visit.saved.memo(
+        "review", (log, choices), lambda: review(log, **choices), _REVIEWS_IN_MEMORY
+    )
+
+
+def review_view(visit: Visit, linked: bool) -> dict[str, Any]:
+    """Return what month.html shows: the report, its month, and the months to choose from.
+
+    With `linked`, the figures and the names in the report are links to their stops.
+    """
+    result, t, name = review_of_month(visit), visit.t, visit.workspace.contents.name
+
+    def build_report() -> str:
+        document = build_document(result, t.lang)
+        # The options that answer a question are listed for the command line only.
+        summary = [block for block in document.summary if not getattr(block, "listed", False)]
+        if linked:  # Bars that can be clicked take the place of the chart of the months.
+            summary = [
+                block
+                for block in summary
+                if not (isinstance(block, Figure) and block.name == "months")
+            ]
+        links = Links(_stop_urls(visit, result) if linked else {})
+        return fragment(replace(document, summary=summary, subtitle=name), links)
+
+    inputs = (result, t.lang, linked, name, dt.date.today())
+    months = visit.saved.memo("months", result.log, lambda: timetable(result.log, "month").labels)
+    return {
+        "report": visit.saved.memo("review page", inputs, build_report, _REVIEWS_IN_MEMORY),
+        "month": result.month,
+        "months": [
+            (month, t.format_field(dt.date.fromisoformat(f"{month}-01"), "month"))
+            for month in reversed(months)
+        ],
+    }
+
+
+def _stop_urls(visit: Visit, result: Review) -> dict[str, str]:
+    """Return the address of the month's failures behind each label that the review shows."""
+    failures = Narrowing(month=result.month, kind="failure")
+    urls = {}
+    for component in result.worst_components:
+        urls[component.label] = stops_url(visit, replace(failures, component=component.label))
+    for asset in result.worst_assets:
+        urls[asset.label] = stops_url(visit, replace(failures, asset=asset.label))
+    for label in (visit.t("Failures"), visit.t("Failure downtime (h)")):
+        urls[label] = stops_url(visit, failures)
+    return urls

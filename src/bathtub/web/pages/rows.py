@@ -1,0 +1,38 @@
+"""The rows of the user's file behind a stop or a label, with their cells as they were typed."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from fastapi import Response
+
+from bathtub.tables.table import Table
+from bathtub.web.routes import route
+from bathtub.web.visit import Visit
+
+# Each row takes a table of its own. Links list one row more, so that the page can say it is cut.
+_MOST_ROWS = 50
+
+
+@route("/rows", post=False, of=["study"])
+def rows(visit: Visit) -> Response:
+    table, numbers = visit.saved.table(), visit.query_rows()
+    positions = np.flatnonzero(np.isin(table.rows, numbers))[:_MOST_ROWS]
+    file_rows = [
+        _file_row(table, row, cells)
+        for row, cells in zip(
+            table.rows[positions].tolist(), table.cells[positions].rows(), strict=True
+        )
+    ]
+    is_cut = len(file_rows) == _MOST_ROWS and len(set(numbers)) > _MOST_ROWS
+    return visit.page("rows", rows=file_rows, is_cut=is_cut)
+
+
+def _file_row(table: Table, row: int, cells: Sequence[str | None]) -> dict[str, Any]:
+    """Return a row's file or sheet, its number there, and (header, cell) for each filled cell."""
+    filled = [(header, cell) for header, cell in zip(table.headers, cells, strict=True) if cell]
+    part = next((part for part in reversed(table.parts) if part.offset <= row), None)
+    if part is None:
+        return {"number": row, "source": table.source, "cells": filled}
+    # A table joined from several parts ends with an added column that names the part.
+    return {"number": row - part.offset, "source": part.source, "cells": filled[:-1]}

@@ -21,10 +21,10 @@ def addresses(study):
 
 
 def test_the_key_sees_every_study_and_survives_a_cleared_cookie(app, client, tmp_path):
-    theirs, own = new_study(client, "TBF\n1\n2"), new_study(owner_of(app), "TBF\n3\n4")
+    theirs, owners = new_study(client, "TBF\n1\n2"), new_study(owner_of(app), "TBF\n3\n4")
     later = owner_of(create_app(tmp_path / "data"))
-    assert {f"{theirs}/open", f"{own}/open"} <= set(links(later.get("/")))
-    assert f"{own}/open" not in links(client.get("/?key=é"))
+    assert {f"{theirs}/open", f"{owners}/open"} <= set(links(later.get("/")))
+    assert f"{owners}/open" not in links(client.get("/?key=é"))
     assert (tmp_path / "data" / "key").stat().st_mode & 0o077 == 0
 
 
@@ -37,9 +37,9 @@ def test_the_key_leaves_the_address_and_no_script_can_read_it(app, client):
 
 def test_no_route_opens_anothers_study(app, client):
     study = new_study(owner_of(app), "TBF\n1\n2")
-    own = [address for address in addresses(study) if address.startswith(study)]
-    assert len(own) > 15
-    for address in own:
+    of_study = [address for address in addresses(study) if address.startswith(study)]
+    assert len(of_study) > 15
+    for address in of_study:
         assert client.get(address).status_code == 404, address
         assert client.post(address).status_code in (404, 405), address
     assert client.post("/bin", data={"remove": study[3:]}).status_code == 404
@@ -103,4 +103,4 @@ def test_visitors_are_capped_each_and_together(opened):
 
 def test_a_page_that_does_not_exist_links_to_no_other_site(client):
     page = client.get(f"{URL}//plant.example")
-    assert page.status_code == 404 and not [own for own in links(page) if own.startswith("//")]
+    assert page.status_code == 404 and not [url for url in links(page) if url.startswith("//")]

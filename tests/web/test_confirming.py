@@ -73,7 +73,7 @@ def test_next_month_needs_no_click_and_a_new_code_is_asked_about_alone(client):
     page = add(client, study, export(24, ("X1", "X9")), "third.csv")
     tree = lxml.html.fromstring(page.text)
     assert [
-        own.text.strip() for own in tree.xpath("//*[contains(@class, 'codes')]//tbody//th")
+        cell.text.strip() for cell in tree.xpath("//*[contains(@class, 'codes')]//tbody//th")
     ] == ["X9"]
     assert tree.get_element_by_id("the-rest").get("open") is None
     page = choose(client, page, types={"X9": "external"})
@@ -138,8 +138,8 @@ def test_rows_that_are_set_aside_are_shown_with_their_reason(client):
     )
     page = client.get(new_study(client, text) + "/check?aside=1")
     rows = [
-        " ".join(own.text_content().split())
-        for own in lxml.html.fromstring(page.text).find_class("aside")
+        " ".join(row.text_content().split())
+        for row in lxml.html.fromstring(page.text).find_class("aside")
     ]
     assert rows == ["1 Above the header Stops of the saw", "8 Total Total | 6"]
 

@@ -84,9 +84,10 @@ def test_a_network_is_typed_as_chains(client, address):
     Tab(client, address).send(
         {"Links, from in to out, line": "in > supply > pumps > out; in > Diesel > pumps"}
     )
-    found = blocks(client, address)
+    edited = blocks(client, address)
     assert (
-        found["line"]["links"][-2:] == [["in", "Diesel"], ["Diesel", "pumps"]] and "Diesel" in found
+        edited["line"]["links"][-2:] == [["in", "Diesel"], ["Diesel", "pumps"]]
+        and "Diesel" in edited
     )
 
 

@@ -16,6 +16,7 @@ import bathtub
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 expect.set_options(timeout=60_000)
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")
@@ -36,7 +37,7 @@ def open_page(browser, server):
         page.set_default_timeout(60_000)
         page.on("pageerror", lambda error: problems.append(error))
         page.on(
-            "console", lambda said: "Content Security" in said.text and problems.append(said.text)
+            "console", lambda line: "Content Security" in line.text and problems.append(line.text)
         )
         page.goto(address or server.owner_url)
         return page
@@ -211,7 +212,7 @@ def test_an_engineer_with_two_plants_and_a_second_month(open_page, tmp_path):
     other.get_by_label("Périodicité, Convoyeur / Courroie").select_option("yearly")
     expect(other.get_by_role("alert")).to_contain_text("un autre onglet a mis « Mensuelle »")
     look(other, "engineer-clash")
-    press(other, "Prendre celle de cet onglet")
+    press(other, "Prendre la valeur de cet onglet")
     expect(other.get_by_label("Périodicité, Convoyeur / Courroie")).to_have_value("yearly")
     follow(other.get_by_role("button", name="Annuler", exact=True))
     expect(other.get_by_label("Périodicité, Convoyeur / Courroie")).to_have_value("monthly")

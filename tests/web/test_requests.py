@@ -1,5 +1,6 @@
 import re
 import threading
+from pathlib import Path
 
 import pytest
 from browsing import URL, bring, words
@@ -9,6 +10,7 @@ from samples import DATA, SHOT_BLASTER_FMECA, stream
 import bathtub
 from bathtub.web import study_subjects
 from bathtub.web.pages.calculators import CALCULATORS
+from bathtub.web.routes import router
 
 
 def test_host_origin_and_policy(client):
@@ -82,7 +84,7 @@ def test_two_lengths_are_both_offered_and_a_bad_setting_can_be_taken_back(client
     # The forms of earlier versions send an answer.
     page = client.post("/check", data={"answer": "downtime=Durée arrêt (h)"})
     assert "2 failures, 5 h" in words(page)
-    assert "is written mon-fri" in client.post("/check", data={"calendar": "often"}).text
+    assert "form mon-fri" in client.post("/check", data={"calendar": "often"}).text
     assert "2 failures, 5 h" in words(client.post("/check", data={"calendar": ""}))
 
 
@@ -97,10 +99,14 @@ def test_the_files_taken_away_bring_the_study_back(app, client):
     bring(client, fmeca=("amdec.csv", SHOT_BLASTER_FMECA.read_bytes()))
     client.post("/study", data={"law": "lognormal", "target": "90"})
     client.post("/export", data={"site": "Atelier 3"})
-    kept = {name: client.get(f"/download/{name}").content for name in ("study.toml", "fmeca.xlsx")}
+    downloads = {
+        name: client.get(f"/download/{name}").content for name in ("study.toml", "fmeca.xlsx")
+    }
     later = TestClient(app, URL)
     bring(
-        later, settings=("study.toml", kept["study.toml"]), fmeca=("fmeca.xlsx", kept["fmeca.xlsx"])
+        later,
+        settings=("study.toml", downloads["study.toml"]),
+        fmeca=("fmeca.xlsx", downloads["fmeca.xlsx"]),
     )
     text = later.get("/download/report.html").text
     assert all(
@@ -149,3 +155,25 @@ def test_an_uploaded_sheet_keeps_its_open_question(client):
     sheet = b"Component;Failure mode;Probability;Severity\nPump;Leak;A;2\nFan;Noise;D;3"
     bring(client, fmeca=("letters.csv", sheet))
     assert "which end of the scale" in client.get("/decide").text
+
+
+def test_an_fmeca_sent_without_a_log_is_told_what_is_missing(client):
+    page = client.post("/", files={"fmeca": ("amdec.csv", SHOT_BLASTER_FMECA.read_bytes())})
+    assert page.status_code == 422 and "Choose the failure log too" in page.text
+    assert "Nothing was sent" not in page.text
+    assert "Nothing was sent" in client.post("/").text
+
+
+@pytest.mark.parametrize("kind", ["system", "tree"])
+def test_the_report_of_a_diagram_records_its_command(kind, client):
+    report = client.post(f"/{kind}", data={"at": "50", "format": "html"})
+    assert f"bathtub {kind} {kind}.toml --at 50" in words(report)
+
+
+def test_each_address_has_a_module_of_its_name_and_no_module_imports_one(app):
+    web = Path(study_subjects.__file__).parent
+    modules = [*web.glob("pages/[a-z]*.py"), *web.glob("actions/[a-z]*.py")]
+    paths = {route.path.removeprefix("/s/{study}") for route in router.routes}
+    assert {path.split("/")[1] or "home" for path in paths} == {module.stem for module in modules}
+    for module in web.rglob("*.py"):
+        assert not re.search(r"from bathtub\.web\.(pages|actions)", module.read_text("utf-8"))

@@ -46,7 +46,8 @@ AREAS = {
     "text": ("taxonomy/*.py history/text/*.py", "taxonomy/test_*.py history/test_free_text*.py"),
     "ledger": (
         "core/ledger.py history/events/overlaps.py history/events/stops.py evidence/by_period.py "
-        "history/time/periods.py history/time/open_orders.py history/time/date_range.py",
+        "history/time/periods.py history/time/open_orders.py history/time/date_range.py "
+        "history/events/stretches.py",
         "history/test_ledger*.py history/test_stops.py history/test_reading.py",
     ),
 }

@@ -156,7 +156,7 @@ def test_a_schedule_in_the_log_is_judged_and_never_dropped(rng, beta, eta, opera
         rows.append(("Kiln", "Seal", now))
         kinds.append("Preventive" if life > 2190 else "Corrective")
     first = bathtub.make_plan(plant_log(rows, extra={"Work type": kinds})).tasks[0]
-    assert first.operation == operation and "at about 2,200" in first.basis()
+    assert first.operation == operation and "after about 2,200" in first.basis()
 
 
 def test_rows_that_name_no_machine_are_a_family_of_their_own(rng):

@@ -61,7 +61,7 @@ def test_two_inspections_fit_in_the_warning_time_and_three_for_safety():
     assert {(task.operation, task.default, task.minutes) for task in tasks} == {
         ("inspection", True, 20)
     }
-    assert "70 days of warning, which leaves time for 3 looks" in tasks[1].basis()
+    assert "70 days of warning, which leaves time for 3 checks" in tasks[1].basis()
     assert tasks[0].instruction() == "Look"
 
 

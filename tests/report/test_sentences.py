@@ -30,6 +30,6 @@ def test_a_chance_of_wear_is_never_written_as_certain(chance, shown):
     class NoSaving:
         saving = break_even = None
 
-    values = {"wears": chance, "failures": 12, "schedule": None, "found": NoSaving}
+    values = {"wears": chance, "failures": 12, "schedule": None, "exchange": NoSaving}
     message = Finding("basis-schedule-sound", values=values).message()
     assert shown in message.replace("\u00a0", " ")

@@ -51,7 +51,7 @@ Service = Annotated[
     option(
         "--service",
         "SHARE",
-        N_("Chance that the spares suffice (0.95)."),
+        N_("Chance that the stock of spares is enough (default: 0.95)."),
         option_specs.share,
         label=N_("Service level (%)"),
     ),
@@ -59,7 +59,10 @@ Service = Annotated[
 PlanStart = Annotated[
     dt.date | None,
     option(
-        "--plan-start", "DATE", N_("First day of the schedule (next month)."), option_specs.date
+        "--plan-start",
+        "DATE",
+        N_("First day of the schedule (default: next month)."),
+        option_specs.date,
     ),
 ]
 Worst = Annotated[
@@ -67,7 +70,7 @@ Worst = Annotated[
     pairs(
         "--worst",
         "SCORE=first|last",
-        N_("Whether the worst score is the first (A, I, the lowest) or the last."),
+        N_("Which end of a score is the worst: the first (A, I or the lowest number) or the last."),
     ),
 ]
 
@@ -78,12 +81,25 @@ class ZoneChoices(TypedDict, total=False):
     rank_by: RankBy
     zones: Annotated[
         tuple[float, ...] | None,
-        option("--zones", "A,B", N_("Where zones A and B end (80,95)."), _two_shares),
+        option(
+            "--zones",
+            "A,B",
+            N_(
+                "The cumulative percentages at which the Pareto's zones A and B end (default: "
+                "80,95)."
+            ),
+            _two_shares,
+        ),
     ]
     cut: Annotated[
         str,
         option(
-            "--cut", "total|failures", N_("Cut the zones on the total, or on the failures (20,50).")
+            "--cut",
+            "total|failures",
+            N_(
+                "Cut the Pareto's zones on the ranked total (total), or on the number of failures "
+                "(failures, by default at 20 and 50 %)."
+            ),
         ),
     ]
 
@@ -96,7 +112,7 @@ class ScaleChoices(TypedDict, total=False):
         option(
             "--scale",
             "SCALE",
-            N_("four-band (the default), five-band, rpn or a TOML file."),
+            N_("The FMECA's scale: four-band (the default), five-band, rpn or a TOML file."),
             example="four-band",
             label=N_("Scale"),
         ),
@@ -106,7 +122,7 @@ class ScaleChoices(TypedDict, total=False):
         option(
             "--thresholds",
             "N,N",
-            N_("Criticalities at which the next bands begin."),
+            N_("The criticality at which each FMECA band after the first begins."),
             option_specs.numbers("100,200", 1, 9),
         ),
     ]
@@ -120,7 +136,7 @@ class PlanChoices(TypedDict, total=False):
         option(
             "--target",
             "SHARE",
-            N_("Reliability sought between two tasks (0.8)."),
+            N_("Reliability sought between two preventive tasks (default: 0.8)."),
             option_specs.share,
             example=0.8,
             label=N_("Target reliability (%)"),
@@ -134,7 +150,7 @@ class PlanChoices(TypedDict, total=False):
         option(
             "--budget",
             "HOURS",
-            N_("The hours of periodic work that a year can take."),
+            N_("The hours available each year for periodic work."),
             option_specs.positive,
             example=500,
             label=N_("Budget (h a year)"),

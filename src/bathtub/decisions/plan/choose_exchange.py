@@ -130,7 +130,7 @@ def _exchange_for_wear(
     exchange = exchange_at(belief, age, cost_ratio, evidence.running_per_day, round_down=safety)
     if not safety and (not exchange.pays or _is_longer_than_log(exchange.every, evidence)):
         return None
-    facts = {**facts, "hours": age, "target": target, "found": exchange}
+    facts = {**facts, "hours": age, "target": target, "exchange": exchange}
     return _exchange_task(chooser, ageing, age, exchange.every, basis, facts, exchange)
 
 

@@ -73,20 +73,20 @@ def paired_bars(
         legend(ax)
 
 
-def drift(canvas: "Figure", t: Translator, found: Degradation) -> None:
+def drift(canvas: "Figure", t: Translator, degradation: Degradation) -> None:
     """Draw the readings of a degradation, the fitted drift with its bounds, and the limit."""
-    read = origin_of(found).read
+    read = origin_of(degradation).read
     names = (read.columns["time"], read.columns["value"]) if read else (t("Time"), t("Reading"))
     ax = axes(
         canvas,
         t,
-        t("Hours since the first reading") if found.start else label(names[0], 60),
+        t("Hours since the first reading") if degradation.start else label(names[0], 60),
         label(names[1], 45),
     )
-    first, last = workings(found).times.min(), workings(found).times.max()
-    until = max(last, found.crossing or last)
+    first, last = workings(degradation).times.min(), workings(degradation).times.max()
+    until = max(last, degradation.crossing or last)
     times = np.linspace(first, first + 1.15 * (until - first), 120)
-    low, line, high = confidence_band(found, times)
+    low, line, high = confidence_band(degradation, times)
     ax.fill_between(
         times,
         low,
@@ -94,20 +94,20 @@ def drift(canvas: "Figure", t: Translator, found: Degradation) -> None:
         color=BLUE,
         alpha=0.13,
         linewidth=0,
-        label=t("{confidence:%} bounds", confidence=found.confidence),
+        label=t("{confidence:%} bounds", confidence=degradation.confidence),
     )
     ax.plot(times, line, color=BLUE, label=t("Fitted drift"))
     ax.plot(
-        workings(found).times,
-        workings(found).values,
+        workings(degradation).times,
+        workings(degradation).values,
         "o",
         color=ORANGE,
         markersize=4,
         label=t("Readings"),
     )
-    ax.axhline(found.limit, color=RED, linestyle="--", label=t("Limit"))
-    if found.crossing is not None:
-        ax.plot(found.crossing, found.limit, "o", color=INK, markersize=5)
+    ax.axhline(degradation.limit, color=RED, linestyle="--", label=t("Limit"))
+    if degradation.crossing is not None:
+        ax.plot(degradation.crossing, degradation.limit, "o", color=INK, markersize=5)
     legend(ax)
 
 

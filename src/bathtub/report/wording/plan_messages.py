@@ -43,7 +43,7 @@ def _evidence_of_wear(t: Translator, values: Values) -> str:
 
 def _worth_of_exchange(t: Translator, values: Values) -> str:
     """Give the saving of an exchange, or else the cost ratio from which it pays, if known."""
-    exchange = values["found"]
+    exchange = values["exchange"]
     if exchange.saving is not None:
         low, high = exchange.saving_bounds
         return t(

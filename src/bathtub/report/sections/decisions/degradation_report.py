@@ -46,7 +46,7 @@ def document(degradation: Degradation, t: Translator) -> Document:
         ]
         summary.append(KeyFigures(figures))
     summary += [Paragraph(text), *cautions(degradation.findings, t, notes=True)]
-    draw = partial(drift, t=t, found=degradation)
+    draw = partial(drift, t=t, degradation=degradation)
     chart = Figure("degradation", t("Readings and their extrapolation"), draw, text)
     names = origin_of(degradation).names
     return Document(t.lang, t("Drift toward a limit"), names, summary, [chart])

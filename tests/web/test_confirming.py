@@ -120,7 +120,7 @@ def test_corrections_survive_the_next_export_and_can_be_undone(client):
     study = confirmed(client)
     page = Tab(client, f"{study}/check?line=0").send({"cell-4": "90"})
     page = press(client, page, line="1", leave="1")
-    assert "7 failures, 6.5 h" in live_line(page) and "Left out by the owner" in words(page)
+    assert "7 failures, 6.5 h" in live_line(page) and "Left out by the user" in words(page)
     header, *lines = export().split("\n")
     add(client, study, "\n".join([header, *export(12).split("\n")[1:], *lines]))
     page = client.get(f"{study}/check")

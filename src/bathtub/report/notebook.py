@@ -10,7 +10,7 @@ from bathtub.report.sections.common.opening_section import choices_table
 from bathtub.report.sections.common.reading_section import live_line
 
 _STATES = {
-    "sure": N_("Nothing in this reading was left to judgement."),
+    "sure": N_("The file was read with no guesswork."),
     "confirmed": N_("This reading is confirmed."),
     "proposed": N_("This reading is not confirmed. Check it, then add confirm=True."),
 }

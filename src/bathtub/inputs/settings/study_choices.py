@@ -37,7 +37,7 @@ Horizon = Annotated[
         "DAYS",
         N_("Forecast this many days ahead (default in a study: 90)."),
         option_specs.positive,
-        example=365,
+        example=90,
         label=N_("Forecast (days)"),
     ),
 ]

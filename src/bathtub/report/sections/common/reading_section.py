@@ -22,7 +22,7 @@ REASONS = {
     "shared": N_("Also in another sheet or file"),
     "cancelled": N_("Cancelled, deleted or not started"),
     "filtered": N_("Left out by {use:--where}"),
-    "left-out": N_("Left out by the owner"),
+    "left-out": N_("Left out by the user"),
     "outside-block": N_("Outside the block"),
     "continued": N_("Continues the stop of the day before"),
     "tall": N_("Part of the merged row above"),

@@ -50,7 +50,9 @@ class Reading(Assigned):
 def best_reading(table: Table, schema: Schema, chosen: Mapping[str, str]) -> Reading:
     """Return the reading of a table that scores highest under a schema.
 
-    `chosen` maps a role to the header that the user gave it, or to "" for no column.
+    `chosen` maps a role to the header that the user gave it, or to "" for no column. The reading
+    also names each role's rivals, which are its columns in readings that score nearly as high, and
+    the roles that were guessed from their cells because no header names them.
     """
     assigned = _assigned(table, schema, chosen)
     stated_columns = {role: assigned.columns.get(role, ()) for role in chosen}
@@ -65,10 +67,11 @@ def best_reading(table: Table, schema: Schema, chosen: Mapping[str, str]) -> Rea
                 columns[role.name] = stated_columns[role.name]
             continue
         if column is not None:
-            unread = [other for other in table.profiles if other not in used]
-            more = role.companions(column, unread) if role.companions else ()
-            columns[role.name] = (column, *more)
-            used.update(more)
+            # A role may take further columns, as the cost takes those of parts and of labour.
+            unused = [other for other in table.profiles if other not in used]
+            companions = role.companions(column, unused) if role.companions else ()
+            columns[role.name] = (column, *companions)
+            used.update(companions)
         close = (other[position] for points, other in ranked if points >= score - CLOSE)
         others = [
             rival for rival in dict.fromkeys(close) if rival not in columns.get(role.name, (None,))

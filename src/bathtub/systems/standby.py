@@ -100,18 +100,23 @@ def added(before: Curve, unit: Curve) -> Curve:
 
     def chances(t: Array) -> Array:
         """Return (R, Q) of the sum, by integrating over the age at which `unit` fails."""
+        # No life is shorter than its origin. The time that remains is cut into panels.
         room = np.maximum(t - before.origin - unit.origin, 0)
         edges = unit.origin + np.minimum(room, 2 * unit.last)[:, None] * _SHARES
         nodes, weights = panels(edges)
         works, fails = unit.chances(edges)
+        # The unit's chance of failing in each panel, from whichever of Q and R is the smaller and
+        # so the more precise. The weights of the panel's nodes are scaled to add up to it.
         mass = np.where(fails[:, 1:] < 0.5, np.diff(fails), -np.diff(works))
         weights = weights * (np.minimum(unit.density(nodes), _LARGEST_DENSITY) + TINY) + TINY
         weights *= (mass / weights.sum(axis=2))[..., None]
         total = (before.chances(t[:, None, None] - nodes) * weights).sum(axis=(2, 3))
+        # Add the unit that fails at once, and then, to R alone, the unit that outlives all panels.
         total += fails[:, 0] * before.chances(t - unit.origin)
         total[0] += works[:, -1]
         return np.asarray(total)
 
+    # The table of the sum ends at the age that nothing survives.
     last = before.last + unit.last
     grid = _END_GRID * (last - before.origin - unit.origin) + before.origin + unit.origin
     alive = chances(grid)[0]

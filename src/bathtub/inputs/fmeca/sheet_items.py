@@ -114,7 +114,11 @@ def _items(
 
 
 def _record(cells: Sequence[str | None], roles: Mapping[str, int]) -> Record | None:
-    """Return what the log said of a row, as a workbook of ours keeps it, or None."""
+    """Return the figures that an FMECA row took from the log when it was drafted.
+
+    Bathtub's workbook keeps them in the columns whose roles begin with "log_". `roles` gives the
+    position of each column. Return None for a row that did not come from a log.
+    """
     typed = {name: cells[roles[f"log_{name}"]] for name in _RECORD if f"log_{name}" in roles}
     if not typed.get("failures"):
         return None

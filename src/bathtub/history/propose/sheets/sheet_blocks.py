@@ -27,11 +27,17 @@ _FEWEST_SIDE_COLUMNS = 2
 
 
 def propose_blocks(sheets: Sequence[Table], stated: Recipe) -> list[str]:
-    """Return the values of --block: one that fits all the sheets, or one for each that needs it."""
+    """Return the ranges of cells that hold the log, as values of --block. None may be needed.
+
+    A sheet whose header is a row of dates is read from that row down. Otherwise, columns that stand
+    beside the log, such as a summary, are cut off, unless the owner wants them. One range serves
+    all the sheets where it can, and else each sheet gets its own.
+    """
     if dated := [_under_dated_header(table) for table in sheets if _under_dated_header(table)]:
         if len(sheets) == 1:
             return dated
         return _blocks_by_sheet(sheets, _under_dated_header)
+    # For each sheet: the positions of the log's columns, and of the columns beside them.
     splits = {table: _split(table) for table in sheets}
     beside = {index for _, side in splits.values() for index in side}
     if not beside or any(_is_wanted(table, side, stated) for table, (_, side) in splits.items()):

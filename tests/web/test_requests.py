@@ -3,7 +3,7 @@ import threading
 from pathlib import Path
 
 import pytest
-from browsing import URL, bring, words
+from browsing import URL, bring, links, words
 from fastapi.testclient import TestClient
 from samples import DATA, SHOT_BLASTER_FMECA, stream
 
@@ -177,3 +177,13 @@ def test_each_address_has_a_module_of_its_name_and_no_module_imports_one(app):
     assert {path.split("/")[1] or "home" for path in paths} == {module.stem for module in modules}
     for module in web.rglob("*.py"):
         assert not re.search(r"from bathtub\.web\.(pages|actions)", module.read_text("utf-8"))
+
+
+def test_the_review_loads_its_bar_of_hours_apart(client):
+    bring(client)
+    (picture,) = [
+        link
+        for link in links(client.get("/review"))
+        if link.startswith("/s/") and "/chart" in link and "save" not in link
+    ]
+    assert "<svg" in client.get(picture).text

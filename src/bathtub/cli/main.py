@@ -1,5 +1,6 @@
 """The entry point: find the command, parse its options, and turn a refusal into exit code 2."""
 
+import atexit
 import errno
 import gc
 import io
@@ -41,6 +42,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run one command line and return its exit code."""
     words = list(sys.argv[1:] if argv is None else argv)
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    # Python would go through every object once more on exit, only to free what ends with it anyway.
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper) and stream.errors == "strict":
             stream.reconfigure(errors="replace")

@@ -78,3 +78,14 @@ def or_zero(values: Array) -> Array:
     """Return the values with zero in place of NaN. An array that has no NaN is not copied."""
     unknown = np.isnan(values)
     return np.where(unknown, 0.0, values) if unknown.any() else values
+
+
+def steps_from_zero(values: Floats) -> Floats:
+    """Return each value less the one before, and the first as it is.
+
+    `np.diff` with `prepend` gives the same, but copies all the values first.
+    """
+    steps = np.empty(len(values))
+    steps[:1] = values[:1]
+    np.subtract(values[1:], values[:-1], out=steps[1:])
+    return steps

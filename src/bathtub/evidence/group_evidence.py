@@ -4,6 +4,7 @@ Sources, listed in docs/methods.md: Benjamini and Hochberg (1995).
 """
 
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -93,26 +94,11 @@ def gather(
     `textbook` drops the safeguards for dirty logs: repeat calls then count as lives, and neither
     the plant's own trend nor the differences between machines are allowed for.
     """
-    log_data = workings(log)
-    can_tell_rework = log_data.window is not None and (log.clock == "dates" or groups.of_parts)
-    spells = spells_of(groups, log_data.rework_hours if can_tell_rework and not textbook else 0.0)
-    lives, complete, fits = _fit_groups(spells, groups.fresh, bounds, confidence, progress)
-    with np.errstate(all="ignore"):
-        share_past_rework = np.exp(-((spells.blind / fits.eta) ** fits.beta))
-    is_sound = share_past_rework > _LEAST_SHARE_PAST_REWORK
-    needs_every_call = (spells.blind > 0) & (complete >= FEWEST_LIVES) & ~is_sound
-    if needs_every_call.any():
-        spells = replace(spells, blind=np.where(needs_every_call, 0.0, spells.blind))
-        lives, complete, fits = _fit_groups(spells, groups.fresh, bounds, confidence, None)
-
-    ages, sizes = groups.failure_ages()
-    units = groups.units
-    ends = np.where(units.ordered, np.nan_to_num(units.reached), 0)
-    events = Events(ages, sizes, ends, units.group)
-    deviate = trend_tests.deviates(events, len(groups)).deciding
-    plant = None if textbook else against_plant(log, groups, deviate)
-    if plant is not None and plant.change:
-        deviate = _weaker_deviate(deviate, plant.deviate)
+    # The trends do not depend on the fits, so a second processor core works them out meanwhile.
+    with ThreadPoolExecutor(1) as pool:
+        trends = pool.submit(_trends, log, groups, textbook)
+        spells, lives, complete, fits = _laws(log, groups, bounds, confidence, progress, textbook)
+        events, deviate, plant = trends.result()
     return Evidence(
         groups=groups,
         spells=spells,
@@ -126,6 +112,42 @@ def gather(
         trend_deviate=deviate,
         plant=plant,
     )
+
+
+def _laws(
+    log: Log,
+    groups: Groups,
+    bounds: str,
+    confidence: float,
+    progress: Progress | None,
+    textbook: bool,
+) -> tuple[Spells, Lives, Array, WeibullFits]:
+    """Return the groups' spells, their lives, their numbers of complete lives, and their fits."""
+    log_data = workings(log)
+    can_tell_rework = log_data.window is not None and (log.clock == "dates" or groups.of_parts)
+    spells = spells_of(groups, log_data.rework_hours if can_tell_rework and not textbook else 0.0)
+    lives, complete, fits = _fit_groups(spells, groups.fresh, bounds, confidence, progress)
+    with np.errstate(all="ignore"):
+        share_past_rework = np.exp(-((spells.blind / fits.eta) ** fits.beta))
+    is_sound = share_past_rework > _LEAST_SHARE_PAST_REWORK
+    needs_every_call = (spells.blind > 0) & (complete >= FEWEST_LIVES) & ~is_sound
+    if needs_every_call.any():
+        spells = replace(spells, blind=np.where(needs_every_call, 0.0, spells.blind))
+        lives, complete, fits = _fit_groups(spells, groups.fresh, bounds, confidence, None)
+    return spells, lives, complete, fits
+
+
+def _trends(log: Log, groups: Groups, textbook: bool) -> tuple[Events, Array, AgainstPlant | None]:
+    """Return the ages at failure, each group's trend statistic, and the test against the plant."""
+    ages, sizes = groups.failure_ages()
+    units = groups.units
+    ends = np.where(units.ordered, np.nan_to_num(units.reached), 0)
+    events = Events(ages, sizes, ends, units.group)
+    deviate = trend_tests.deviates(events, len(groups)).deciding
+    plant = None if textbook else against_plant(log, groups, deviate)
+    if plant is not None and plant.change:
+        deviate = _weaker_deviate(deviate, plant.deviate)
+    return events, deviate, plant
 
 
 def _fit_groups(

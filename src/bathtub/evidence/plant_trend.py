@@ -9,7 +9,15 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from bathtub.core.arrays import Array, ratio, run_heads, run_maxima, run_sums, starts_of
+from bathtub.core.arrays import (
+    Array,
+    ratio,
+    run_heads,
+    run_maxima,
+    run_sums,
+    starts_of,
+    steps_from_zero,
+)
 from bathtub.core.results import workings
 from bathtub.history.events.event_groups import Groups
 from bathtub.history.log import Log
@@ -50,19 +58,32 @@ def against_plant(log: Log, groups: Groups, plain_deviate: Array) -> AgainstPlan
     if (groups.unit_counts != 1).any():
         return None
     start, end = wall_hours(pl.Series(log_data.window))
-    wall = log_data.stops.wall[groups.events.stop]
-    follows_soon = np.diff(wall, prepend=-np.inf) < _repeat_call_hours(log, groups)
-    is_repeat_call = follows_soon & ~run_heads(groups.events.unit)
-    is_tested = groups.events.failed & (wall >= start) & (wall <= end) & ~is_repeat_call
-
-    clock = _plant_clock(log, start, end)
-    days = (wall[is_tested] - start) / 24
-    whole_days = days.astype(int)
-    plant_times = clock[whole_days] + (days - whole_days) * np.diff(clock)[whole_days]
-    deviate = _trend_deviates(plant_times, run_sums(is_tested, units.events).astype(int))
+    deviate = _trend_deviates(*_plant_times(log, groups, start, end))
     asset_failures = log_data.running.ledger.failures.count[units.asset]
     is_dominant = asset_failures > _DOMINANT_SHARE * log.failures
     return AgainstPlant(np.where(is_dominant, plain_deviate, deviate), _plant_change(plain_deviate))
+
+
+def _plant_times(log: Log, groups: Groups, start: float, end: float) -> tuple[Array, Array]:
+    """Return (the time of each tested failure on the plant's clock, their number in each group).
+
+    The arrays can hold millions of failures, so they are changed in place.
+    """
+    events = groups.events
+    wall = workings(log).stops.wall[events.stop]
+    is_tested = run_heads(events.unit)
+    is_tested[1:] |= ~(np.diff(wall) < _repeat_call_hours(log, groups)[1:])
+    is_tested &= events.failed & (wall >= start) & (wall <= end)
+    times = wall[is_tested]
+    del wall
+    times -= start
+    times /= 24
+    # From days to the clock, in a straight line within each day.
+    clock, day = _plant_clock(log, start, end), times.astype(np.int32)
+    times -= day
+    times *= np.diff(clock)[day]
+    times += clock[day]
+    return times, run_sums(is_tested, groups.units.events).astype(int)
 
 
 def _trend_deviates(times: Array, sizes: Array) -> Array:
@@ -76,10 +97,11 @@ def _trend_deviates(times: Array, sizes: Array) -> Array:
     inner_count = np.maximum(sizes - 2, 0)
     excess = run_sums(times, sizes) - sizes * (first + last) / 2
     laplace = ratio(excess, (last - first) * np.sqrt(inner_count / 12))
-    gaps = np.diff(times, prepend=0.0)
+    gaps = steps_from_zero(times)
     gaps[starts_of(sizes)[sizes > 0]] = 0
+    squared_gaps = np.square(gaps, out=gaps)
     mean_gap = ratio(last - first, sizes - 1)
-    gap_variance = ratio(run_sums(gaps**2, sizes) - (sizes - 1) * mean_gap**2, inner_count)
+    gap_variance = ratio(run_sums(squared_gaps, sizes) - (sizes - 1) * mean_gap**2, inner_count)
     variation = ratio(np.sqrt(np.maximum(gap_variance, 0)), mean_gap)
     return np.asarray(np.nan_to_num(laplace / np.fmax(variation, 1)))
 

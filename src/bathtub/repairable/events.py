@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bathtub.core.arrays import Array, run_heads, starts_of
+from bathtub.core.arrays import Array, run_heads, starts_of, steps_from_zero
 from bathtub.core.findings import Refusal
 from bathtub.life.samples import require_rows
 
@@ -59,7 +59,7 @@ class Events:
     @property
     def gaps(self) -> Array:
         """The time to each failure from the unit's previous failure, or from age zero."""
-        gaps = np.diff(self.age, prepend=0.0)
+        gaps = steps_from_zero(self.age)
         firsts = starts_of(self.sizes)[self.sizes > 0]
         gaps[firsts] = self.age[firsts]
         return gaps

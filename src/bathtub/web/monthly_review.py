@@ -35,6 +35,11 @@ def review_view(visit: Visit, linked: bool) -> dict[str, Any]:
     """
     result, t, name = review_of_month(visit), visit.t, visit.workspace.contents.name
 
+    def chart_url(figure: Figure) -> str:
+        return visit.url(
+            "/chart", month=result.month, name=figure.name, lang=t.lang, v=visit.workspace.base
+        )
+
     def build_report() -> str:
         document = build_document(result, t.lang)
         # The options that answer a question are listed for the command line only.
@@ -45,7 +50,8 @@ def review_view(visit: Visit, linked: bool) -> dict[str, Any]:
                 for block in summary
                 if not (isinstance(block, Figure) and block.name == "months")
             ]
-        links = Links(_stop_urls(visit, result) if linked else {})
+        # A manager's link opens no other address, so its charts are drawn in the page.
+        links = Links(_stop_urls(visit, result), chart_url) if linked else Links()
         return fragment(replace(document, summary=summary, subtitle=name), links)
 
     inputs = (result, t.lang, linked, name, dt.date.today())

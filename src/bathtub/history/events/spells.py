@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bathtub.core.arrays import Flags, Floats, Indices, ratio, run_heads, run_sums
+from bathtub.core.arrays import Flags, Floats, Indices, ratio, run_heads, run_sums, steps_from_zero
 from bathtub.history.events.event_groups import SHORTEST, Groups
 
 # Whole machines have rework only if their short gaps exceed chance by this many standard
@@ -45,7 +45,7 @@ def spells_of(groups: Groups, rework_hours: float) -> Spells:
     """Return the spells of all groups. A call within `rework_hours` of a repair may be rework."""
     units = groups.units
     age, unit, failed, place_heads = _events_by_place(groups)
-    gaps = np.diff(age, prepend=0.0)
+    gaps = steps_from_zero(age)
     gaps[place_heads] = age[place_heads]
     events_per_unit = np.bincount(unit, minlength=len(units.group))
 

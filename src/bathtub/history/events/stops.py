@@ -185,7 +185,9 @@ def _stops_of(division: Division) -> Stops:
     def of_first_entry(values: Floats | None) -> Floats | None:
         return None if values is None else values[first]
 
-    entry_hours = np.where(np.isnan(entries.length) & ~repeat, np.nan, division.hours)
+    entry_hours, has_no_length = division.hours, np.isnan(entries.length) & ~repeat
+    if has_no_length.any():  # Only saves a copy.
+        entry_hours = np.where(has_no_length, np.nan, entry_hours)
     entry_hours = _share_among_repeats(entry_hours, repeat)
     hours = adder.total(entry_hours)
     kind = division.kind[first]
@@ -197,7 +199,7 @@ def _stops_of(division: Division) -> Stops:
     entry_cost = None if entries.cost is None else _costs_counted_once(entries.cost, repeat)
     wall = entries.wall[first]
     return Stops(
-        members=Members(entries, np.cumsum(division.heads) - 1, repeat, entry_hours, entry_cost),
+        members=Members(entries, division.stop_row, repeat, entry_hours, entry_cost),
         first=first,
         size=adder.sizes,
         number=_stop_numbers(division, first),

@@ -56,6 +56,7 @@ class Division:
     timed: Flags  # the entry can be joined to others by its time of day
     repeat: Flags  # the entry repeats the entry before
     heads: Flags  # the entry is the first of a row of `Stops`
+    stop_row: Indices  # the entry's row of `Stops`
     number: Indices  # the number of the entry's stop, which all its kinds of work share
     kind: Indices
     hours: Floats  # the hours that count for the entry
@@ -145,19 +146,20 @@ def divide(stretches: Stretches, stop_heads: Flags) -> Division:
     if mixed.any():
         hours = np.bincount(pieces.owner, pieces.hours, len(kind)).astype(float)
         stop_row = _in_order_of_appearance(number * len(KINDS) + kind)
-    if mixed.any() or not stop_heads.all():  # Only for speed: else each entry is its own row.
-        pieces = replace(pieces, owner=stop_row[pieces.owner])
+    # With no mixed stretch, each entry has one piece, and the test only saves a copy.
+    pieces = replace(pieces, owner=stop_row[pieces.owner] if mixed.any() else stop_row)
     if (stop_heads != stretches.heads).any():
         group = (np.cumsum(stretches.heads) - 1) * len(KINDS) + kind
         hours, pieces = _share_among_stops(stretches, hours, pieces, stop_row, group)
     if not mixed.any():  # Only for speed: the entries are in order already.
-        return Division(entries, timed, repeat, stop_heads, number, kind, hours, pieces)
+        return Division(entries, timed, repeat, stop_heads, number, number, kind, hours, pieces)
     order = np.argsort(stop_row, kind="stable")
     return Division(
         entries=entries.take(order),
         timed=timed[order],
         repeat=repeat[order],
         heads=run_heads(stop_row[order]),
+        stop_row=stop_row[order],
         number=number[order],
         kind=kind[order],
         hours=hours[order],

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bathtub.core.arrays import Floats, or_zero, run_heads, run_maxima, run_sums
+from bathtub.core.arrays import Floats, or_zero, run_heads, run_maxima, run_sums, steps_from_zero
 from bathtub.history.audit import Audit
 from bathtub.history.events.stops import Stops
 from bathtub.history.time.window import Window
@@ -39,7 +39,7 @@ def absences(stops: Stops, window: Window, picked: bool, audit: Audit) -> tuple[
     silences = np.where(sizes > 0, [first_start, span - last_end], 0.0)
     if silences.max() < _SHORTEST_SILENCE:  # Only for speed.
         return zeros, zeros
-    gaps = np.where(run_heads(asset), 0.0, np.diff(start, prepend=0.0))
+    gaps = np.where(run_heads(asset), 0.0, steps_from_zero(start))
     day_gaps = run_sums(gaps >= 24, sizes)
     shares = silences / span
     if not picked:
@@ -62,7 +62,7 @@ def _shares_of_all_stops(start: Floats, silences: Floats, span: float) -> Floats
     `start` holds the hours from the opening of the window to each stop. `silences` and the result
     have shape (2, assets): a row for the start of the window, and a row for its end.
     """
-    stops_so_far = np.append(0, np.cumsum(np.bincount((start // 24).astype(int))))
+    stops_so_far = np.append(0, np.cumsum(np.bincount((start / 24).astype(int))))
     day_edges = np.arange(len(stops_so_far)) * 24.0
     at_arrival, at_departure = np.interp(
         [silences[0], span - silences[1]], day_edges, stops_so_far / stops_so_far[-1]

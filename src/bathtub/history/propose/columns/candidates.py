@@ -175,7 +175,7 @@ _BLANK_LENGTHS_PENALTY = 2.0
 
 def _shape_of_lengths(column: Profile) -> float:
     """Score how much the cells look like durations: figures that vary and do not number rows."""
-    if not column.is_duration or (column.is_date and not column.is_bare_number):
+    if (column.is_date and not column.is_bare_number) or not column.is_duration:
         return _WRONG_SHAPE
     return (
         _LONG_TAIL_BONUS * _has_a_long_tail(column)

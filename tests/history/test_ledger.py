@@ -8,7 +8,7 @@ import polars as pl
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from samples import found, log_of, through_libreoffice
+from samples import COMPRESSOR, found, log_of, through_libreoffice
 
 import bathtub
 from bathtub.evidence.plant_forecast import Expected, is_too_wide
@@ -121,6 +121,12 @@ def test_a_stop_counts_in_the_month_it_began_and_its_hours_where_they_were_spent
         expected
     )
     assert (ram.hours.failure, ram.mtbf_observed, ram.mttr) == expected
+
+
+def test_the_months_of_a_log_of_running_times_are_called_approximate(tmp_path):
+    page = page_of(bathtub.study(bathtub.read_log(COMPRESSOR)), tmp_path)
+    # From January 2007 to February 2014.
+    assert "The last 24 months, of 86." in page and "they were spread evenly" in page
 
 
 def test_a_long_last_stop_makes_no_month_of_its_own():

@@ -171,10 +171,12 @@ class Profile:
     @cached_property
     def is_date(self) -> bool:
         """Whether most cells are dates, or Excel's day numbers (see `is_bare_number`)."""
+        # Exports write a missing date as 00/00/0000 or as Excel's day zero. Such cells don't count.
         real_share = 1 - self.share(_NO_DATE)
         if not real_share or self.share(_LIKE_A_DATE) < max(real_share / 2, _LEAST_DATE_SHARE):
             return False
         if len(self.values) > self.sample.count():
+            # The column is so sparse that cells from outside the sample were added.
             return (
                 dates.parse_dates(self.values).values.count() >= real_share * len(self.values) / 2
             )

@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from bathtub.analysis.fleet import monthly
+from bathtub.core.findings import Finding
 from bathtub.core.ledger import Ledger
 from bathtub.core.results import known, workings
 from bathtub.evidence.by_period import on_the_last_period
@@ -206,11 +207,11 @@ def month_by_month(log: Log, t: Translator) -> list[Block]:
     if (monthly_figures := monthly(log)) is None:
         return []
     _, ledger, timetable = monthly_figures
-    blocks = by_month(ledger, timetable, t)
+    blocks = by_month(log, ledger, timetable, t)
     return [Heading(t("Month by month")), *blocks] if blocks else []
 
 
-def by_month(ledger: Ledger, timetable: Timetable, t: Translator) -> list[Block]:
+def by_month(log: Log, ledger: Ledger, timetable: Timetable, t: Translator) -> list[Block]:
     """Return the bars and the table of the hours of the latest months.
 
     `ledger` has a cell for each month of `timetable`, then one for the stops that have no month.
@@ -219,6 +220,10 @@ def by_month(ledger: Ledger, timetable: Timetable, t: Translator) -> list[Block]
     first_days = [dt.date.fromisoformat(f"{timetable.labels[month]}-01") for month in months]
     names = [t.format_field(day, "month").replace(" ", "\u00a0") for day in first_days]
     notes = [finding.message(t.lang) for finding in on_the_last_period(timetable)]
+    if len(timetable.labels) > len(months):
+        notes.append(t("The last {n} months, of {all}.", n=len(months), all=len(timetable.labels)))
+    if log.clock != "dates":
+        notes.append(Finding("running-time-spread").message(t.lang))
     undated_failures, undated_hours = ledger.failures.count[-1], ledger.stopped[-1]
     if undated_failures or undated_hours > 0:
         notes.append(

@@ -257,7 +257,7 @@ def _months_chapter(fleet: Fleet, t: Translator) -> list[Block]:
     return [
         Heading(t("Month by month")),
         Figure("monthly", t("MTBF per asset and MTTR, by month"), draw, reading, (7.0, 3.6)),
-        *hours_section.by_month(ledger, timetable, t),
+        *hours_section.by_month(fleet.log, ledger, timetable, t),
     ]
 
 

@@ -86,18 +86,18 @@ def track_record_sentences(record: TrackRecord | None, t: Translator) -> list[st
     values = record.to_dict() | {"date": record.date}
     if record.forecasts > 1:
         text = t(
-            "Made on {date:date}, a forecast for {days:d} days would have been right for {held:d} "
-            "of {forecasts:d} machines.",
+            "Made on {date:date}, a forecast for {days:d} days would have held its bounds for "
+            "{held:d} of {forecasts:d} machines.",
             **values,
         )
     elif record.held:
         text = t(
-            "Made on {date:date}, a forecast for {days:d} days would have been right.",
+            "Made on {date:date}, a forecast for {days:d} days would have held its bounds.",
             **values,
         )
     else:
         text = t(
-            "Made on {date:date}, a forecast for {days:d} days would have been wrong.",
+            "Made on {date:date}, a forecast for {days:d} days would have missed its bounds.",
             **values,
         )
     if record.covered is None or record.items < 2:

@@ -33,7 +33,7 @@ LANGUAGES = {
 
 
 def typeset(text: str, lang: str) -> str:
-    """Give a translation, typed with plain spaces and apostrophes, its printed ones."""
+    """Return a translation with curly apostrophes and its language's no-break spaces."""
     if lang == SOURCE_LANGUAGE:
         return text
     for typed, printed in _typography(lang):

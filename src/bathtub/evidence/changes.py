@@ -12,6 +12,7 @@ from bathtub.core.arrays import Array, ratio
 from bathtub.core.findings import Refusal
 from bathtub.core.results import Result, workings
 from bathtub.evidence.group_evidence import discoveries
+from bathtub.evidence.outlook import MONTH_DAYS
 from bathtub.history.events.event_groups import Groups
 from bathtub.history.log import Log
 from bathtub.history.time.clock import wall_hours
@@ -20,7 +21,6 @@ from bathtub.life.fitting.bounds import SIGNIFICANCE
 
 REFERENCE_MONTHS = 12  # A month is compared with a whole year, so that every season counts once.
 _FEWEST_MONTHS = 3  # Fewer months show neither a usual rate nor its scatter.
-_MONTH_DAYS = 30.0
 _FEWEST_DAYS_AFTER = 15.0  # An action cannot be judged sooner.
 # The bad spell that may have prompted an action: the last quarter, or a third of a short past.
 _BAD_SPELL_DAYS = 90.0
@@ -172,7 +172,7 @@ def effect_of(log: Log, date: dt.date) -> ActionEffect:
     midnight = dt.datetime.combine(date, dt.time())
     start_day, end_day, action_day = wall_hours(pl.Series([*window, midnight])) / 24
     days_before, days_after = float(action_day - start_day), float(end_day - action_day)
-    if days_after < _FEWEST_DAYS_AFTER or days_before < _FEWEST_MONTHS * _MONTH_DAYS:
+    if days_after < _FEWEST_DAYS_AFTER or days_before < _FEWEST_MONTHS * MONTH_DAYS:
         raise Refusal("action-outside", first=window[0], last=window[1])
 
     # From here on, days are counted from the action.
@@ -180,7 +180,7 @@ def effect_of(log: Log, date: dt.date) -> ActionEffect:
     spell_days = min(_BAD_SPELL_DAYS, days_before / 3)
     reference_start = max(-days_before, -spell_days - _LONGEST_REFERENCE_DAYS)
     reference_days = -spell_days - reference_start
-    month_count = max(round(reference_days / _MONTH_DAYS), 2)
+    month_count = max(round(reference_days / MONTH_DAYS), 2)
     month_edges = np.linspace(reference_start, -spell_days, month_count + 1)
     by_month, _ = np.histogram(days[~np.isnan(days)], month_edges)
     old_count = int(by_month.sum())
@@ -196,14 +196,14 @@ def effect_of(log: Log, date: dt.date) -> ActionEffect:
         dispersion,
         freedom,
     ).item()
-    old_rate = _MONTH_DAYS * old_count / reference_days
-    new_rate = _MONTH_DAYS * new_count / days_after
+    old_rate = MONTH_DAYS * old_count / reference_days
+    new_rate = MONTH_DAYS * new_count / days_after
     direction: Literal["better", "worse"] = "better" if new_rate < old_rate else "worse"
     return ActionEffect(
         date=date,
         verdict=direction if p_value <= SIGNIFICANCE else "unclear",
         before=old_rate,
-        just_before=_MONTH_DAYS * spell_count / spell_days,
+        just_before=MONTH_DAYS * spell_count / spell_days,
         after=new_rate,
         days_after=days_after,
         ratio=new_rate / old_rate if old_rate else None,

@@ -8,12 +8,10 @@ from bathtub.core import checks
 from bathtub.core.findings import Refusal
 from bathtub.tables import stored_files
 from bathtub.tables.read_tables import name_of, read_bytes
-from bathtub.taxonomy.library import Kind, Library, TypicalTask, typical
+from bathtub.taxonomy.library import HIGHEST_LEVEL, Kind, Library, TypicalTask, typical
 
 # A warning more than twenty years ahead is a slip.
 _MOST_WARNING_DAYS = 7300
-# Maintenance is graded in five levels.
-_HIGHEST_LEVEL = 5
 
 
 def read_tasks(path: str | os.PathLike[str] | None) -> Library:
@@ -34,7 +32,7 @@ def read_tasks(path: str | os.PathLike[str] | None) -> Library:
             _refuse_unknown_keys(typed, TypicalTask, name, f"{place}.tasks.")
             checks.within(f"{place}.warning_days", task.warning_days, 0, _MOST_WARNING_DAYS)
             checks.not_negative(f"{place}.minutes", task.minutes)
-            checks.count(f"{place}.level", task.level, _HIGHEST_LEVEL)
+            checks.count(f"{place}.level", task.level, HIGHEST_LEVEL)
             for mode in task.modes:
                 checks.one_of(f"{place}.modes", mode, typical().modes)
     return typical().with_(site_library)

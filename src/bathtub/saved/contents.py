@@ -17,6 +17,7 @@ from bathtub.core.findings import Refusal
 from bathtub.decisions.plan.maintenance_plan import OPERATIONS
 from bathtub.inputs.settings.read_settings import Settings, parse_settings
 from bathtub.tables import stored_files
+from bathtub.taxonomy.library import HIGHEST_LEVEL
 
 Kind = Literal["study", "system", "tree"]
 
@@ -24,7 +25,6 @@ Kind = Literal["study", "system", "tree"]
 _HIGHEST_SCORE = 100
 _MOST_MINUTES = 1_000_000
 _MOST_MACHINES = 1_000_000
-_HIGHEST_LEVEL = 5  # Maintenance work is graded in five levels.
 
 Score = Annotated[int, Meta(ge=1, le=_HIGHEST_SCORE)] | None
 
@@ -70,7 +70,7 @@ class TaskFields(TypedDict, total=False):
     mode: str | None
     operation: str
     frequency: str | None
-    level: Annotated[int, Meta(ge=1, le=_HIGHEST_LEVEL)] | None
+    level: Annotated[int, Meta(ge=1, le=HIGHEST_LEVEL)] | None
     performer: str | None
     machine_may_run: bool | None
     action: str | None

@@ -16,6 +16,7 @@ Detection = Literal[
 ]
 Trade = Literal["mechanic", "electrician"]
 OTHER = "other"
+HIGHEST_LEVEL = 5  # Maintenance work is graded in five levels.
 
 
 if TYPE_CHECKING:

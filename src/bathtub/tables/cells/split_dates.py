@@ -9,7 +9,7 @@ from bathtub.tables.cells.dates import A_DATE, MONTH_NUMBERS
 from bathtub.tables.cells.text import fold, words
 from bathtub.tables.table import Table
 
-_YEAR_WORDS = {"year", "annee", "an", "ano", "anio"}
+YEAR_WORDS = {"year", "annee", "an", "ano", "anio"}
 _MONTH_WORDS = {"month", "mois", "mes"}
 _DAY_WORDS = {"day", "jour", "dia"}
 # A column of whole dates shows in the first rows.
@@ -26,7 +26,7 @@ def with_whole_dates(table: Table) -> Table:
         """Return each column whose header has a word of `part`, with the header's other words."""
         return [(index, names - part) for index, names in enumerate(header_words) if names & part]
 
-    years, months, days = map(columns_naming, (_YEAR_WORDS, _MONTH_WORDS, _DAY_WORDS))
+    years, months, days = map(columns_naming, (YEAR_WORDS, _MONTH_WORDS, _DAY_WORDS))
     if not (years and months and days) or not len(table):
         return table
     if any(column.str.contains(A_DATE).any() for column in table.cells.head(_SEARCHED_ROWS)):

@@ -9,10 +9,10 @@ from bathtub.decisions.plan.maintenance_plan import OPERATIONS, Task
 from bathtub.saved.contents import TaskEdit
 from bathtub.saved.edit_keys import ADDED
 from bathtub.saved.plan_edits import fields_of
+from bathtub.taxonomy.library import HIGHEST_LEVEL
 from bathtub.web.forms.fields import LONGEST_TEXT, YES_OR_NO
 from bathtub.web.visit import Visit
 
-HIGHEST_LEVEL = 5  # Maintenance work is graded in five levels.
 _MOST_MINUTES = 1e6  # far above any real task, and the most that saved work accepts
 
 

@@ -8,7 +8,8 @@ from bathtub.core.findings import Refusal
 from bathtub.decisions.plan.frequency import PRACTICAL
 from bathtub.decisions.plan.maintenance_plan import frequency_of, hours_a_year
 from bathtub.report.sections.decisions.plan_tables import frequency_name, subject
-from bathtub.web.forms.plan_form import HIGHEST_LEVEL, edit_plan, tasks_of_asset
+from bathtub.taxonomy.library import HIGHEST_LEVEL
+from bathtub.web.forms.plan_form import edit_plan, tasks_of_asset
 from bathtub.web.forms.settings_forms import PLAN_FORM
 from bathtub.web.routes import route
 from bathtub.web.visit import Visit

@@ -15,6 +15,7 @@ from bathtub.history.sources import Sources
 from bathtub.history.time.clock import wall_hours
 from bathtub.tables import limits
 from bathtub.tables.cells import dates
+from bathtub.tables.cells.split_dates import YEAR_WORDS
 from bathtub.tables.cells.text import fold, words
 from bathtub.tables.column_profile import Profile
 from bathtub.tables.reshaping import unpivot
@@ -28,7 +29,6 @@ _WIDEST_GROUP = 8
 _FEWEST_SINGLE_COLUMNS = 3
 # Dates are written once a day if at least this share of a sheet's rows has none.
 _OFTEN_BLANK = 0.25
-_YEAR_WORDS = {"year", "annee", "an", "ano", "anio"}
 # One date out of order is as likely a typing slip.
 _FEWEST_SWAPPED = 2
 # A rule about the cells of a column must allow for a few stray ones.
@@ -201,7 +201,7 @@ def date_in_parts(table: Table) -> str | None:
     years = [
         column
         for column in table.profiles
-        if _YEAR_WORDS & set(words(column.leaf)) and column.share(r"^(?:19|20)\d\d$") >= _NEARLY_ALL
+        if YEAR_WORDS & set(words(column.leaf)) and column.share(r"^(?:19|20)\d\d$") >= _NEARLY_ALL
     ]
     return f"{months[0].header} + {years[0].header}" if months and years else None
 

@@ -12,6 +12,8 @@ from samples import COMPRESSOR, found, log_of, through_libreoffice
 
 import bathtub
 from bathtub.evidence.plant_forecast import Expected, is_too_wide
+from bathtub.report.builders import build_document
+from bathtub.report.writers.page_layout import lay_out
 
 HOUR = dt.timedelta(hours=1)
 KINDS = ("failure", "planned", "external")
@@ -222,6 +224,23 @@ def test_the_usual_pace_is_taken_over_planned_work_too():
     failures = [("Shop", "failure", f"2024-07-{day:02} 09:00", 1) for day in (3, 8, 9, 24)]
     overhaul = ("Shop", "planned", "2024-07-02 08:00", 400)
     assert not found(log_of_stops([*rounds, overhaul, *failures]), "order-left-open")
+
+
+def test_the_verdict_names_an_open_order_before_a_stray_date(tmp_path):
+    stray = ("Lathe", "failure", "2052-02-10 08:00", 2)
+    log = log_of_stops([*with_other_long_stops(failing_every_third_day(240)), stray])
+    assert found(log, "stray-dates")
+    verdict = page_of(bathtub.study(log), tmp_path).split("How far to trust this.")[1]
+    assert "left open" in verdict.split("</p>")[0]
+
+
+def test_a_month_of_a_few_days_stays_off_the_chart_of_the_mtbf():
+    days = ["01-30", "02-03", "02-17", "03-05", "03-21", "04-02", "04-28"]
+    stops = [(name, "failure", f"2025-{day} 08:00", 2) for name in ("Mill", "Kiln") for day in days]
+    chapters = lay_out(build_document(bathtub.fleet(log_of_stops(stops)), "en"))
+    blocks = [item.block for chapter in chapters for item in chapter.items]
+    (chart,) = [block for block in blocks if getattr(block, "name", "") == "monthly"]
+    assert chart.draw.keywords["months"]["month"].dt.month().to_list() == [2, 3, 4]
 
 
 def test_a_date_range_keeps_a_row_whose_date_was_repaired():

@@ -14,6 +14,7 @@ from msgspec import Meta
 
 from bathtub.core import checks
 from bathtub.core.findings import Refusal
+from bathtub.decisions.follow.records import MeterReading, Tick
 from bathtub.decisions.plan.maintenance_plan import OPERATIONS
 from bathtub.inputs.settings.read_settings import Settings, parse_settings
 from bathtub.tables import stored_files
@@ -207,11 +208,16 @@ class Contents:
     layout: list[str] = field(default_factory=list)
     # The values of the setting `leave_out` that drop a row because a later export corrects it.
     superseded: list[str] = field(default_factory=list)
+    task_list: Export | None = None  # the plan that the plant already has, as uploaded
+    # The options for reading the task list, as they were typed.
+    task_list_options: dict[str, str] = field(default_factory=dict)
+    ticks: dict[str, Tick] = field(default_factory=dict)
+    readings: dict[str, MeterReading] = field(default_factory=dict)
 
     @property
     def files(self) -> list[str]:
         """The SHA-256 of each file that these contents refer to, without repeats."""
-        uploads = filter(None, (*self.exports, self.worksheet))
+        uploads = filter(None, (*self.exports, self.worksheet, self.task_list))
         digests = (*(upload.sha256 for upload in uploads), self.fmeca, self.earlier, self.logo)
         return [digest for digest in dict.fromkeys(digests) if digest]
 

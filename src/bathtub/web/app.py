@@ -51,8 +51,8 @@ def create_app(
     app.state.site = site
     # Importing a page or an action adds its address to the router.
     for package in (pages, actions):
-        for module in pkgutil.iter_modules(package.__path__):
-            import_module(f"{package.__name__}.{module.name}")
+        for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+            import_module(module.name)
     app.include_router(router)
     static = files("bathtub.web") / "static"
 

@@ -13,6 +13,7 @@ from bathtub.decisions.fmeca.scales import TaskPolicy
 from bathtub.decisions.plan.exchange import Exchange
 from bathtub.decisions.plan.frequency import YEARLY, Frequency, parse_frequency
 from bathtub.decisions.plan.spare_part import SparePart
+from bathtub.decisions.schedule.recurrence import Recurrence
 from bathtub.taxonomy.library import Text
 
 # For each operation: the usual maintenance level (1 to 5), who does the work, and whether the
@@ -61,6 +62,10 @@ class Task(Result):
 
     An exchange pays if a failure costs more than `break_even` planned exchanges. `due` gives the
     date of the next exchange on each machine, counted from the last renewal on that machine.
+
+    `id` names the task in every export and every issue of the plan. The fields from
+    `meter_interval` to `shutdown` are those of a `Recurrence`. `covered` says whether a task of the
+    plant's present plan already deals with this fault, and is None if no present plan was given.
     """
 
     component: str
@@ -94,6 +99,13 @@ class Task(Result):
     due: Mapping[str, dt.date] = field(default_factory=dict)
     assets: tuple[str, ...] = ()
     fix_count: int | None = None
+    id: str | None = None
+    meter_interval: float | None = None
+    meter_unit: str | None = None
+    meter_name: str | None = None
+    floating: bool = False
+    shutdown: bool = False
+    covered: bool | None = None
     _family: str | None = field(default=None, metadata=HIDDEN, repr=False, compare=False)
     _recorded: Recorded | None = field(default=None, metadata=HIDDEN, repr=False, compare=False)
     _instruction: Text | Finding | str | None = field(default=None, metadata=HIDDEN, repr=False)
@@ -141,6 +153,15 @@ def hours_a_year(task: Task) -> float | None:
     if every is None or task.minutes is None:
         return None
     return task.machines * task.minutes / 60 * YEARLY.days / every.days
+
+
+def recurrence_of(task: Task) -> Recurrence | None:
+    """Return how the task recurs, or None for work that is done once or on failure."""
+    every = frequency_of(task)
+    if every is None and task.meter_interval is None:
+        return None
+    meter = (task.meter_interval, task.meter_unit, task.meter_name)
+    return Recurrence(every, *meter, task.floating, task.shutdown)
 
 
 def frequency_of(task: Task) -> Frequency | None:

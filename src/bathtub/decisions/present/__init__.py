@@ -1,0 +1,1 @@
+"""The plan that a plant already has, judged task by task against its log."""

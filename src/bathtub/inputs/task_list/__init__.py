@@ -1,0 +1,1 @@
+"""Reading the list of preventive tasks that a plant already has."""

@@ -1,0 +1,1 @@
+"""The forms and tables that the pages of an issued plan share."""

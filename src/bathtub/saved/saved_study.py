@@ -14,6 +14,7 @@ from bathtub.core.origin import origin_of
 from bathtub.core.results import Progress
 from bathtub.decisions.fmeca.fmeca_draft import match_key
 from bathtub.decisions.fmeca.worksheet import Fmeca, FmecaItem, rank_items
+from bathtub.decisions.follow.records import Tick
 from bathtub.decisions.plan.maintenance_plan import Plan, Task
 from bathtub.history.events.pooling import asset_attribute
 from bathtub.history.log import Log
@@ -215,6 +216,10 @@ class SavedStudy:
         Give `proposed` to apply the edits to a plan made with other options than the settings.
         """
         return plan_edits.with_edits(proposed or self.proposed_plan(), self._edited_tasks(proposed))
+
+    def ticks(self) -> list[Tick]:
+        """Return the work that was done: the typed ticks, and those of matched planned rows."""
+        return list(self.contents.ticks.values())
 
     def concerns(self, asset: str) -> Callable[[FmecaItem | Task], bool]:
         """Return a function that says whether an FMECA row or a task applies to the machine.

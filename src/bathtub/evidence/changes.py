@@ -161,6 +161,15 @@ def _same_rate_p_values(
     return np.asarray(2 * np.where(dispersion > _BURSTY_DISPERSION, widened_tail, tail))
 
 
+def long_run_before(days_before: float) -> tuple[float, float]:
+    """Return the start and the end of the long run before an action, in days from that action.
+
+    The log holds `days_before` the action. The bad spell that may have prompted it is left out.
+    """
+    spell_days = min(_BAD_SPELL_DAYS, days_before / 3)
+    return max(-days_before, -spell_days - _LONGEST_REFERENCE_DAYS), -spell_days
+
+
 def effect_of(log: Log, date: dt.date) -> ActionEffect:
     """Compare the failure rate after an action on `date` with the rate before it.
 
@@ -177,9 +186,8 @@ def effect_of(log: Log, date: dt.date) -> ActionEffect:
 
     # From here on, days are counted from the action.
     days = stops.wall[stops.failed] / 24 - action_day
-    spell_days = min(_BAD_SPELL_DAYS, days_before / 3)
-    reference_start = max(-days_before, -spell_days - _LONGEST_REFERENCE_DAYS)
-    reference_days = -spell_days - reference_start
+    reference_start, reference_end = long_run_before(days_before)
+    spell_days, reference_days = -reference_end, reference_end - reference_start
     month_count = max(round(reference_days / MONTH_DAYS), 2)
     month_edges = np.linspace(reference_start, -spell_days, month_count + 1)
     by_month, _ = np.histogram(days[~np.isnan(days)], month_edges)

@@ -68,7 +68,7 @@ class Forecaster:
 
 def forecaster(log: Log, evidence: Evidence, days: float) -> Forecaster:
     """Return a forecaster for the groups of `evidence`, tuned for a horizon of `days`."""
-    return Forecaster(log, evidence, *_past_and_tuning(log, evidence.groups, days), days)
+    return Forecaster(log, evidence, *past_and_tuning(log, evidence.groups, days), days)
 
 
 def counts_by_rate(log: Log, groups: Groups, days: float, cut: float = 0.0) -> Counts:
@@ -76,13 +76,13 @@ def counts_by_rate(log: Log, groups: Groups, days: float, cut: float = 0.0) -> C
 
     It follows the recent rate alone, so it needs no life law.
     """
-    past, tuning = _past_and_tuning(log, groups, days, cut)
+    past, tuning = past_and_tuning(log, groups, days, cut)
     if past is None:
         return _counts_at_a_steady_rate(log, groups, groups.ledger.failures.in_mtbf, days)
     return forecast(past, days, tuning)
 
 
-def _past_and_tuning(
+def past_and_tuning(
     log: Log, groups: Groups, days: float, cut: float = 0.0
 ) -> tuple[Past | None, Tuning]:
     """Return the past of the machines that are still there, and a tuning made on all machines."""

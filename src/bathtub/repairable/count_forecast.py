@@ -205,11 +205,11 @@ def _group_counts(
     on_one_asset = past.unit_counts() == 1
     remaining_assets = past.sum_over_assets(in_service)
     mean = mean_per_asset * np.where(on_one_asset, 1.0, remaining_assets)
-    variance = _variance(mean, doubt, tuning)
+    variance = count_variance(mean, doubt, tuning)
     return Counts(mean, variance, np.where(on_one_asset, remaining_assets, 1.0))
 
 
-def _variance(mean: Array, doubt: Array, tuning: Tuning) -> Array:
+def count_variance(mean: Array, doubt: Array, tuning: Tuning) -> Array:
     """Return the variance of counts with that `mean`, and that `doubt` about their rates."""
     return np.asarray(tuning.clump * mean + (tuning.drift + tuning.clump * doubt) * mean**2)
 
@@ -347,7 +347,7 @@ def _replay_scorer(past: Past, cuts: Sequence[float], days: float) -> Callable[[
 
     def log_likelihood(tuning: Tuning) -> float:
         mean, doubt, in_service = means(tuning.memory_days, tuning.borrowed_failures)
-        counts = Counts(mean, _variance(mean, doubt, tuning), in_service)
+        counts = Counts(mean, count_variance(mean, doubt, tuning), in_service)
         return float(counts.log_chance(outcome).sum())
 
     return log_likelihood

@@ -129,7 +129,9 @@ def _exchange_for_wear(
         age, basis = age_at_target, "basis-target-age"
 
     evidence = chooser.evidence
-    exchange = exchange_at(belief, age, cost_ratio, evidence.running_per_day, round_down=safety)
+    exchange = exchange_at(
+        belief, age, cost_ratio, evidence.running_per_day, round_down=safety, unit=evidence.unit
+    )
     if not safety and (not exchange.pays or _is_longer_than_log(exchange.every, evidence)):
         return None
     facts = {**facts, "hours": age, "target": target, "exchange": exchange}

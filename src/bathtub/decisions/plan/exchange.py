@@ -4,12 +4,13 @@ The part's life is a `Belief`: many Weibull laws, each with its chance of being 
 Every figure here is a mean over those laws, so it allows for the doubt about the life.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from bathtub.core.arrays import Array
 from bathtub.decisions.plan.frequency import Frequency, practical
+from bathtub.decisions.schedule.recurrence import Recurrence
 from bathtub.life.belief import Belief
 
 # The next two are judgements, whose effect is measured under "Advice" in docs/validation.md.
@@ -32,6 +33,20 @@ _LEAST_SHARE_AVOIDED = 1e-9
 _LARGEST_LOG_HAZARD = 50
 
 
+@dataclass(frozen=True, slots=True, eq=False)
+class PartLife:
+    """All that the worth of an exchange is worked out from, whatever its frequency.
+
+    `cost_ratio` is the cost of a failure over that of a planned exchange. `running_per_day` is the
+    running time in a calendar day, in the `unit` of the lives.
+    """
+
+    belief: Belief
+    cost_ratio: float | None = None
+    running_per_day: float | None = None
+    unit: str = "h"
+
+
 @dataclass(frozen=True, slots=True)
 class Exchange:
     """The result of exchanging a part on a schedule.
@@ -39,7 +54,8 @@ class Exchange:
     `age` is the computed running time. `every` is the practical frequency near that age, and all
     the other figures are for that frequency. Both rates are per unit of running time.
     Exchanging pays if a failure costs more than `break_even` planned exchanges.
-    `saving` is a share of the cost of running to failure, and is None without costs.
+    `saving` is a share of the cost of running to failure, and is None without costs. It is below
+    zero for a loss. `life` lets the figures be worked out again for another frequency.
     """
 
     age: float
@@ -50,6 +66,7 @@ class Exchange:
     break_even: float | None
     saving: float | None
     saving_bounds: tuple[float, float] | None
+    life: PartLife | None = field(default=None, repr=False, compare=False)
 
     @property
     def pays(self) -> bool:
@@ -89,6 +106,7 @@ def exchange_at(
     cost_ratio: float | None = None,
     running_per_day: float | None = None,
     round_down: bool = False,
+    unit: str = "h",
 ) -> Exchange:
     """Return the result of exchanging at the practical frequency nearest to `age`.
 
@@ -99,6 +117,31 @@ def exchange_at(
     if running_per_day:
         every = practical(age / running_per_day, down=round_down)
         rounded_age = every.days * running_per_day
+    return _exchange(PartLife(belief, cost_ratio, running_per_day, unit), age, every, rounded_age)
+
+
+def exchange_under(life: PartLife, recurrence: Recurrence) -> Exchange | None:
+    """Return the result of exchanging the part just as `recurrence` says, with no rounding.
+
+    Of a time and a meter, the one that comes first in usual running decides. Return None if the
+    age at the exchange is unknown: the meter counts something else than the lives, or nothing says
+    how much the machine runs in a day.
+    """
+    ages = []
+    if recurrence.every:
+        if not life.running_per_day:
+            return None
+        ages.append(recurrence.every.days * life.running_per_day)
+    if recurrence.meter_interval:
+        if recurrence.meter_unit != life.unit:
+            return None
+        ages.append(recurrence.meter_interval)
+    return _exchange(life, min(ages), recurrence.every, min(ages)) if ages else None
+
+
+def _exchange(life: PartLife, age: float, every: Frequency | None, rounded_age: float) -> Exchange:
+    """Return the result of exchanging at `rounded_age`, which stands for the computed `age`."""
+    belief, cost_ratio = life.belief, life.cost_ratio
 
     def mean(by_law: Array) -> float:
         return float(by_law @ belief.weight)
@@ -128,6 +171,7 @@ def exchange_at(
         break_even=break_even,
         saving=saving,
         saving_bounds=saving_bounds,
+        life=life,
     )
 
 

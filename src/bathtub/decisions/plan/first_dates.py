@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from bathtub.decisions.plan.frequency import QUARTERLY, WEEKLY, Frequency
 from bathtub.decisions.plan.maintenance_plan import Task, frequency_of, rounds_of, working_day
+from bathtub.decisions.schedule.series import PlanYear
 
 # A judgement: a team can take on one analysis or review in a fortnight.
 _TIME_FOR_ONE_OFF_TASK = dt.timedelta(weeks=2)
@@ -14,12 +15,13 @@ _LONGEST_WAIT = QUARTERLY
 _WORKING_DAYS_IN_WEEK = 5
 
 
-def with_first_dates(tasks: Sequence[Task], start: dt.date) -> list[Task]:
+def with_first_dates(tasks: Sequence[Task], year: PlanYear) -> list[Task]:
     """Return the tasks with `first_due` filled in, for a plan that begins on `start`.
 
     An exchange follows the last renewal of its part, or is due on the first Monday if it is late.
     One-off tasks follow each other, and rounds take turns. "Run to failure" has no date.
     """
+    start = year.start
     monday = _monday_from(start)
     turn_of_task = {
         position: turn for turn, round_ in enumerate(rounds_of(tasks)) for position in round_.tasks
@@ -28,7 +30,11 @@ def with_first_dates(tasks: Sequence[Task], start: dt.date) -> list[Task]:
     dated = []
     for position, task in enumerate(tasks):
         every = frequency_of(task)
-        if task.operation == "run_to_failure":
+        if (
+            task.operation == "run_to_failure"
+            or task.first_due
+            or (task.meter_interval and not every)
+        ):
             dated.append(task)
         elif every is None:
             dated.append(replace(task, first_due=next_one_off))

@@ -3,7 +3,7 @@
 import calendar
 import datetime as dt
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from bathtub.core.findings import Finding
@@ -13,7 +13,10 @@ from bathtub.decisions.fmeca.scales import TaskPolicy
 from bathtub.decisions.plan.exchange import Exchange
 from bathtub.decisions.plan.frequency import YEARLY, Frequency, parse_frequency
 from bathtub.decisions.plan.spare_part import SparePart
+from bathtub.decisions.schedule.open_days import OpenDays
 from bathtub.decisions.schedule.recurrence import Recurrence
+from bathtub.decisions.schedule.series import PlanYear, occurrences, one_off_date, times_a_year
+from bathtub.decisions.schedule.series import week_of_month as week_of_month
 from bathtub.taxonomy.library import Text
 
 # For each operation: the usual maintenance level (1 to 5), who does the work, and whether the
@@ -32,8 +35,6 @@ OPERATIONS: Mapping[str, tuple[int, str, bool]] = {
     "run_to_failure": (2, "technician", False),
 }
 PERFORMERS = ("operator", "technician", "specialist", "engineer")
-# Every month has four of each weekday. Only some months have a fifth, after this day.
-_END_OF_FOURTH_WEEK = 28
 # What the tasks of a round have in common: the asset, its machines, the frequency and the trade.
 # The position of an exchange comes last, which keeps it apart.
 _RoundKey = tuple[str | None, tuple[str, ...], str, str | None, int | None]
@@ -66,6 +67,7 @@ class Task(Result):
     `id` names the task in every export and every issue of the plan. The fields from
     `meter_interval` to `shutdown` are those of a `Recurrence`. `covered` says whether a task of the
     plant's present plan already deals with this fault, and is None if no present plan was given.
+    `meter_a_year` is what the task's meter gains in a year on one machine, if that is known.
     """
 
     component: str
@@ -106,6 +108,8 @@ class Task(Result):
     floating: bool = False
     shutdown: bool = False
     covered: bool | None = None
+    meter_a_year: float | None = None
+    _year: PlanYear | None = field(default=None, metadata=HIDDEN, repr=False, compare=False)
     _family: str | None = field(default=None, metadata=HIDDEN, repr=False, compare=False)
     _recorded: Recorded | None = field(default=None, metadata=HIDDEN, repr=False, compare=False)
     _instruction: Text | Finding | str | None = field(default=None, metadata=HIDDEN, repr=False)
@@ -147,12 +151,25 @@ def recorded_for(task: Task) -> Recorded | None:
     return task._recorded  # noqa: SLF001
 
 
+def in_year(task: Task, year: PlanYear) -> Task:
+    """Return the task as one of a plan for that year, whose open days its yearly hours follow."""
+    return task if task._year == year else replace(task, _year=year)  # noqa: SLF001
+
+
 def hours_a_year(task: Task) -> float | None:
-    """Return the task's yearly hours on all its machines. None without a frequency or minutes."""
-    every = frequency_of(task)
-    if every is None or task.minutes is None:
+    """Return the task's yearly hours on all its machines, or None if they are unknown.
+
+    A meter counts only if its yearly gain is known. With both a frequency and a meter, the one that
+    comes round more often counts.
+    """
+    times = []
+    if every := frequency_of(task):
+        times.append(times_a_year(every, task._year, shutdown=task.shutdown))  # noqa: SLF001
+    if task.meter_interval and task.meter_a_year is not None:
+        times.append(task.meter_a_year / task.meter_interval)
+    if not times or task.minutes is None:
         return None
-    return task.machines * task.minutes / 60 * YEARLY.days / every.days
+    return task.machines * task.minutes / 60 * max(times)
 
 
 def recurrence_of(task: Task) -> Recurrence | None:
@@ -222,7 +239,8 @@ class Plan(FromTable):
     """A maintenance plan, whose schedule covers the twelve months from `start`.
 
     `unit` is the unit of the tasks' computed intervals: "h", or the distance that the log counts
-    in. `revision` counts the times that the plan has been edited.
+    in. `revision` counts the times that the plan has been edited. `open_days` are the days on
+    which the plant is open.
     """
 
     start: dt.date
@@ -232,6 +250,12 @@ class Plan(FromTable):
     unit: str = "h"
     revision: int = 0
     _origin: Origin = field(default=Origin(), metadata=HIDDEN, repr=False)
+    open_days: OpenDays = field(default=OpenDays(), kw_only=True)
+
+    def __post_init__(self) -> None:
+        # A task gives its own yearly hours, so each task must know the open days of its plan.
+        year = year_of(self)
+        object.__setattr__(self, "tasks", tuple(in_year(task, year) for task in self.tasks))
 
     def to_dict(self) -> dict[str, Any]:
         rounds = rounds_of(self.tasks)
@@ -241,38 +265,27 @@ class Plan(FromTable):
     def dates(self, task: Task) -> list[dt.date]:
         """Return the dates on which the task is due in the plan's twelve months.
 
-        Work that is counted in months keeps its weekday, as in "the second Tuesday".
+        Work that is counted in months keeps its weekday, as in "the second Tuesday". Work moves to
+        the nearest open day, or closed day if it is for a shutdown. A meter gives no date.
         """
-        end, every = YEARLY.after(self.start, 1), frequency_of(task)
-        if task.first_due is None and every is None:
+        year = year_of(self)
+        if recurrence := recurrence_of(task):
+            first = first_anchor(task, year)
+            return [occurrence.date for occurrence in occurrences(recurrence, first, year)]
+        if task.first_due is None or not year.start <= task.first_due < year.end:
             return []
-        first = task.first_due or self.start
-        if every is None:
-            dates = [first]
-        elif every.unit in ("day", "week"):
-            dates = list(every.dates(first, end))
-        else:
-            first = working_day(first)
-            months = every.dates(first.replace(day=1), end)
-            dates = [_same_weekday_in(month, first) for month in months]
-        return [date for date in dates if self.start <= date < end]
+        return [one_off_date(task.first_due, year, shutdown=task.shutdown)]
 
 
-def week_of_month(date: dt.date) -> int:
-    """Return 1 for the first Monday (or Tuesday...) of a month, and so on up to 4.
-
-    Return −1, which means "the last", for a fifth one, since not every month has a fifth.
-    """
-    return -1 if date.day > _END_OF_FOURTH_WEEK else (date.day + 6) // 7
+def year_of(plan: Plan) -> PlanYear:
+    """Return the plan's twelve months with its open days."""
+    return PlanYear(plan.start, plan.open_days)
 
 
-def _same_weekday_in(month: dt.date, model: dt.date) -> dt.date:
-    """Return the day of `month` that is placed like `model`: its second Tuesday, for example."""
-    _, days_in_month = calendar.monthrange(month.year, month.month)
-    first_day = 1 + (model.weekday() - month.replace(day=1).weekday()) % 7
-    days = range(first_day, days_in_month + 1, 7)
-    week = week_of_month(model)
-    return month.replace(day=days[-1] if week == -1 else days[week - 1])
+def first_anchor(task: Task, year: PlanYear, machine: str | None = None) -> dt.date:
+    """Return the date from which a recurring task is counted, on one `machine` if it is named."""
+    first = task.due.get(machine or "") or task.first_due
+    return first or year.open_days.on_or_after(year.start)
 
 
 def working_day(date: dt.date) -> dt.date:

@@ -9,18 +9,21 @@ from bathtub.core.findings import Finding, Refusal
 from bathtub.core.ledger import YEAR_DAYS
 from bathtub.core.option_specs import words_for
 from bathtub.core.origin import Command, Origin, origin_of
+from bathtub.core.results import workings
 from bathtub.decisions.fmeca.worksheet import Fmeca, sheet_option
 from bathtub.decisions.plan.choose_exchange import SHORT_LOG_YEARS
 from bathtub.decisions.plan.component_evidence import ComponentEvidence
 from bathtub.decisions.plan.exchange import SURE_OF_WEAR
 from bathtub.decisions.plan.first_dates import with_first_dates
 from bathtub.decisions.plan.frequency import MONTHLY
-from bathtub.decisions.plan.maintenance_plan import Plan, Task, hours_a_year
+from bathtub.decisions.plan.maintenance_plan import Plan, Task, hours_a_year, in_year
 from bathtub.decisions.plan.plan_options import PlanOptions
 from bathtub.decisions.plan.plan_spares import spares_of
 from bathtub.decisions.plan.plan_subjects import subjects_of
 from bathtub.decisions.plan.tasks_from_fmeca import tasks_from_fmeca
 from bathtub.decisions.plan.tasks_from_log import tasks_from_log
+from bathtub.decisions.schedule.open_days import OpenDays
+from bathtub.decisions.schedule.series import PlanYear
 from bathtub.evidence.pareto import Zoning
 from bathtub.history.events.pooling import pooled
 from bathtub.history.log import Log
@@ -48,13 +51,16 @@ def plan_for(
     options: PlanOptions,
     start: dt.date | None,
     zoning: Zoning | None = None,
+    open_days: OpenDays | None = None,
 ) -> Plan:
     """Return the plan for a log, an FMECA or both.
 
     The schedule begins on `start`: by default, the first day of next month. `zoning` says where
-    the zones of the Pareto end.
+    the zones of the Pareto end. The `open_days` are by default those that the log was read with.
     """
     start = checked_start(start or MONTHLY.after(dt.date.today().replace(day=1), 1))
+    open_days = open_days or _open_days_of(log)
+    year = PlanYear(start, open_days)
     subjects = subjects_of(log, zoning or Zoning(), options.library) if log else []
     # A command's options go to the log, so questions about a worksheet cannot be answered here.
     is_drafted_from_log = log is not None and log.source in origin_of(fmeca).sources
@@ -66,7 +72,7 @@ def plan_for(
     covered += covered_by_log
     findings += lists_cut_short
 
-    tasks = _merge_repeats(fmeca_tasks + log_tasks)
+    tasks = [in_year(task, year) for task in _merge_repeats(fmeca_tasks + log_tasks)]
     if options.budget is not None:
         tasks, budget_findings = _within_budget(tasks, options.budget)
         findings += budget_findings
@@ -81,12 +87,21 @@ def plan_for(
     findings += spare_findings
     return Plan(
         start=start,
-        tasks=tuple(with_first_dates(tasks, start)),
+        tasks=tuple(with_first_dates(tasks, year)),
         spares=tuple(spare_parts),
         findings=tuple(findings),
         unit=log.unit if log else "h",
         _origin=_origin(log, fmeca, options, start),
+        open_days=open_days,
     )
+
+
+def _open_days_of(log: Log | None) -> OpenDays:
+    """Return the open days that the log was read with."""
+    if log is None:
+        return OpenDays()
+    recipe = workings(log).asked
+    return OpenDays(recipe.calendar, tuple(recipe.closed))
 
 
 def _is_a_part(subject: ComponentEvidence, options: PlanOptions) -> bool:

@@ -16,6 +16,8 @@ from bathtub.tables.cells.text import bare
 WEEK_HOURS = 7 * 24
 WEEK_MINUTES = WEEK_HOURS * 60
 _DAY_MINUTES = 24 * 60
+# A judgement, in minutes from midnight: a night shift begins from 20:00, and is over by noon.
+_EARLIEST_START_OF_NIGHT, _LATEST_END_OF_NIGHT = 20 * 60, 12 * 60
 _DAYS = (
     "monday lundi lunes segunda",
     "tuesday tues mardi martes terca",
@@ -83,6 +85,27 @@ def opening_hours(calendar: str, closed: Sequence[str] = ()) -> Floats:
     if not is_open.any():
         raise Refusal("always-closed", option="--closed")
     return np.asarray(np.append(0, np.cumsum(is_open)) / 60)
+
+
+def open_weekdays(calendar: str, closed: Sequence[str] = ()) -> tuple[int, ...]:
+    """Return the days of the week on which the plant opens. Monday is 0.
+
+    The end of a night shift does not open its day: "mon-fri 22:00-06:00" has no Saturday. Nor does
+    the late evening on which a week of work round the clock begins.
+    """
+    minutes = np.diff(opening_hours(calendar)).reshape(7, _DAY_MINUTES) > 0
+    open_days = []
+    for day, is_open in enumerate(minutes.copy()):
+        night_ends = int(minutes[day].argmin())
+        if minutes[day - 1, -1] and night_ends <= _LATEST_END_OF_NIGHT:
+            is_open[:night_ends] = False
+        if minutes[(day + 1) % 7, : _LATEST_END_OF_NIGHT + 1].all():
+            is_open[_EARLIEST_START_OF_NIGHT:] = False
+        if is_open.any() and day not in _closed_weekdays(closed):
+            open_days.append(day)
+    if not open_days:
+        raise Refusal("always-closed", option="--closed")
+    return tuple(open_days)
 
 
 def _without_sayings(text: str) -> str:

@@ -8,14 +8,14 @@ import json
 import zipfile
 import zlib
 from collections.abc import Callable
-from dataclasses import asdict
 
 from bathtub.core.finding_codes import Code
 from bathtub.core.findings import Refusal
-from bathtub.saved.contents import Contents, checked, digest_of
+from bathtub.saved.contents import Contents, checked, digest_of, tree_of
 from bathtub.tables import limits, stored_files
 
 SUFFIX = ".bathtub"
+FORMAT = 2  # Version 1 has no task list, no issued plan, and no record of work or of stops.
 _INDEX = "study.json"
 _UPLOADS = "files/"
 # A zip archive starts with the first of these marks, and the second begins its last record.
@@ -35,7 +35,7 @@ _SIGNS_OF_DAMAGE = (
 
 def pack(contents: Contents, file: Callable[[str], bytes]) -> bytes:
     """Return the backup of a study. `file` returns the bytes of an upload from its SHA-256."""
-    index = json.dumps({"format": stored_files.FORMAT, **asdict(contents)}, indent=1)
+    index = json.dumps({"format": FORMAT, **tree_of(contents)}, indent=1)
     uploads = {_UPLOADS + digest: file(digest) for digest in contents.files}
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
@@ -75,7 +75,7 @@ def _read_index(archive: zipfile.ZipFile, name: str) -> Contents:
     index = dict(json.loads(archive.read(_INDEX)))
     if "format" not in index:
         raise Refusal("not-a-backup", file=name)
-    stored_files.check_format(index.pop("format"), name)
+    stored_files.check_format(index.pop("format"), name, FORMAT)
     try:
         contents = checked(index, name)
     except Refusal as refusal:

@@ -6,11 +6,12 @@ An uploaded file is stored apart, and the contents refer to that file by its SHA
 
 import datetime as dt
 import hashlib
-from dataclasses import dataclass, field
-from typing import Annotated, Any, Literal, TypedDict
+from dataclasses import dataclass, field, is_dataclass
+from functools import cache
+from typing import Annotated, Any, Literal, TypedDict, get_args, get_origin, get_type_hints
 
 import tomli_w
-from msgspec import Meta
+from msgspec import Meta, to_builtins
 
 from bathtub.core import checks
 from bathtub.core.findings import Refusal
@@ -185,6 +186,21 @@ class News:
 
 
 @dataclass(frozen=True, slots=True)
+class Issue:
+    """An issued plan, which is stored as a file: see `follow.issue_file`."""
+
+    sha256: str
+
+
+@dataclass(frozen=True, slots=True)
+class ChangeAnswer:
+    """Whether a proposed change to the issued plan was accepted. `subject` names its task."""
+
+    subject: str
+    accepted: bool
+
+
+@dataclass(frozen=True, slots=True)
 class Contents:
     """Everything that the user has uploaded, chosen or typed for a study or a diagram."""
 
@@ -211,6 +227,9 @@ class Contents:
     task_list: Export | None = None  # the plan that the plant already has, as uploaded
     # The options for reading the task list, as they were typed.
     task_list_options: dict[str, str] = field(default_factory=dict)
+    issues: list[Issue] = field(default_factory=list)  # the issued plans, the oldest first
+    # The answers to the changes proposed to the issued plan, by the key of each proposal.
+    change_answers: dict[str, ChangeAnswer] = field(default_factory=dict)
     ticks: dict[str, Tick] = field(default_factory=dict)
     readings: dict[str, MeterReading] = field(default_factory=dict)
 
@@ -219,7 +238,24 @@ class Contents:
         """The SHA-256 of each file that these contents refer to, without repeats."""
         uploads = filter(None, (*self.exports, self.worksheet, self.task_list))
         digests = (*(upload.sha256 for upload in uploads), self.fmeca, self.earlier, self.logo)
-        return [digest for digest in dict.fromkeys(digests) if digest]
+        issued = (issue.sha256 for issue in self.issues)
+        return [digest for digest in dict.fromkeys((*digests, *issued)) if digest]
+
+
+@cache
+def record_types() -> dict[str, Any]:
+    """Return the type of each field of `Contents` that holds records by key, such as the ticks."""
+    return {
+        name: kind
+        for name, kind in get_type_hints(Contents, include_extras=True).items()
+        if get_origin(kind) is dict and is_dataclass(get_args(kind)[1])
+    }
+
+
+def tree_of(contents: Contents) -> dict[str, Any]:
+    """Return the contents as JSON data, with dates in ISO form. `checked` is the way back."""
+    tree: dict[str, Any] = to_builtins(contents)
+    return tree
 
 
 def digest_of(content: bytes) -> str:

@@ -4,6 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from bathtub.saved.contents import record_types
+
 Tree = Mapping[str, Any]
 """The contents of a revision, as nested dictionaries."""
 
@@ -26,14 +28,17 @@ class Difference:
 
 
 def differences(old: Tree, new: Tree, path: Sequence[str] = ()) -> Iterator[Difference]:
-    """Yield each value that differs. Dictionaries are compared key by key, and lists whole.
+    """Yield each value that differs. Dictionaries are compared key by key, and records whole.
 
+    Lists are compared whole too.
     `path` lists the keys that lead to `old` and `new`, when these are branches of larger trees.
     """
+    # A tick or a stop is one statement, and a mix of two versions of it is what nobody typed.
+    holds_records = len(path) == 1 and path[0] in record_types()
     for key in dict.fromkeys([*old, *new]):
         old_branch, new_branch = old.get(key, {}), new.get(key, {})
         are_branches = isinstance(old_branch, dict) and isinstance(new_branch, dict)
-        if are_branches and key not in _MERGED_WHOLE:
+        if are_branches and key not in _MERGED_WHOLE and not holds_records:
             yield from differences(old_branch, new_branch, (*path, key))
         elif old.get(key, _ABSENT) != new.get(key, _ABSENT):
             yield Difference((*path, key), old.get(key), new.get(key), removed=key not in new)

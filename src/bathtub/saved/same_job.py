@@ -28,16 +28,19 @@ _LABELS = ("asset", "assets", "component", "mode", "operation")
 def description_of(task: Task) -> dict[str, Any]:
     """Return the filled fields that tell a task's job from others, as data that can be stored."""
     fields = {name: getattr(task, name) for name in (*_LABELS, *_DETAILS)}
-    fields |= {"family": family_of_task(task), "work": _work_of(task)}
+    fields |= {"family": family_of_task(task), "work": work_of(task)}
     fields["scored"] = task.criticality is not None or None
     return {name: value for name, value in fields.items() if value not in (None, ())}
 
 
-def _work_of(task: Task) -> str | None:
+def work_of(task: Task) -> str | None:
     """Return what a periodic task asks for, in English and without the figures of the log."""
     if task.frequency is None:
         return None
     basis = basis_of(task)
+    if isinstance(basis, Finding) and "issued_work" in basis.values:
+        work: str | None = basis.values["issued_work"]
+        return work
     if isinstance(basis, Finding) and basis.code == "basis-usual-fix":
         return str(basis.values["work"].message())
     return task.instruction() if task.policy == "conditional" else None

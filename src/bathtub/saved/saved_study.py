@@ -14,8 +14,11 @@ from bathtub.core.origin import origin_of
 from bathtub.core.results import Progress
 from bathtub.decisions.fmeca.fmeca_draft import match_key
 from bathtub.decisions.fmeca.worksheet import Fmeca, FmecaItem, rank_items
+from bathtub.decisions.follow.issued_plan import IssuedPlan
 from bathtub.decisions.follow.records import Tick
 from bathtub.decisions.plan.maintenance_plan import Plan, Task
+from bathtub.decisions.present.changed_plan import plan_after_changes
+from bathtub.decisions.schedule.task_ids import with_ids
 from bathtub.history.events.pooling import asset_attribute
 from bathtub.history.log import Log
 from bathtub.history.propose.proposal import Proposal, propose
@@ -29,6 +32,7 @@ from bathtub.saved.backup_file import unpack
 from bathtub.saved.contents import Contents, TaskEdit, settings_of
 from bathtub.saved.edit_keys import Naming
 from bathtub.saved.first_version_labels import labels_in_cells
+from bathtub.saved.follow.issue_file import read_issue
 from bathtub.tables.read_tables import name_of, named_stream, read_bytes
 from bathtub.tables.table import Table
 
@@ -79,6 +83,7 @@ class SavedStudy:
     contents: Contents
     file: Callable[[str], bytes]
     memo: Memo = field(default_factory=Memo)
+    today: dt.date = field(default_factory=dt.date.today)
 
     @property
     def settings(self) -> Settings:
@@ -217,9 +222,24 @@ class SavedStudy:
         """
         return plan_edits.with_edits(proposed or self.proposed_plan(), self._edited_tasks(proposed))
 
+    def issues(self) -> list[IssuedPlan]:
+        """Return the issued plans, the oldest first."""
+        stored = self.contents.issues
+        return self.memo(
+            "issues", stored, lambda: [read_issue(self.file(issue.sha256)) for issue in stored]
+        )
+
+    def plan_in_force(self) -> Plan:
+        """Return the plan of the last issue, or the draft if no plan has been issued."""
+        return self.issues()[-1].plan if self.contents.issues else self.plan()
+
     def ticks(self) -> list[Tick]:
         """Return the work that was done: the typed ticks, and those of matched planned rows."""
         return list(self.contents.ticks.values())
+
+    def plan_to_issue(self) -> Plan:
+        """Return the plan to work to: the present plan as changed, with the edited new tasks."""
+        return with_ids(plan_after_changes(self.plan()))
 
     def concerns(self, asset: str) -> Callable[[FmecaItem | Task], bool]:
         """Return a function that says whether an FMECA row or a task applies to the machine.

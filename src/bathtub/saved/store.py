@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from bathtub.core.findings import Refusal
-from bathtub.saved.contents import Contents, Export, Kind, checked, digest_of
+from bathtub.saved.contents import Contents, Export, Kind, checked, digest_of, tree_of
 from bathtub.saved.database_copies import copies_of, shows_damage
 from bathtub.saved.database_schema import FORMAT, SCHEMA
 from bathtub.saved.merging import Difference, merge
@@ -216,7 +216,7 @@ class Store:
             number_with_clashes = None
             if not is_up_to_date:
                 tree, clashes = merge(
-                    base=asdict(base_contents), mine=asdict(contents), theirs=asdict(head.contents)
+                    tree_of(base_contents), tree_of(contents), tree_of(head.contents)
                 )
                 merged_number = _add_revision(db, study, head.number, what, checked(tree), clashes)
                 number_with_clashes = merged_number if clashes else None
@@ -345,7 +345,7 @@ def _add_revision(
     query = "select coalesce(max(number), 0) + 1 from revisions where study = ?"
     (number,) = db.execute(query, (study,)).fetchone()
     now = dt.datetime.now().isoformat()
-    contents_json = json.dumps(asdict(contents))
+    contents_json = json.dumps(tree_of(contents))
     if what != "undo":  # The way back may lead through a revision whose settings are now refused.
         checked(json.loads(contents_json))  # Never store contents that could not be opened again.
     clashes_json = json.dumps([asdict(clash) for clash in clashes])

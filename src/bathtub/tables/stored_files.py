@@ -11,6 +11,9 @@ from bathtub.tables.formats import workbook
 from bathtub.tables.formats.encoding import to_utf8
 
 FORMAT = 1
+"""The version of the TOML files: settings, scales, systems and fault trees."""
+WORKBOOK_FORMATS: Mapping[str, int] = {"fmeca": 1, "plan": 2, "wordings": 1}
+"""The version of each kind of workbook that Bathtub writes, and can read again."""
 KEY_SHEET = "Bathtub"
 """A workbook of ours has this sheet, with rows of (section, key, text) that say how to read it."""
 
@@ -34,12 +37,12 @@ def parse_toml(data: bytes, name: str) -> dict[str, Any]:
     return content
 
 
-def check_format(version: object, name: str) -> None:
-    """Refuse a file whose format version is missing, or is not the one that Bathtub reads."""
+def check_format(version: object, name: str, latest: int = FORMAT) -> None:
+    """Refuse a file whose format version is missing, or is not one from 1 to the `latest`."""
     if version is None:
         raise Refusal("no-format", file=name)
-    if str(version) != str(FORMAT):
-        raise Refusal("newer-format", file=name, version=str(version), known=FORMAT)
+    if str(version) not in map(str, range(1, latest + 1)):
+        raise Refusal("newer-format", file=name, version=str(version), known=latest)
 
 
 def convert(data: object, kind: type[T], name: str, place: str = "") -> T:
@@ -80,5 +83,5 @@ def read_key(data: bytes, name: str, kind: str) -> Mapping[str, Mapping[str, str
         raise
     if key.get("file", {}).get("kind") != kind:
         return {}
-    check_format(key["file"].get("format"), name)
+    check_format(key["file"].get("format"), name, WORKBOOK_FORMATS[kind])
     return key

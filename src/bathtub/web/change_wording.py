@@ -27,6 +27,8 @@ CHANGE_NAMES = {
     "review": N_("Monthly review"),
     "scores": N_("FMECA"),
     "plan": N_("Maintenance plan"),
+    "issue": N_("Plan issued"),
+    "proposals": N_("Answers to proposed changes"),
     "titles": N_("Title block"),
     "diagram": N_("The diagram"),
     "name": N_("Renamed"),

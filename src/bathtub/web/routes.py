@@ -78,6 +78,7 @@ def enter(visit: Visit, entry: Entry, locks: ExitStack) -> None:
     open_study = visit.site.open_studies.get(entry.id)
     locks.enter_context(open_study.lock)
     visit.workspace = Workspace(visit.site.store, entry, open_study.memo, Contents(""))
+    visit.workspace.today = visit.today
     visit.workspace.load(whole_number(visit.text("base")))
 
 

@@ -1,5 +1,6 @@
 """The state of the running app, which all requests share."""
 
+import datetime as dt
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -22,6 +23,7 @@ class Site:
     quota: Quota
     unread_folders: list[str]  # the folders of an earlier version that could not be migrated
     quit: Callable[[], None] | None = None  # stops the server
+    today: Callable[[], dt.date] = dt.date.today  # the clock, which a test can replace
     set_aside: Path | None = None  # the folder to which a damaged database has just been moved
     # The database is not copied while it is being replaced.
     database_lock: threading.Lock = field(default_factory=threading.Lock)

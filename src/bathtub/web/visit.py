@@ -1,5 +1,6 @@
 """One request to the app: what its address and its form hold, and how the answer is made."""
 
+import datetime as dt
 import re
 from dataclasses import dataclass, field
 from typing import Any
@@ -58,6 +59,10 @@ class Visit:
     @property
     def saved(self) -> SavedStudy:
         return self.workspace.saved
+
+    @property
+    def today(self) -> dt.date:
+        return self.site.today()
 
     @property
     def home_space(self) -> str:

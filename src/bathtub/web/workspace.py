@@ -1,5 +1,6 @@
 """A study or a diagram as one request sees it. Nothing is stored until `keep` is called."""
 
+import datetime as dt
 import logging
 import threading
 import traceback
@@ -70,6 +71,7 @@ class Workspace:
         self.memo = memo
         self.contents = contents
         self.base = 0
+        self.today = dt.date.today()
         self._new_files: dict[str, bytes] = {}
 
     def load(self, number: int | None = None) -> None:
@@ -121,7 +123,7 @@ class Workspace:
     @property
     def saved(self) -> SavedStudy:
         """The study that the contents now describe, with its log, its FMECA and its plan."""
-        return SavedStudy(self.contents, self.file, self.memo)
+        return SavedStudy(self.contents, self.file, self.memo, self.today)
 
     @property
     def settings(self) -> Settings:

@@ -1,13 +1,12 @@
 """The revisions of saved work: undoing one, going back to one, settling a clash, and renaming."""
 
 import datetime as dt
-from dataclasses import asdict
 
 from fastapi import Response
 
 from bathtub.core import checks
 from bathtub.report.language import Translator
-from bathtub.saved.contents import checked
+from bathtub.saved.contents import checked, tree_of
 from bathtub.saved.merging import applied
 from bathtub.saved.store import Revision
 from bathtub.web.change_wording import CHANGE_NAMES, changes_between, clashes_in
@@ -68,7 +67,7 @@ def _do_button(visit: Visit, study_id: str) -> None:
         workspace.contents = without_setting(workspace.contents, section, key)
         visit.keep("forgotten")
     elif visit.text("mine"):
-        contents = asdict(workspace.contents)
+        contents = tree_of(workspace.contents)
         for clash in store.revision(study_id, _revision_number(visit, "mine")).clashes:
             contents = applied(contents, clash)
         workspace.contents = checked(contents)

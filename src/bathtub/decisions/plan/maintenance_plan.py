@@ -13,6 +13,7 @@ from bathtub.decisions.fmeca.scales import TaskPolicy
 from bathtub.decisions.plan.exchange import Exchange
 from bathtub.decisions.plan.frequency import YEARLY, Frequency, parse_frequency
 from bathtub.decisions.plan.spare_part import SparePart
+from bathtub.decisions.present.judged_task import JudgedTask
 from bathtub.decisions.schedule.open_days import OpenDays
 from bathtub.decisions.schedule.recurrence import Recurrence
 from bathtub.decisions.schedule.series import PlanYear, occurrences, one_off_date, times_a_year
@@ -67,6 +68,7 @@ class Task(Result):
     `id` names the task in every export and every issue of the plan. The fields from
     `meter_interval` to `shutdown` are those of a `Recurrence`. `covered` says whether a task of the
     plant's present plan already deals with this fault, and is None if no present plan was given.
+    A task that comes from the present plan has a `verdict`, and may have the plant's own `code`.
     `meter_a_year` is what the task's meter gains in a year on one machine, if that is known.
     """
 
@@ -108,6 +110,8 @@ class Task(Result):
     floating: bool = False
     shutdown: bool = False
     covered: bool | None = None
+    code: str | None = None
+    verdict: str | None = None
     meter_a_year: float | None = None
     _year: PlanYear | None = field(default=None, metadata=HIDDEN, repr=False, compare=False)
     _family: str | None = field(default=None, metadata=HIDDEN, repr=False, compare=False)
@@ -249,6 +253,7 @@ class Plan(FromTable):
     findings: tuple[Finding, ...] = ()
     unit: str = "h"
     revision: int = 0
+    existing: tuple[JudgedTask, ...] = ()
     _origin: Origin = field(default=Origin(), metadata=HIDDEN, repr=False)
     open_days: OpenDays = field(default=OpenDays(), kw_only=True)
 

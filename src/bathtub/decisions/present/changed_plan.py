@@ -1,0 +1,128 @@
+"""The plan after the changes: the plant's tasks as they were judged, and the tasks added."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from bathtub.core.findings import Finding
+from bathtub.decisions.plan.first_dates import with_first_dates
+from bathtub.decisions.plan.maintenance_plan import Plan, Task, recurrence_of, year_of
+from bathtub.decisions.present.coverage import Coverage
+from bathtub.decisions.present.judged_task import JudgedTask
+from bathtub.decisions.schedule.recurrence import Recurrence
+from bathtub.decisions.schedule.task_ids import id_from
+from bathtub.taxonomy.task_wordings import Work
+
+# The plan's operation for each kind of work.
+_OPERATION_OF_WORK: dict[Work, str] = {
+    "exchange": "standard_exchange",
+    "overhaul": "overhaul",
+    "check": "inspection",
+    "test": "test",
+    "lubrication": "check",
+    "cleaning": "check",
+    "adjustment": "check",
+    "other": "visit",
+}
+# These figures are of all a task's machines together, and cannot be shared out between them.
+_STAKES = ("failures", "downtime_a_year", "cost_a_year", "share", "_recorded")
+
+
+def plan_after_changes(plan: Plan) -> Plan:
+    """Return the plant's tasks as changed, then the proposed tasks that they do not cover.
+
+    A plan that was made without a present plan is returned as it is. The result has no
+    `existing`, so that it is an ordinary plan.
+    """
+    if not plan.existing:
+        return plan
+    tasks = [*plant_tasks(plan.existing), *added_tasks(plan)]
+    # A task whose frequency was not understood gets no date: it is no work to be done once.
+    places = [at for at, task in enumerate(tasks) if not task.verdict or recurrence_of(task)]
+    dated = with_first_dates([tasks[at] for at in places], year_of(plan))
+    for at, task in zip(places, dated, strict=True):
+        tasks[at] = task
+    return replace(plan, tasks=tuple(tasks), existing=())
+
+
+def plant_tasks(judged_tasks: Sequence[JudgedTask]) -> list[Task]:
+    """Return the plant's active tasks after the changes.
+
+    A task that changes on only some of its machines becomes two tasks.
+    """
+    tasks = []
+    for judged in judged_tasks:
+        if not judged.listed.is_active:
+            continue
+        kept = task_as_listed(judged)
+        if judged.new_task is None or judged.declined:
+            tasks.append(kept)
+        elif rest := [name for name in kept.assets if name not in judged.new_task.assets]:
+            elsewhere = replace(on_machines(kept, rest), _basis=Finding("basis-present-elsewhere"))
+            tasks += [elsewhere, replace(judged.new_task, id=id_from("changed", judged.id))]
+        else:
+            tasks.append(judged.new_task)
+    return tasks
+
+
+def added_tasks(plan: Plan) -> list[Task]:
+    """Return the proposed tasks that no present task covers, on the machines that lack one."""
+    coverage = Coverage(plan.existing)
+    tasks = []
+    for task in plan.tasks:
+        if not task.covered:
+            served = coverage.machines_served(task) if task.covered is False else set()
+            rest = [name for name in task.assets if name not in served]
+            tasks.append(on_machines(task, rest) if rest else task)
+    return tasks
+
+
+def task_as_listed(judged: JudgedTask) -> Task:
+    """Return the plant's task as it stands in its list, in the plant's own words.
+
+    The task takes the log's names for its machines and its component only if they are sure.
+    """
+    listed, match = judged.listed, judged.match
+    has_machines = match.asset_state in ("sure", "stated")
+    assets = match.assets if has_machines else ()
+    component = match.component if match.is_sure else None
+    return Task(
+        component=component or listed.component or listed.text,
+        operation=_OPERATION_OF_WORK[match.work],
+        policy="systematic" if match.work in ("exchange", "overhaul") else "conditional",
+        asset=match.asset if has_machines else listed.asset,
+        assets=assets,
+        machines=len(assets) or 1,
+        trade=listed.trade,
+        minutes=listed.minutes,
+        safety=judged.required_by == "safety",
+        id=judged.id,
+        code=listed.code,
+        verdict="keep",
+        meter_a_year=judged.meter_a_year,
+        _instruction=listed.text,
+        _basis=Finding("basis-present-declined") if judged.declined else judged.reason,
+        **recurrence_fields(listed.recurrence or Recurrence()),
+    )
+
+
+def recurrence_fields(recurrence: Recurrence) -> dict[str, Any]:
+    """Return the fields of a task that recurs in this way."""
+    names = ("meter_interval", "meter_unit", "meter_name", "floating", "shutdown")
+    frequency = str(recurrence.every) if recurrence.every else None
+    return {"frequency": frequency, **{name: getattr(recurrence, name) for name in names}}
+
+
+def on_machines(task: Task, machines: Sequence[str]) -> Task:
+    """Return the task for only some of its machines."""
+    if len(machines) == len(task.assets):
+        return task
+    no_stakes: dict[str, Any] = dict.fromkeys(_STAKES)
+    return replace(
+        task,
+        asset=machines[0] if len(machines) == 1 and task.asset else task.asset,
+        assets=tuple(machines),
+        machines=len(machines),
+        due={name: date for name, date in task.due.items() if name in machines},
+        **no_stakes,
+    )

@@ -1,0 +1,69 @@
+"""What the wording of a preventive task says: its kind of work, and who asks for it."""
+
+import re
+import tomllib
+from functools import cache
+from importlib.resources import files
+from typing import Any, Literal, NamedTuple
+
+from bathtub.tables.cells.text import words
+
+Work = Literal[
+    "exchange", "overhaul", "check", "test", "lubrication", "cleaning", "adjustment", "other"
+]
+
+
+class WorkSaid(NamedTuple):
+    """The kind of `work` of a task. `is_single` is false if the task asks for other work too."""
+
+    work: Work
+    is_single: bool
+
+
+def work_in(text: str) -> WorkSaid:
+    """Return the kind of work that the first verb of a task asks for."""
+    data, plain = _data(), " ".join(words(text))
+    places: dict[Work, int] = {
+        work: match.start()
+        for work, entries in data["work"].items()
+        if (match := _pattern(entries).search(plain))
+    }
+    work = min(places, key=places.__getitem__) if places else "other"
+    # "Check the tightening" and "test and inspect" ask for one thing, but an exchange stands apart.
+    is_single = not places.keys() & {"exchange", "overhaul"} or len(places) == 1
+    if work in ("exchange", "overhaul") and _has(data["conditions"], plain):
+        return WorkSaid("check", is_single=True)
+    is_of_lubricant = _has(data["lubricants"], plain) and not _has(data["lubricated_parts"], plain)
+    return WorkSaid("lubrication" if work == "exchange" and is_of_lubricant else work, is_single)
+
+
+def required_by(text: str) -> str | None:
+    """Return "law", "safety" or "maker" if the words of a task show that it is required."""
+    plain = " ".join(words(text))
+    return next((who for who, entries in _data()["required"].items() if _has(entries, plain)), None)
+
+
+def without_verbs(text: str) -> str:
+    """Return a task without its first verb, which the lexicon may take for a noun: "grease"."""
+    pattern = _pattern(", ".join(_data()["work"].values()))
+    tokens = re.split(r"(\W+)", text)
+    for position, token in enumerate(tokens):
+        if pattern.fullmatch(" ".join(words(token))):
+            return "".join([*tokens[:position], ",", *tokens[position + 1 :]])
+    return text
+
+
+def _has(entries: str, plain: str) -> bool:
+    return _pattern(entries).search(plain) is not None
+
+
+@cache
+def _pattern(entries: str) -> re.Pattern[str]:
+    """Return the pattern that finds any entry of a list, as whole words."""
+    choices = "|".join(entry.strip().replace("*", r"\w*") for entry in entries.split(","))
+    return re.compile(rf"\b(?:{choices})\b")
+
+
+@cache
+def _data() -> dict[str, Any]:
+    return tomllib.loads((files("bathtub.taxonomy") / "task_words.toml").read_text("utf-8"))

@@ -15,7 +15,7 @@ from msgspec import Meta, to_builtins
 
 from bathtub.core import checks
 from bathtub.core.findings import Refusal
-from bathtub.decisions.follow.records import MeterReading, Tick
+from bathtub.decisions.follow.records import MeterAnswer, MeterReading, Tick
 from bathtub.decisions.plan.maintenance_plan import OPERATIONS
 from bathtub.inputs.settings.read_settings import Settings, parse_settings
 from bathtub.tables import stored_files
@@ -232,6 +232,8 @@ class Contents:
     change_answers: dict[str, ChangeAnswer] = field(default_factory=dict)
     ticks: dict[str, Tick] = field(default_factory=dict)
     readings: dict[str, MeterReading] = field(default_factory=dict)
+    # Why a meter fell, by the key of the two readings between which it did.
+    meter_answers: dict[str, MeterAnswer] = field(default_factory=dict)
 
     @property
     def files(self) -> list[str]:

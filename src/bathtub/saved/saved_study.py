@@ -16,6 +16,7 @@ from bathtub.decisions.fmeca.fmeca_draft import match_key
 from bathtub.decisions.fmeca.worksheet import Fmeca, FmecaItem, rank_items
 from bathtub.decisions.follow.issued_plan import IssuedPlan
 from bathtub.decisions.follow.records import Tick
+from bathtub.decisions.follow.work_order import WorkOrder
 from bathtub.decisions.plan.maintenance_plan import Plan, Task
 from bathtub.decisions.present.changed_plan import plan_after_changes
 from bathtub.decisions.schedule.task_ids import with_ids
@@ -236,6 +237,12 @@ class SavedStudy:
     def ticks(self) -> list[Tick]:
         """Return the work that was done: the typed ticks, and those of matched planned rows."""
         return list(self.contents.ticks.values())
+
+    def work_orders(self, today: dt.date, until: dt.date) -> list[WorkOrder]:
+        """Return the orders as they stand on `today`, with those planned before `until`."""
+        from bathtub.saved.follow.followed_work import orders_of
+
+        return orders_of(self, today, until)
 
     def plan_to_issue(self) -> Plan:
         """Return the plan to work to: the present plan as changed, with the edited new tasks."""

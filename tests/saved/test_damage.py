@@ -70,7 +70,7 @@ def test_a_bad_checksum_a_missing_member_and_a_newer_version_are_told_apart():
     no_log = repacked(without=f"files/{digest_of(LOG)}")
     assert refused("backup-incomplete", unpack, no_log, "x").values == {"part": "press.csv"}
     refused("backup-incomplete", unpack, repacked(without="study.json"), "x")
-    refused("newer-format", unpack, repacked(format=2), "x")
+    refused("newer-format", unpack, repacked(format=3), "x")
     refused("backup-newer", unpack, repacked(settings={"log": {"moon": "full"}}), "x")
     refused("not-a-backup", unpack, LOG, "x")
 

@@ -18,8 +18,8 @@ from bathtub.saved.store import OWNER, Quota, Store
 DIGEST = hashlib.sha256(b"1234567").hexdigest()
 FIRST = Contents("Press", exports=[Export("log.csv", DIGEST)])
 FILES = {DIGEST: b"1234567"}
-# The contents as JSON, "[]" for no clashes, and the 7 bytes of the log.
-FIRST_SIZE = len(json.dumps(asdict(FIRST))) + 2 + 7
+# The contents as JSON, "{}" for no parts, "[]" for no clashes, and the 7 bytes of the log.
+FIRST_SIZE = len(json.dumps(asdict(FIRST))) + 4 + 7
 
 
 @pytest.fixture
@@ -72,9 +72,9 @@ def test_a_data_folder_that_cannot_be_used_is_refused(tmp_path):
 
 
 def test_the_released_format_opens_and_a_newer_format_is_refused(store, study, tmp_path):
-    assert run_sql(store, "pragma user_version") == [(2,)]
+    assert run_sql(store, "pragma user_version") == [(3,)]
     assert Store(tmp_path).entry(study).name == "Press"
-    run_sql(store, "pragma user_version = 3")
+    run_sql(store, "pragma user_version = 4")
     refused("newer-format", Store, tmp_path)
 
 
@@ -105,7 +105,7 @@ def test_a_change_adds_a_revision_and_no_change_adds_none(store, study):
 def test_a_file_is_stored_once_and_only_if_the_contents_refer_to_it(store, study):
     second = replace(FIRST, logo="d2")
     store.save(study, 1, second, {**FILES, "d2": b"abc", "d3": b"unused"}, "titles")
-    assert store.entry(study).bytes == FIRST_SIZE + len(json.dumps(asdict(second))) + 2 + 3
+    assert store.entry(study).bytes == FIRST_SIZE + len(json.dumps(asdict(second))) + 4 + 3
     refused("no-such-page", store.file, study, "d3")
 
 

@@ -99,7 +99,7 @@ def test_a_backup_has_the_released_layout_and_opens_again(tmp_path):
     backup = pack(STUDY, {LOG_DIGEST: LOG}.get)
     with zipfile.ZipFile(io.BytesIO(backup)) as archive:
         assert archive.namelist() == ["study.json", f"files/{LOG_DIGEST}"]
-        assert archive.read("study.json").startswith(b'{\n "format": 1,\n "name": "Press",')
+        assert archive.read("study.json").startswith(b'{\n "format": 2,\n "name": "Press",')
     assert unpack(backup, "x.bathtub") == (STUDY, {LOG_DIGEST: LOG})
     (tmp_path / "x.bathtub").write_bytes(backup)
     assert open_bundle(str(tmp_path / "x.bathtub")).log().failures == 3
@@ -142,7 +142,7 @@ def test_a_backup_with_wrong_bytes_is_damaged():
 
 
 def test_a_backup_of_another_format_is_refused():
-    refused("newer-format", unpack, archive_of({"study.json": '{"format": 2}'}), "x")
+    refused("newer-format", unpack, archive_of({"study.json": '{"format": 3}'}), "x")
     refused("not-a-backup", unpack, archive_of({"study.json": "{}"}), "x")
 
 

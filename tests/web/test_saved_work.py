@@ -128,7 +128,7 @@ def test_the_first_format_of_a_backup_still_opens(cli_json):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"format": 2}, "format 2"),
+        ({"format": 3}, "format 3"),
         ({"settings": {"study": {"scale": "scale.toml"}}}, "names another file"),
         ({"edits": {"a": {"operation": "dance"}}}, "dance"),
         ({"scores": {"a": {"severity": "high"}}}, "scores"),
@@ -177,7 +177,7 @@ def test_a_released_data_folder_opens_whole(tmp_path):
 
 def test_a_newer_data_folder_is_refused(tmp_path):
     with closing(sqlite3.connect(tmp_path / "bathtub.sqlite")) as db:
-        db.execute("pragma user_version = 3")
+        db.execute("pragma user_version = 4")
     refused("newer-format", create_app, tmp_path)
 
 

@@ -1,6 +1,7 @@
 """The file that backs up a study or hands it over: a zip archive whose name ends in `.bathtub`.
 
-The archive holds the study's `Contents` in `study.json`, and each upload in `files/SHA-256`.
+The archive holds the study's `Contents` in `study.json`, and each upload and each issued plan in
+`files/SHA-256`.
 """
 
 import io
@@ -12,6 +13,7 @@ from collections.abc import Callable
 from bathtub.core.finding_codes import Code
 from bathtub.core.findings import Refusal
 from bathtub.saved.contents import Contents, checked, digest_of, tree_of
+from bathtub.saved.follow.issue_file import read_issue
 from bathtub.tables import limits, stored_files
 
 SUFFIX = ".bathtub"
@@ -57,6 +59,9 @@ def unpack(data: bytes, name: str) -> tuple[Contents, dict[str, bytes]]:
         raise Refusal(_cause_of_damage(data), file=name) from error
     if any(digest_of(content) != digest for digest, content in files.items()):
         raise Refusal("backup-damaged", file=name)
+    for number, issue in enumerate(contents.issues, 1):
+        if read_issue(files[issue.sha256], name).number != number:
+            raise Refusal("bad-value", file=name, key="issues.number")
     return contents, files
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from bathtub.core.findings import Refusal
 from bathtub.saved.contents import digest_of
+from bathtub.saved.revisions import shared_parts
 
 _FOLDER = "copies"
 _TIME_IN_NAME = "%Y-%m-%d-%H%M%S"  # Windows allows no colon in a name.
@@ -95,6 +96,29 @@ def make_copy(database: Path, now: dt.datetime) -> None:
             unfinished.unlink()
 
 
+def keep_before_upgrade(
+    db: sqlite3.Connection, database: Path, version: int, now: dt.datetime
+) -> None:
+    """Copy an open database before it is raised to format `version`. This copy is never deleted.
+
+    The release that wrote the database can still open the copy.
+    """
+    folder = database.parent / _FOLDER
+    unfinished = folder / _UNFINISHED
+    try:
+        folder.mkdir(mode=0o700, exist_ok=True)
+        unfinished.unlink(missing_ok=True)
+        unfinished.touch(mode=0o600)
+        with closing(sqlite3.connect(unfinished)) as target:
+            db.backup(target)
+        unfinished.replace(folder / f"before-format-{version}-{now:{_TIME_IN_NAME}}.sqlite")
+    except OSError as error:
+        raise Refusal("cannot-write", file=str(folder)) from error
+    finally:
+        with suppress(OSError):
+            unfinished.unlink()
+
+
 def replace_damaged(database: Path, copy: Copy | None, now: dt.datetime) -> Path:
     """Move the database into a new folder, put the `copy` in its place, and return that folder.
 
@@ -127,10 +151,10 @@ def _opened(path: Path) -> sqlite3.Connection:
 
 
 def _is_sound(db: sqlite3.Connection) -> bool:
-    """Return whether SQLite finds no fault, and each upload still has its SHA-256."""
+    """Return whether SQLite finds no fault, and each upload and each part is whole."""
     if db.execute("pragma integrity_check(1)").fetchone() != ("ok",):
         return False
     unreadable = "select count(*) from revisions where not json_valid(contents)"
     uploads = db.execute("select sha256, cast(content as blob) from files")
     are_whole = all(digest_of(content or b"") == digest for digest, content in uploads)
-    return are_whole and not db.execute(unreadable).fetchone()[0]
+    return are_whole and shared_parts.are_whole(db) and not db.execute(unreadable).fetchone()[0]

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from bathtub.saved.contents import record_types
+from bathtub.saved.contents import Contents, record_types
 
 Tree = Mapping[str, Any]
 """The contents of a revision, as nested dictionaries."""
@@ -42,6 +42,23 @@ def differences(old: Tree, new: Tree, path: Sequence[str] = ()) -> Iterator[Diff
             yield from differences(old_branch, new_branch, (*path, key))
         elif old.get(key, _ABSENT) != new.get(key, _ABSENT):
             yield Difference((*path, key), old.get(key), new.get(key), removed=key not in new)
+
+
+def without_common_records(old: Contents, new: Contents) -> tuple[Contents, Contents]:
+    """Return both contents without the records that they share, to compare them quickly."""
+
+    def trimmed(contents: Contents, other: Contents) -> Contents:
+        fields: dict[str, Any] = {}
+        for name in record_types():
+            others = getattr(other, name)
+            fields[name] = {
+                key: record
+                for key, record in getattr(contents, name).items()
+                if record is not others.get(key) and record != others.get(key)
+            }
+        return replace(contents, **fields)
+
+    return trimmed(old, new), trimmed(new, old)
 
 
 def applied(tree: Tree, change: Difference) -> dict[str, Any]:

@@ -10,16 +10,24 @@ import secrets
 import sqlite3
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from bathtub.core.findings import Refusal
 from bathtub.saved.contents import Contents, Export, Kind, checked, digest_of, tree_of
-from bathtub.saved.database_copies import copies_of, shows_damage
-from bathtub.saved.database_schema import FORMAT, SCHEMA
-from bathtub.saved.merging import Difference, merge
-from bathtub.tables import stored_files
+from bathtub.saved.database_copies import copies_of, keep_before_upgrade, shows_damage
+from bathtub.saved.database_schema import FORMAT, upgrade
+from bathtub.saved.merging import merge
+from bathtub.saved.revisions.revision_rows import (
+    Revision,
+    add_revision,
+    add_to_size,
+    head_and_parent,
+    read_revision,
+    required_row,
+)
+from bathtub.saved.revisions.shared_parts import DamagedPartError
 
 OWNER = "owner"
 # A request waits this long for another request's write, which may hold a large upload.
@@ -41,18 +49,6 @@ class Entry:
     binned: int  # 1 while it is in the bin
     link: str | None  # the secret part of the address at which others can read its review
     bytes: int  # the size of all its revisions and files
-
-
-@dataclass(frozen=True, slots=True)
-class Revision:
-    """One saved state of a study or a diagram."""
-
-    number: int
-    parent: int | None  # the revision that an undo goes back to
-    at: str  # the time of saving, in ISO form
-    what: str  # a code for the kind of change, such as "export" or "undo"
-    contents: Contents
-    clashes: tuple[Difference, ...] = ()  # changes left out, since another tab set the same values
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,7 +77,7 @@ class Store:
                 raise
 
     def prepare(self) -> None:
-        """Create the database if it is absent, and check its format."""
+        """Create the database if it is absent, and bring an older one to the present format."""
         folder, self.is_damaged = self.path.parent, False
         try:
             # Other accounts on this computer must not read the plant's data.
@@ -95,10 +91,13 @@ class Store:
                 raise Refusal(
                     "newer-format", file=self.path.name, version=str(version), known=FORMAT
                 )
+            # SQLite takes an emptied file for a new database.
+            if version == 0 and copies_of(self.path):
+                raise self._damage()
             if version < FORMAT:
-                if copies_of(self.path):  # SQLite takes an emptied file for a new database.
-                    raise self._damage()
-                db.executescript(SCHEMA)
+                if version:
+                    keep_before_upgrade(db, self.path, FORMAT, dt.datetime.now())
+                upgrade(db)
 
     def _damage(self) -> Refusal:
         """Record that the database is damaged, and return the refusal that says so."""
@@ -113,7 +112,7 @@ class Store:
             with closing(db), db:
                 db.execute("pragma foreign_keys = on")
                 yield db
-        except json.JSONDecodeError as error:
+        except (json.JSONDecodeError, DamagedPartError) as error:
             raise self._damage() from error
         except sqlite3.DatabaseError as error:
             if shows_damage(error):
@@ -150,7 +149,7 @@ class Store:
         """Return the bytes of the study's upload that has this SHA-256."""
         query = "select content from files where study = ? and sha256 = ?"
         with self._connection() as db:
-            (content,) = _required_row(db, query, study, digest)
+            (content,) = required_row(db, query, study, digest)
         if not isinstance(content, bytes) or digest_of(content) != digest:
             raise self._damage()  # SQLite does not notice a changed byte inside a value.
         return content
@@ -158,11 +157,11 @@ class Store:
     def parent_of_head(self, study: str) -> int | None:
         """Return the number of the revision that an undo would go back to, if there is one."""
         with self._connection() as db:
-            return _head_and_parent(db, study)[1]
+            return head_and_parent(db, study)[1]
 
     def revision(self, study: str, number: int) -> Revision:
         with self._connection() as db:
-            return _read_revision(db, study, number)
+            return read_revision(db, study, number)
 
     def history(self, study: str, before: int, most: int) -> list[Revision]:
         """Return at `most` so many revisions with a number below `before`, the latest first."""
@@ -170,7 +169,7 @@ class Store:
             order by number desc limit ?"""
         with self._connection() as db:
             numbers = db.execute(query, (study, before, most)).fetchall()
-            return [_read_revision(db, study, number) for (number,) in numbers]
+            return [read_revision(db, study, number) for (number,) in numbers]
 
     def last_export(self, study: str, exports: Sequence[Export]) -> Revision | None:
         """Return the latest revision in which adding an export gave the study these `exports`."""
@@ -178,7 +177,7 @@ class Store:
             order by number desc"""
         with self._connection() as db:
             numbers = db.execute(query, (study,)).fetchall()
-            revisions = (_read_revision(db, study, number) for (number,) in numbers)
+            revisions = (read_revision(db, study, number) for (number,) in numbers)
             return next((item for item in revisions if item.contents.exports == exports), None)
 
     def create(
@@ -206,19 +205,19 @@ class Store:
         revision if it has clashes, or else None). `what` is the code for the kind of change.
         """
         with self._transaction() as db:
-            head = _read_revision(db, study, _head_and_parent(db, study)[0])
-            base_contents = _read_revision(db, study, base).contents
+            head = read_revision(db, study, head_and_parent(db, study)[0])
+            is_up_to_date = base == head.number
+            base_contents = (head if is_up_to_date else read_revision(db, study, base)).contents
             if contents == base_contents:
                 return base, None
             _add_files(db, study, contents, files)
-            is_up_to_date = base == head.number
-            number = _add_revision(db, study, base, what, contents, shown=is_up_to_date)
+            number = add_revision(db, study, base, what, contents, shown=is_up_to_date)
             number_with_clashes = None
             if not is_up_to_date:
                 tree, clashes = merge(
                     tree_of(base_contents), tree_of(contents), tree_of(head.contents)
                 )
-                merged_number = _add_revision(db, study, head.number, what, checked(tree), clashes)
+                merged_number = add_revision(db, study, head.number, what, checked(tree), clashes)
                 number_with_clashes = merged_number if clashes else None
             _enforce_quota(db, study, quota)
             return number, number_with_clashes
@@ -229,12 +228,12 @@ class Store:
         If `number` is no longer the current revision, refuse: that would undo another tab's work.
         """
         with self._transaction() as db:
-            head, parent = _head_and_parent(db, study)
+            head, parent = head_and_parent(db, study)
             if head != number:
                 raise Refusal("changed-elsewhere")
             if parent is not None:
-                restored = _read_revision(db, study, parent)
-                _add_revision(db, study, restored.parent, "undo", restored.contents)
+                restored = read_revision(db, study, parent)
+                add_revision(db, study, restored.parent, "undo", restored.contents)
                 _enforce_quota(db, study, quota)
 
     def set_binned(self, study: str, binned: bool) -> None:
@@ -285,32 +284,6 @@ class Store:
                 _write_browser(db, space, {**ids, "asset": asset})
 
 
-def _required_row(db: sqlite3.Connection, query: str, *values: object) -> Any:
-    """Return the first row that the query finds. If there is none, refuse as a missing page."""
-    row = db.execute(query, values).fetchone()
-    if row is None:
-        raise Refusal("no-such-page")
-    return row
-
-
-def _head_and_parent(db: sqlite3.Connection, study: str) -> tuple[int, int | None]:
-    """Return the numbers of the study's current revision and of that revision's parent."""
-    query = """select head, parent from studies join revisions on study = id and number = head
-        where id = ?"""
-    head, parent = _required_row(db, query, study)
-    return head, parent
-
-
-def _read_revision(db: sqlite3.Connection, study: str, number: int) -> Revision:
-    query = """select parent, at, what, contents, clashes from revisions
-        where study = ? and number = ?"""
-    parent, saved_at, what, contents_json, clashes_json = _required_row(db, query, study, number)
-    clashes = tuple(Difference(**clash) for clash in json.loads(clashes_json))
-    # The settings are checked when used, so one that is now refused can still be undone.
-    contents = stored_files.convert(json.loads(contents_json), Contents, "")
-    return Revision(number, parent, saved_at, what, contents, clashes)
-
-
 def _write_browser(db: sqlite3.Connection, space: str, state: dict[Any, str]) -> None:
     db.execute("replace into browsers values (?, ?)", (space, json.dumps(state)))
 
@@ -324,42 +297,8 @@ def _create_study(
         "insert into studies (id, space, kind) values (?, ?, ?)", (study, space, contents.kind)
     )
     _add_files(db, study, contents, files)
-    _add_revision(db, study, None, "created", contents)
+    add_revision(db, study, None, "created", contents)
     return study
-
-
-def _add_revision(
-    db: sqlite3.Connection,
-    study: str,
-    parent: int | None,
-    what: str,
-    contents: Contents,
-    clashes: Sequence[Difference] = (),
-    shown: bool = True,
-) -> int:
-    """Add a revision to the study, and return the number of that revision.
-
-    A revision that is `shown` becomes the current one, and is listed in the history. Any other
-    revision only records what one tab holds, as the base for that tab's next change.
-    """
-    query = "select coalesce(max(number), 0) + 1 from revisions where study = ?"
-    (number,) = db.execute(query, (study,)).fetchone()
-    now = dt.datetime.now().isoformat()
-    contents_json = json.dumps(tree_of(contents))
-    if what != "undo":  # The way back may lead through a revision whose settings are now refused.
-        checked(json.loads(contents_json))  # Never store contents that could not be opened again.
-    clashes_json = json.dumps([asdict(clash) for clash in clashes])
-    db.execute(
-        "insert into revisions values (?, ?, ?, ?, ?, ?, ?, ?)",
-        (study, number, parent, shown, now, what, clashes_json, contents_json),
-    )
-    _add_to_size(db, study, len(contents_json + clashes_json))
-    if shown:
-        db.execute(
-            "update studies set head = ?, name = ?, changed = ? where id = ?",
-            (number, contents.name, now, study),
-        )
-    return int(number)
 
 
 def _add_files(
@@ -370,11 +309,7 @@ def _add_files(
     for digest in files.keys() & contents.files:
         is_new = db.execute(query, (study, digest, files[digest])).rowcount
         if is_new:
-            _add_to_size(db, study, len(files[digest]))
-
-
-def _add_to_size(db: sqlite3.Connection, study: str, byte_count: int) -> None:
-    db.execute("update studies set bytes = bytes + ? where id = ?", (byte_count, study))
+            add_to_size(db, study, len(files[digest]))
 
 
 def _enforce_quota(db: sqlite3.Connection, study: str, quota: Quota | None) -> None:

@@ -1,7 +1,6 @@
 """Putting a change to saved work into words, for the list of revisions and for clashes."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
 from typing import Any
 
 from bathtub.core.option_specs import N_, options_in
@@ -11,9 +10,9 @@ from bathtub.report import terms
 from bathtub.report.language import Translator
 from bathtub.report.sections.decisions.fmeca_report import TEXT_HEADERS
 from bathtub.report.sections.decisions.plan_tables import frequency_name
-from bathtub.saved.contents import Contents
-from bathtub.saved.merging import Difference, differences
-from bathtub.saved.store import Revision
+from bathtub.saved.contents import Contents, tree_of
+from bathtub.saved.merging import Difference, differences, without_common_records
+from bathtub.saved.revisions.revision_rows import Revision
 
 # The kinds of revision, by the code that is stored with each.
 CHANGE_NAMES = {
@@ -69,6 +68,7 @@ _BULKY_FIELDS = {
     "logo": N_("Logo"),
     "source": N_("The diagram"),
     "options": N_("Settings"),
+    "issues": N_("Issued plans"),
 }
 # The fields of `Contents` that only follow from other changes, and so are not listed.
 _UNLISTED_FIELDS = ("news", "sheet_notes", "earlier", "worksheet", "layout", "superseded")
@@ -79,7 +79,7 @@ _LONGEST_VALUE = 60  # An old value and a new one must fit on a line together.
 
 def clashes_in(revision: Revision, t: Translator) -> list[str]:
     """Return a sentence for each value that two tabs set differently in this revision."""
-    contents = asdict(revision.contents)
+    contents = tree_of(revision.contents) if revision.clashes else {}
     return [
         t(
             "{subject}: another tab has set {theirs:q}, and this one {mine:q}.",
@@ -93,7 +93,7 @@ def clashes_in(revision: Revision, t: Translator) -> list[str]:
 
 def changes_between(old: Contents, new: Contents, t: Translator) -> list[str]:
     """Return a line for each change between two revisions, such as "Pump, Severity: 2 → 3"."""
-    before, after = asdict(old), asdict(new)
+    before, after = map(tree_of, without_common_records(old, new))
     # A row whose edits were undone is named only in the earlier revision.
     with_all_rows = after | {key: before[key] | after[key] for key in _ROW_EDITS}
     lines = []
@@ -134,6 +134,8 @@ def _subject(change: Difference, contents: Mapping[str, Any], t: Translator) -> 
         field = path[-1]
         field_label = t(FIELD_LABELS[field]) if field in FIELD_LABELS else field
         return ", ".join(filter(None, (row_name, field_label)))
+    if part == "change_answers":
+        return str((change.new or change.old)["subject"])
     if part != "settings" or len(path) < 2:
         return t({**FIELD_LABELS, **_BULKY_FIELDS}.get(part, N_("Settings")))
     section, key, *entries = path
@@ -150,6 +152,8 @@ def _value_text(change: Difference, value: Any, t: Translator) -> str:
         return "–"
     if change.path[0] in _BULKY_FIELDS:
         return "…"
+    if change.path[0] == "change_answers":
+        return t("Accepted") if value["accepted"] else t("Rejected")
     if isinstance(value, list):
         return "; ".join(map(str, value))[:_LONGEST_VALUE]
     if change.path[0] == "edits" and isinstance(value, str):

@@ -8,7 +8,7 @@ from bathtub.core import checks
 from bathtub.report.language import Translator
 from bathtub.saved.contents import checked, tree_of
 from bathtub.saved.merging import applied
-from bathtub.saved.store import Revision
+from bathtub.saved.revisions.revision_rows import Revision
 from bathtub.web.change_wording import CHANGE_NAMES, changes_between, clashes_in
 from bathtub.web.recovery.failing_study import without_setting
 from bathtub.web.routes import ALL_KINDS, route

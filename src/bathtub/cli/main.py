@@ -44,6 +44,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run one command line and return its exit code."""
     words = list(sys.argv[1:] if argv is None else argv)
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    # Our matrices are small. OpenBLAS would start a thread for each core, which only spins.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Python would go through every object once more on exit, only to free what ends with it anyway.
     atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):

@@ -3,7 +3,7 @@
 import pkgutil
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, TypeVar, get_type_hints
 
@@ -77,10 +77,10 @@ def printed_document(result: Result, lang: str | None = None) -> Document:
     with in_print():
         document = _built(result, lang, settings)
     body = document.body
-    # The body and the sheets are built later, when a writer asks for them.
+    # The body and the sheets are built later, when a writer first asks for them.
     return replace(
         document,
-        body=in_print()(body) if callable(body) else body,
+        body=cache(in_print()(body)) if callable(body) else body,
         sheets=in_print()(document.sheets),
         closing=partial(settings.tables, Translator(document.lang)),
     )

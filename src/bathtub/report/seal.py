@@ -9,6 +9,8 @@ import re
 import zipfile
 import zlib
 
+from bathtub.report.zipped import with_changed_parts
+
 SEALED = (".docx", ".xlsx", ".pdf")
 _PROPERTIES = "docProps/core.xml"
 _PDF_MARK = b"\n%Bathtub "
@@ -23,15 +25,14 @@ def sealed(content: bytes) -> bytes:
     if content.startswith(b"%PDF"):
         body = content.rpartition(b"\nstartxref")
         return b"".join([body[0], _PDF_MARK, _digest(content), *body[1:]])
-    packed = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(packed, "w") as new:
-        mark = b"<dc:identifier>%b</dc:identifier></cp:coreProperties>" % _digest_of_parts(old)
-        for item in old.infolist():
-            part = old.read(item)
-            if item.filename == _PROPERTIES:
-                part = part.replace(b"</cp:coreProperties>", mark)
-            new.writestr(item, part)
-    return packed.getvalue()
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        mark = b"<dc:identifier>%b</dc:identifier>" % _digest_of_parts(archive)
+
+    def marked(name: str, part: bytes) -> bytes:
+        end = b"</cp:coreProperties>"
+        return part.replace(end, mark + end) if name == _PROPERTIES else part
+
+    return with_changed_parts(content, marked)
 
 
 def is_untouched(content: bytes) -> bool:

@@ -5,15 +5,15 @@ value of a column is worded once.
 """
 
 import datetime as dt
-import io
 import re
-import zipfile
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 from typing import Any
 
 from xlsxwriter.utility import xl_col_to_name
+
+from bathtub.report.zipped import with_changed_parts
 
 Content = str | float | dt.date | None
 Styled = tuple[Content, Any]
@@ -87,15 +87,14 @@ class LongRows:
 
 def with_long_rows(workbook: bytes, tables: Sequence[LongRows]) -> bytes:
     """Return the file of a workbook with the rows of the `tables`, whose places are reserved."""
-    packed = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(workbook)) as old, zipfile.ZipFile(packed, "w") as new:
-        for item in old.infolist():
-            part = old.read(item)
-            for rows in tables:
-                if item.filename == f"xl/worksheets/sheet{rows.sheet.index + 1}.xml":
-                    part = rows.put_into(part.decode()).encode()
-            new.writestr(item, part)
-    return packed.getvalue()
+
+    def filled(name: str, part: bytes) -> bytes:
+        for rows in tables:
+            if name == f"xl/worksheets/sheet{rows.sheet.index + 1}.xml":
+                part = rows.put_into(part.decode()).encode()
+        return part
+
+    return with_changed_parts(workbook, filled)
 
 
 def _content_xml(content: Content) -> str:

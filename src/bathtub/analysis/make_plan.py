@@ -2,6 +2,7 @@
 
 import datetime as dt
 import os
+from collections.abc import Sequence
 
 from bathtub.core.findings import Refusal
 from bathtub.core.option_specs import words_for
@@ -10,6 +11,7 @@ from bathtub.decisions.fmeca.worksheet import Fmeca
 from bathtub.decisions.plan.maintenance_plan import Plan
 from bathtub.decisions.plan.plan_options import PlanOptions
 from bathtub.decisions.plan.planning import plan_for
+from bathtub.decisions.schedule.open_days import OpenDays
 from bathtub.history.log import Log
 from bathtub.inputs.task_file import read_tasks
 
@@ -25,6 +27,8 @@ def make_plan(
     start: dt.date | None = None,
     budget: float | None = None,
     tasks: str | os.PathLike[str] | None = None,
+    calendar: str | None = None,
+    closed: Sequence[str] = (),
 ) -> Plan:
     """Return a maintenance plan from a `log`, an `fmeca` or both.
 
@@ -35,11 +39,20 @@ def make_plan(
     cheapest age. `budget` caps the hours of periodic work in a year, and `tasks` names a TOML file
     of the site's own tasks.
 
+    Work falls on the open days that the log was read with. With no log, `calendar` and `closed`
+    give those days, as they do for `read_log`.
+
     >>> log = bathtub.read_log("compressor_bcl406.csv")
     >>> any(task.policy == "systematic" for task in bathtub.make_plan(log).tasks)
     False
     """
     if log is None and fmeca is None:
         raise Refusal("plan-needs-input")
+    open_days = None
+    if calendar is not None or closed:
+        if log is not None:
+            raise Refusal("open-days-with-log")
+        open_days = OpenDays(calendar, (closed,) if isinstance(closed, str) else tuple(closed))
     options = PlanOptions(target, cost_planned, cost_failure, service, budget, read_tasks(tasks))
-    return with_options(plan_for(log, fmeca, options, start), words_for({"tasks": tasks}))
+    plan = plan_for(log, fmeca, options, start, open_days=open_days)
+    return with_options(plan, words_for({"tasks": tasks}))

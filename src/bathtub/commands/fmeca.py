@@ -9,6 +9,7 @@ from bathtub.commands.configured import SHEET_KEYS, Configured
 from bathtub.commands.registry import Delivery, command, folder_for
 from bathtub.core.findings import Refusal
 from bathtub.core.option_specs import N_, argument, option, options_in
+from bathtub.core.questions import answered
 from bathtub.decisions.decision_choices import PlanChoices, PlanStart, ScaleChoices, Worst
 from bathtub.history.log_choices import ReadChoices
 
@@ -75,6 +76,7 @@ def plan(
 ) -> Delivery:
     """Make a plan from a log, an FMECA worksheet or both. Or read back an edited plan workbook."""
     import bathtub
+    from bathtub.decisions.plan.planning import with_open_days
     from bathtub.report.calendar_file import calendar_file
     from bathtub.report.workbooks.plan_workbook import plan_workbook
 
@@ -82,14 +84,19 @@ def plan(
     start = plan_start or settings.stored.study.get("plan_start")
     if edited is not None and (log or sheet):
         raise Refusal("options-clash", options=("--edited", "--log" if log else "--fmeca"))
+    # A log brings its own open days.
+    stated = {} if log else answered(settings.stored.log, reading)
+    calendar, closed = stated.get("calendar"), stated.get("closed", ())
     if edited is not None:
-        result = bathtub.read_plan(edited, start=plan_start)
+        result = with_open_days(bathtub.read_plan(edited, start=plan_start), calendar, closed)
     else:
         scale = settings.study(ScaleChoices, scoring)
         result = bathtub.make_plan(
             settings.log(log, reading) if log else None,
             settings.scored() if sheet is None else bathtub.read_fmeca(sheet, **scale),
             start=start,
+            calendar=calendar,
+            closed=closed,
             **settings.study(PlanChoices, plan_choices),
         )
         result = settings.edited(result)

@@ -7,7 +7,13 @@ from typing import Any
 
 from bathtub.core.findings import Finding
 from bathtub.core.results import HIDDEN, Result
-from bathtub.decisions.plan.maintenance_plan import Plan, Task, frequency_of
+from bathtub.decisions.plan.maintenance_plan import (
+    Plan,
+    Task,
+    frequency_of,
+    is_recurring,
+    recurrence_of,
+)
 from bathtub.evidence.stakes import MOST_PRIORITIES
 
 # A judgement: a team can start five things at once, and a first page has room for no more.
@@ -45,6 +51,7 @@ class Action(Result):
         needs_name &= not re.search(rf"[“«]\s?{re.escape(self.component)}\s?[”»]", text)
         values = {
             "every": frequency_of(task),
+            "recurrence": recurrence_of(task),
             "text": text,
             "machines": self.assets,
             "component": self.component if needs_name else None,
@@ -98,7 +105,7 @@ def _is_single_stop(task: Task) -> bool:
 
 def _is_fix(task: Task) -> bool:
     """Say whether the task is the plant's usual fix, done beforehand."""
-    return bool(task.fix_count and task.frequency)
+    return bool(task.fix_count) and is_recurring(task)
 
 
 def _action(tasks: Sequence[Task], positions: Sequence[int]) -> Action:
@@ -111,15 +118,16 @@ def _action(tasks: Sequence[Task], positions: Sequence[int]) -> Action:
         task = tasks[position]
         is_cure = _is_fix(task) or task.policy == "systematic"
         is_cure &= (task.share or 0) >= _LEAST_SHARE_OF_LEAD * (at_stake("share") or 0)
-        return task.criticality or 0, is_cure, not task.frequency, task.share or 0
+        return task.criticality or 0, is_cure, not is_recurring(task), task.share or 0
 
     def at_stake(figure: str) -> float | None:
         """Periodic tasks each address a part of the fault, and a one-off task covers them too."""
         pairs = [
-            (tasks[position].frequency, getattr(tasks[position], figure)) for position in positions
+            (is_recurring(tasks[position]), getattr(tasks[position], figure))
+            for position in positions
         ]
-        known = [(frequency, value) for frequency, value in pairs if value is not None]
-        periodic = sum(value for frequency, value in known if frequency)
+        known = [(recurs, value) for recurs, value in pairs if value is not None]
+        periodic = sum(value for recurs, value in known if recurs)
         return max(periodic, *(value for _, value in known)) if known else None
 
     position = max(positions, key=precedence)

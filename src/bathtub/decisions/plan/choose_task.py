@@ -106,6 +106,7 @@ class Chooser:
             downtime_a_year=hours and share.hours * hours,
             cost_a_year=cost and share.cost * cost,
             share=share.weight * evidence.share,
+            _year=self.options.year,
             _family=evidence.family,
             _recorded=Recorded(evidence.downtime, evidence.cost),
         )

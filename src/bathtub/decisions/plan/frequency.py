@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 from bathtub.core.ledger import YEAR_DAYS
 from bathtub.tables.cells.text import bare
@@ -110,6 +111,7 @@ def practical(days: float, *, inspection: bool = False, down: bool = False) -> F
     return min(choices, key=lambda choice: abs(math.log(choice.days / days)))
 
 
+@lru_cache(maxsize=1024)
 def parse_frequency(text: str) -> Frequency | None:
     """Read a frequency in English or French, or return None if the text is not a frequency.
 

@@ -2,16 +2,18 @@
 
 import calendar
 import datetime as dt
+import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from bathtub.core.findings import Finding
 from bathtub.core.origin import FromTable, Origin
 from bathtub.core.results import HIDDEN, Result, plain
 from bathtub.decisions.fmeca.scales import TaskPolicy
 from bathtub.decisions.plan.exchange import Exchange
-from bathtub.decisions.plan.frequency import YEARLY, Frequency, parse_frequency
+from bathtub.decisions.plan.frequency import Frequency, parse_frequency
 from bathtub.decisions.plan.spare_part import SparePart
 from bathtub.decisions.present.judged_task import JudgedTask
 from bathtub.decisions.schedule.open_days import OpenDays
@@ -19,6 +21,9 @@ from bathtub.decisions.schedule.recurrence import Recurrence
 from bathtub.decisions.schedule.series import PlanYear, occurrences, one_off_date, times_a_year
 from bathtub.decisions.schedule.series import week_of_month as week_of_month
 from bathtub.taxonomy.library import Text
+
+if TYPE_CHECKING:
+    from bathtub.decisions.plan.plan_spares import Stocktake
 
 # For each operation: the usual maintenance level (1 to 5), who does the work, and whether the
 # machine may run meanwhile. These are defaults, for people to edit.
@@ -36,9 +41,9 @@ OPERATIONS: Mapping[str, tuple[int, str, bool]] = {
     "run_to_failure": (2, "technician", False),
 }
 PERFORMERS = ("operator", "technician", "specialist", "engineer")
-# What the tasks of a round have in common: the asset, its machines, the frequency and the trade.
+# What the tasks of a round have in common: the asset, its machines, the recurrence and the trade.
 # The position of an exchange comes last, which keeps it apart.
-_RoundKey = tuple[str | None, tuple[str, ...], str, str | None, int | None]
+_RoundKey = tuple[str | None, tuple[str, ...], Recurrence, str | None, int | None]
 
 
 class Recorded(NamedTuple):
@@ -185,6 +190,16 @@ def recurrence_of(task: Task) -> Recurrence | None:
     return Recurrence(every, *meter, task.floating, task.shutdown)
 
 
+def is_recurring(task: Task) -> bool:
+    """Say whether the task comes back, by time or by a meter."""
+    return bool(task.frequency) or task.meter_interval is not None
+
+
+def trade_of(task: Task) -> str | None:
+    """Return who does the task: a technician's trade if it is known, or else the performer."""
+    return task.trade if task.performer == "technician" and task.trade else task.performer
+
+
 def frequency_of(task: Task) -> Frequency | None:
     return parse_frequency(task.frequency) if task.frequency else None
 
@@ -194,10 +209,11 @@ class Round(Result):
     """The work that one trade does in one visit to a machine.
 
     `tasks` holds positions in the plan's list of tasks. `minutes` is the time on one machine.
+    The tasks all recur in the same way, and `frequency` is None if that is by a meter alone.
     """
 
     asset: str | None
-    frequency: str
+    frequency: str | None
     trade: str | None
     tasks: tuple[int, ...]
     minutes: float
@@ -212,28 +228,28 @@ def rounds_of(tasks: Sequence[Task]) -> list[Round]:
     """
     positions_by_round: dict[_RoundKey, list[int]] = {}
     for position, task in enumerate(tasks):
-        if task.frequency:
-            trade = task.trade if task.performer == "technician" and task.trade else task.performer
+        if recurrence := recurrence_of(task):
             exchange_position = position if task.policy == "systematic" else None
-            key = (task.asset, task.assets, task.frequency, trade, exchange_position)
+            key = (task.asset, task.assets, recurrence, trade_of(task), exchange_position)
             positions_by_round.setdefault(key, []).append(position)
     rounds = [
         Round(
             asset=asset,
-            frequency=frequency,
+            frequency=tasks[positions[0]].frequency,
             trade=trade,
             tasks=tuple(positions),
             minutes=sum(tasks[position].minutes or 0 for position in positions),
             hours_a_year=sum(hours_a_year(tasks[position]) or 0 for position in positions),
             assets=machines,
         )
-        for (asset, machines, frequency, trade, _), positions in positions_by_round.items()
+        for (asset, machines, _, trade, _), positions in positions_by_round.items()
     ]
     assets = dict.fromkeys(round_.asset for round_ in rounds)
     place_of_asset = {asset: place for place, asset in enumerate(assets)}
 
     def asset_then_interval(round_: Round) -> tuple[int, float]:
-        return place_of_asset[round_.asset], (parse_frequency(round_.frequency) or YEARLY).days
+        every = frequency_of(tasks[round_.tasks[0]])
+        return place_of_asset[round_.asset], every.days if every else math.inf
 
     return sorted(rounds, key=asset_then_interval)
 
@@ -256,6 +272,10 @@ class Plan(FromTable):
     existing: tuple[JudgedTask, ...] = ()
     _origin: Origin = field(default=Origin(), metadata=HIDDEN, repr=False)
     open_days: OpenDays = field(default=OpenDays(), kw_only=True)
+    _plant: str = field(default="", metadata=HIDDEN, repr=False, compare=False, kw_only=True)
+    _stocktake: "Stocktake | None" = field(
+        default=None, metadata=HIDDEN, repr=False, compare=False, kw_only=True
+    )
 
     def __post_init__(self) -> None:
         # A task gives its own yearly hours, so each task must know the open days of its plan.
@@ -271,15 +291,20 @@ class Plan(FromTable):
         """Return the dates on which the task is due in the plan's twelve months.
 
         Work that is counted in months keeps its weekday, as in "the second Tuesday". Work moves to
-        the nearest open day, or closed day if it is for a shutdown. A meter gives no date.
+        the nearest open day, or closed day if it is for a shutdown. A task by meter alone has no
+        date after its first.
         """
         year = year_of(self)
-        if recurrence := recurrence_of(task):
-            first = first_anchor(task, year)
-            return [occurrence.date for occurrence in occurrences(recurrence, first, year)]
-        if task.first_due is None or not year.start <= task.first_due < year.end:
-            return []
-        return [one_off_date(task.first_due, year, shutdown=task.shutdown)]
+        return dates_from(task, first_anchor(task, year), year)
+
+
+def dates_from(task: Task, first: dt.date, year: PlanYear) -> list[dt.date]:
+    """Return the dates on which the task is due in the year, if it is counted from `first`."""
+    if (recurrence := recurrence_of(task)) and recurrence.every:
+        return [occurrence.date for occurrence in occurrences(recurrence, first, year)]
+    if task.first_due is None or not year.start <= first < year.end:
+        return []
+    return [one_off_date(first, year, shutdown=task.shutdown)]
 
 
 def year_of(plan: Plan) -> PlanYear:
@@ -291,6 +316,14 @@ def first_anchor(task: Task, year: PlanYear, machine: str | None = None) -> dt.d
     """Return the date from which a recurring task is counted, on one `machine` if it is named."""
     first = task.due.get(machine or "") or task.first_due
     return first or year.open_days.on_or_after(year.start)
+
+
+def first_anchors(task: Task, year: PlanYear) -> Counter[dt.date]:
+    """Return each date from which the task is counted, with its number of machines."""
+    anchors = Counter(task.due.values())
+    if task.machines > len(task.due):
+        anchors[first_anchor(task, year)] += task.machines - len(task.due)
+    return anchors
 
 
 def working_day(date: dt.date) -> dt.date:

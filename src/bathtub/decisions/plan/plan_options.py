@@ -5,6 +5,7 @@ from typing import Any
 
 from bathtub.core import checks
 from bathtub.core.findings import Refusal
+from bathtub.decisions.schedule.series import PlanYear
 from bathtub.taxonomy.library import Library, typical
 
 
@@ -13,7 +14,8 @@ class PlanOptions:
     """What the user asks of a plan. The two costs must be given together, or not at all.
 
     `target` is the reliability sought between two exchanges. `service` is the chance sought that
-    the spares last the year. `budget` is the most hours of periodic work in a year.
+    the spares last the year. `budget` is the most hours of periodic work in a year. `year` is no
+    option: planning fills it in, so that yearly hours follow the open days.
     """
 
     target: float = 0.8
@@ -22,6 +24,7 @@ class PlanOptions:
     service: float = 0.95
     budget: float | None = None
     library: Library = field(default_factory=typical, repr=False)
+    year: PlanYear | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         checks.share("--target", self.target)

@@ -8,7 +8,7 @@ from typing import Any
 from bathtub.core.findings import Finding, Refusal
 from bathtub.core.ledger import YEAR_DAYS
 from bathtub.core.option_specs import words_for
-from bathtub.core.origin import Command, Origin, origin_of
+from bathtub.core.origin import Command, Origin, origin_of, with_options
 from bathtub.core.results import workings
 from bathtub.decisions.fmeca.worksheet import Fmeca, sheet_option
 from bathtub.decisions.plan.choose_exchange import SHORT_LOG_YEARS
@@ -18,15 +18,19 @@ from bathtub.decisions.plan.first_dates import with_first_dates
 from bathtub.decisions.plan.frequency import MONTHLY
 from bathtub.decisions.plan.maintenance_plan import Plan, Task, hours_a_year, in_year
 from bathtub.decisions.plan.plan_options import PlanOptions
-from bathtub.decisions.plan.plan_spares import spares_of
+from bathtub.decisions.plan.plan_spares import Stocktake, with_spares_for
 from bathtub.decisions.plan.plan_subjects import subjects_of
 from bathtub.decisions.plan.tasks_from_fmeca import tasks_from_fmeca
 from bathtub.decisions.plan.tasks_from_log import tasks_from_log
 from bathtub.decisions.schedule.open_days import OpenDays
+from bathtub.decisions.schedule.plant_code import plant_code_from
 from bathtub.decisions.schedule.series import PlanYear
+from bathtub.decisions.schedule.task_ids import with_ids
 from bathtub.evidence.pareto import Zoning
 from bathtub.history.events.pooling import pooled
 from bathtub.history.log import Log
+from bathtub.history.log_choices import ReadChoices
+from bathtub.history.time.opening_hours import closed_findings
 from bathtub.tables.cells.text import words
 from bathtub.taxonomy.classify_wordings import GENERAL
 
@@ -41,7 +45,6 @@ _ABOUT_STAKES = (
     "price-missing",
     "price-overridden",
     "price-without-hours",
-    "option-unused",
 )
 
 
@@ -52,16 +55,20 @@ def plan_for(
     start: dt.date | None,
     zoning: Zoning | None = None,
     open_days: OpenDays | None = None,
+    subjects: Sequence[ComponentEvidence] | None = None,
 ) -> Plan:
     """Return the plan for a log, an FMECA or both.
 
     The schedule begins on `start`: by default, the first day of next month. `zoning` says where
     the zones of the Pareto end. The `open_days` are by default those that the log was read with.
+    `subjects` are those of the log, if they have been worked out already.
     """
     start = checked_start(start or MONTHLY.after(dt.date.today().replace(day=1), 1))
     open_days = open_days or _open_days_of(log)
     year = PlanYear(start, open_days)
-    subjects = subjects_of(log, zoning or Zoning(), options.library) if log else []
+    options = replace(options, year=year)
+    if subjects is None:
+        subjects = subjects_of(log, zoning or Zoning(), options.library) if log else []
     # A command's options go to the log, so questions about a worksheet cannot be answered here.
     is_drafted_from_log = log is not None and log.source in origin_of(fmeca).sources
     findings = [] if is_drafted_from_log else origin_of(fmeca).open_questions()
@@ -74,26 +81,51 @@ def plan_for(
 
     tasks = [in_year(task, year) for task in _merge_repeats(fmeca_tasks + log_tasks)]
     if options.budget is not None:
-        tasks, budget_findings = _within_budget(tasks, options.budget)
+        tasks, budget_findings = within_budget(tasks, options.budget)
         findings += budget_findings
     if tasks:
         findings += pooled(log) if log else []
         findings += _cautions(covered, tasks)
     else:
         findings.append(Finding("nothing-to-plan", "info"))
-    findings += [item for item in log.findings if item.code in _ABOUT_STAKES] if log else []
+    if not open_days.is_week_stated and any(task.operation != "run_to_failure" for task in tasks):
+        findings.append(Finding("open-days-assumed", "info"))
+    findings += _findings_of(log) if log else closed_findings(open_days.closed)
     parts = [subject for subject in covered if _is_a_part(subject, options)]
-    spare_parts, spare_findings = spares_of(log, tasks, options.service, parts)
-    findings += spare_findings
-    return Plan(
+    plan = Plan(
         start=start,
         tasks=tuple(with_first_dates(tasks, year)),
-        spares=tuple(spare_parts),
         findings=tuple(findings),
         unit=log.unit if log else "h",
-        _origin=_origin(log, fmeca, options, start),
+        _origin=_origin(log, fmeca, options, year),
         open_days=open_days,
+        _plant=plant_code_from(log, fmeca),
+        _stocktake=Stocktake(log, options.service, parts),
     )
+    return with_spares_for(with_ids(plan))
+
+
+def with_open_days(plan: Plan, calendar: str | None, closed: Sequence[str]) -> Plan:
+    """Return the plan with another `calendar` or other `closed` days. What is not given is kept."""
+    before = plan.open_days
+    open_days = OpenDays(calendar or before.calendar, tuple(closed) or before.closed)
+    changed = replace(
+        plan, open_days=open_days, findings=(*plan.findings, *closed_findings(closed))
+    )
+    return with_options(changed, words_for({"calendar": calendar, "closed": closed}, ReadChoices))
+
+
+def _findings_of(log: Log) -> list[Finding]:
+    """Return the findings of a log that bear on its plan."""
+    findings = []
+    for finding in log.findings:
+        if finding.code == "option-unused":
+            # Closed days mean nothing to a log with no dates, but they do move the plan's dates.
+            unused = [text for text in finding.values["options"] if not text.startswith("--closed")]
+            findings += [replace(finding, values={"options": unused})] if unused else []
+        elif finding.code in _ABOUT_STAKES:
+            findings.append(finding)
+    return findings
 
 
 def _open_days_of(log: Log | None) -> OpenDays:
@@ -121,12 +153,15 @@ def checked_start(start: dt.date) -> dt.date:
     return start
 
 
-def _origin(log: Log | None, fmeca: Fmeca | None, options: PlanOptions, start: dt.date) -> Origin:
+def _origin(log: Log | None, fmeca: Fmeca | None, options: PlanOptions, year: PlanYear) -> Origin:
     """Return the plan's source files, and the command that makes the plan again."""
     log_origin, fmeca_origin = origin_of(log), origin_of(fmeca)
     log_command = log_origin.command
-    names = [field.name for field in fields(options) if field.name != "library"]
-    plan_words = words_for({name: getattr(options, name) for name in names} | {"plan_start": start})
+    names = [field.name for field in fields(options) if field.name not in ("library", "year")]
+    choices = {name: getattr(options, name) for name in names} | {"plan_start": year.start}
+    if log is None:  # A log's own command has its open days.
+        choices |= {"calendar": year.open_days.calendar, "closed": year.open_days.closed}
+    plan_words = words_for(choices, ReadChoices)
     if fmeca_origin.sources == log_origin.sources:
         # Only `study` makes a plan from the FMECA that was drafted from the same log.
         command = Command("study", log_command.files, [*log_command.options, *plan_words])
@@ -168,7 +203,7 @@ def _addressing_both(first: Task, second: Task) -> Task:
     return replace(first, safety=first.safety or second.safety, **sums)
 
 
-def _within_budget(tasks: Sequence[Task], budget: float) -> tuple[list[Task], list[Finding]]:
+def within_budget(tasks: Sequence[Task], budget: float) -> tuple[list[Task], list[Finding]]:
     """Return the tasks that fit in `budget` hours a year, and warnings about the hours.
 
     Safety tasks always stay, and so do tasks with no yearly hours. The others are taken in order

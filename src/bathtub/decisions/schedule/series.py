@@ -114,6 +114,17 @@ def one_off_date(date: dt.date, year: PlanYear, *, shutdown: bool = False) -> dt
     return _suitable_day(once, date, year.start, date + _LONGEST_MOVE, year) or date
 
 
+def suitable_days(
+    recurrence: Recurrence, open_days: OpenDays, first: dt.date, last: dt.date
+) -> list[dt.date]:
+    """Return the days from `first` to `last`, both included, on which such work may be put."""
+    days = [first + number * _DAY for number in range((last - first).days + 1)]
+    for is_suitable in _tests_of_a_day(recurrence, open_days):
+        if suitable := [day for day in days if is_suitable(day)]:
+            return suitable
+    return []
+
+
 @lru_cache(maxsize=_SERIES_IN_MEMORY)
 def times_a_year(every: Frequency, year: PlanYear | None, *, shutdown: bool = False) -> float:
     """Return how many times work of that frequency is done in a year.

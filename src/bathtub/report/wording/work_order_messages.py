@@ -49,9 +49,17 @@ def frequency_name(every: "Frequency | None", t: Translator) -> str:
 def _action(t: Translator, values: Values) -> str:
     """Return a task's instruction, after its frequency and its machines if it is periodic."""
     text, every, machines = values["text"], values["every"], values["machines"]
-    if every is None:
+    recurrence = values.get("recurrence")
+    if recurrence and (recurrence.meter_interval or recurrence.shutdown):
+        from bathtub.report.sections.follow.recurrence_names import recurrence_name
+
+        when = recurrence_name(recurrence, t)
+    elif every is None:
         return str(text)
-    when = t(_EVERY_ONE[every.unit]) if every.count == 1 else t(_EVERY[every.unit], n=every.count)
+    elif every.count == 1:
+        when = t(_EVERY_ONE[every.unit])
+    else:
+        when = t(_EVERY[every.unit], n=every.count)
     if len(machines) > _MOST_MACHINES_NAMED:
         when = t("{when} on {n:d} machines", when=when, n=len(machines))
     elif machines:

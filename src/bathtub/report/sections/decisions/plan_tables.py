@@ -2,14 +2,20 @@
 
 from collections.abc import Sequence
 
-from bathtub.decisions.plan.frequency import GRID, MONTHLY, parse_frequency
+from bathtub.decisions.plan.frequency import GRID, MONTHLY
 from bathtub.decisions.plan.maintenance_plan import (
     Plan,
     Task,
     frequency_of,
     hours_a_year,
+    is_recurring,
+    recurrence_of,
     rounds_of,
+    trade_of,
+    year_of,
 )
+from bathtub.decisions.schedule.recurrence import Recurrence
+from bathtub.decisions.schedule.series import one_off_date
 from bathtub.report import terms
 from bathtub.report.document import (
     Cell,
@@ -18,6 +24,8 @@ from bathtub.report.document import (
     Table,
 )
 from bathtub.report.language import Translator
+from bathtub.report.sections.decisions.schedule_notes import schedule_note
+from bathtub.report.sections.follow.recurrence_names import recurrence_name
 from bathtub.report.wording.work_order_messages import frequency_name as frequency_name
 
 # Blue marks a frequency that rests on the log, and yellow one that is only typical.
@@ -33,6 +41,11 @@ def subject(task: Task) -> str:
     name = " / ".join(filter(None, (task.asset, task.component)))
     part = task.part
     return f"{name} ({part.lower()})" if part and part != task.component else name
+
+
+def _coded(task: Task, name: str) -> str:
+    """Return a name after the plant's own code for the task, if the task has one."""
+    return f"{task.code} – {name}" if task.code else name
 
 
 def operation(task: Task, t: Translator) -> str:
@@ -85,7 +98,7 @@ def rounds_table(plan: Plan, t: Translator, most: int | None = None) -> list[Tab
             [
                 f"R{number}",
                 _with_machines(round_.asset, round_.assets, t),
-                frequency_name(parse_frequency(round_.frequency), t),
+                recurrence_name(recurrence_of(tasks[0]), t),
                 performer_name(round_.trade, t),
                 f"{first}–{last}" if last > first else str(first),
                 round_.minutes or None,
@@ -110,6 +123,16 @@ def rounds_table(plan: Plan, t: Translator, most: int | None = None) -> list[Tab
         "The downtime and the cost addressed are next year's forecast if nothing is done. The "
         "tasks will not prevent all such failures."
     )
+    if uncounted := sum(
+        bool(task.meter_interval) and task.meter_a_year is None for task in plan.tasks
+    ):
+        note += " " + t.plural(
+            "{n:d} task follows a meter whose yearly use is unknown, so the work that the meter "
+            "brings is not counted.",
+            "{n:d} tasks follow a meter whose yearly use is unknown, so the work that the meter "
+            "brings is not counted.",
+            uncounted,
+        )
     if most and len(rounds) > most:
         note += " " + t("The first {n} rounds. The plan's own report lists them all.", n=most)
     if not rows:
@@ -122,21 +145,21 @@ def task_grid(plan: Plan, t: Translator, most: int | None = None) -> list[Table]
     numbered = _numbered_tasks(plan)
     rows: list[Row] = []
     for number, task in numbered[:most]:
-        every = frequency_of(task)
-        performer = task.trade if task.performer == "technician" and task.trade else task.performer
+        every, recurrence = frequency_of(task), recurrence_of(task)
+        mark_says_all = every in GRID and recurrence == Recurrence(every)
         fill = _YELLOW if task.default else _BLUE
         mark = Cell("○" if task.default else "●", fill=fill)
         rows.append(
             [
                 number,
-                _with_machines(subject(task), task.assets, t),
+                _with_machines(_coded(task, subject(task)), task.assets, t),
                 operation(task, t),
                 task.instruction(t.lang),
                 task.level,
-                performer_name(performer, t),
+                performer_name(trade_of(task), t),
                 _machine_state(task, t),
                 *(mark if every == frequency else "" for frequency in GRID),
-                "" if every in GRID else Cell(frequency_name(every, t), fill=fill),
+                "" if mark_says_all else Cell(recurrence_name(recurrence, t), fill=fill),
             ]
         )
     if not rows:
@@ -208,18 +231,22 @@ def _shortened(text: str, most: int = 90) -> str:
 
 
 def one_off_work(plan: Plan, t: Translator, most: int | None = None) -> list[Table]:
-    """Return a table of the first `most` tasks that have no frequency."""
+    """Return a table of the first `most` tasks that do not recur.
+
+    A task of the present plan whose frequency could not be read is no such task.
+    """
+    year = year_of(plan)
     rows: list[Row] = [
         [
-            _with_machines(subject(task), task.assets, t),
+            _with_machines(_coded(task, subject(task)), task.assets, t),
             operation(task, t),
             task.instruction(t.lang),
-            task.first_due,
+            task.first_due and one_off_date(task.first_due, year, shutdown=task.shutdown),
             task.downtime_a_year,
             task.basis(t.lang),
         ]
         for task in plan.tasks
-        if not task.frequency
+        if not is_recurring(task) and task.verdict is None
     ]
     columns = [
         Column(t("Subject")),
@@ -246,7 +273,7 @@ def job_sheets(plan: Plan, t: Translator) -> list[Table]:
         rows: list[Row] = [
             [
                 "☐",
-                task.part or task.component,
+                _coded(task, task.part or task.component),
                 task.instruction(t.lang),
                 _machine_state(task, t),
                 task.minutes,
@@ -265,7 +292,7 @@ def job_sheets(plan: Plan, t: Translator) -> list[Table]:
         names = (
             f"R{number}",
             round_.asset,
-            frequency_name(parse_frequency(round_.frequency), t),
+            recurrence_name(recurrence_of(tasks[0]), t),
             performer_name(round_.trade, t),
         )
         notes = [t("Machine: ………… Date: ………… By: …………")]
@@ -286,24 +313,34 @@ def schedule(plan: Plan, t: Translator, most: int | None = None) -> list[Table]:
     # A year that starts after the first of a month touches thirteen months.
     month_count = 13 if plan.start.day > 1 else 12
     months = [MONTHLY.after(plan.start.replace(day=1), step) for step in range(month_count)]
+    numbered = _numbered_tasks(plan)
     rows: list[Row] = []
-    for number, task in _numbered_tasks(plan)[:most]:
-        dates = plan.dates(task)
-        cells = []
-        for month in months:
-            days = [date.day for date in dates if date.replace(day=1) == month]
-            if len(days) > _MOST_DAYS_LISTED:
-                text = f"{days[0]}–{days[-1]}"
-            else:
-                text = ", ".join(map(str, days))
-            cells.append(Cell(text, fill=_BLUE if days else None))
-        rows.append([number, subject(task), *cells])
+    for number, task in numbered[:most]:
+        days_by_month: dict[tuple[int, int], list[int]] = {}
+        for date in plan.dates(task):
+            days_by_month.setdefault((date.year, date.month), []).append(date.day)
+        cells = [_days_cell(days_by_month.get((month.year, month.month), [])) for month in months]
+        needs_words = task.meter_interval or task.floating or task.shutdown
+        words = recurrence_name(recurrence_of(task), t) if needs_words else ""
+        rows.append([number, _coded(task, subject(task)), *cells, words])
     if not rows:
         return []
     columns = [
         Column(t("No."), "d"),
         Column(t("Subject")),
         *(Column(t.format_field(month, "month")) for month in months),
+        Column(t("Frequency")),
     ]
-    note = t("Each cell gives the days of the month.")
+    if not any(row[-1] for row in rows):
+        columns, rows = columns[:-1], [row[:-1] for row in rows]
+    note = schedule_note(plan, t)
+    if len(rows) < len(numbered):
+        note += " " + t("The first {n} tasks. The workbook lists them all.", n=len(rows))
     return [Table(t("Twelve-month schedule"), columns, rows, note, wide=True, sheet=t("Schedule"))]
+
+
+def _days_cell(days: Sequence[int]) -> Cell:
+    """Return a task's days in one month, or their range and their number if they are many."""
+    if len(days) > _MOST_DAYS_LISTED:
+        return Cell(f"{days[0]}–{days[-1]} ({len(days)}×)", fill=_BLUE)
+    return Cell(", ".join(map(str, days)), fill=_BLUE if days else None)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 from decisions.plan_samples import ageing, check, exchange, fresh, options, subject, wearing
 
-from bathtub.decisions.plan.planning import _cautions, _merge_repeats, _within_budget, plan_for
+from bathtub.decisions.plan.planning import _cautions, _merge_repeats, plan_for, within_budget
 
 
 def test_one_check_for_two_modes_addresses_both():
@@ -56,14 +56,14 @@ def test_a_budget_takes_safety_then_criticality_then_the_best_return(budget, kep
         yearly("C", 3, criticality=1),
         yearly("S", 4, safety=True),
     ]
-    assert "".join(task.component for task in _within_budget(tasks, budget)[0]) == kept
+    assert "".join(task.component for task in within_budget(tasks, budget)[0]) == kept
 
 
 def test_a_budget_says_what_it_left_out_and_when_safety_alone_exceeds_it():
     tasks = [yearly("S", 4, safety=True), yearly("A", 5, asset="Saw"), yearly("B", 2)]
 
     def warnings(budget):
-        return {finding.code: finding.values for finding in _within_budget(tasks, budget)[1]}
+        return {finding.code: finding.values for finding in within_budget(tasks, budget)[1]}
 
     assert warnings(11) == warnings(12) == {}
     assert warnings(4) == {"over-budget": {"budget": 4, "names": ["Saw / A", "B"], "hours": 7}}

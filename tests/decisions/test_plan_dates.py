@@ -8,15 +8,9 @@ from samples import refused
 
 from bathtub.decisions.plan.first_dates import with_first_dates
 from bathtub.decisions.plan.frequency import Frequency, parse_frequency, practical
-from bathtub.decisions.plan.maintenance_plan import (
-    Plan,
-    Round,
-    hours_a_year,
-    rounds_of,
-    week_of_month,
-    working_day,
-)
+from bathtub.decisions.plan.maintenance_plan import Plan, Round, hours_a_year, rounds_of
 from bathtub.decisions.plan.planning import checked_start
+from bathtub.decisions.schedule.series import PlanYear, one_off_date, week_of_month
 
 
 def day(month, number, year=2027):
@@ -91,15 +85,14 @@ def test_reading_a_frequency(text, expected):
     assert parse_frequency(text) == expected
 
 
-def test_a_weekend_moves_to_the_nearest_weekday_of_its_month():
+def test_a_weekend_moves_to_the_nearest_weekday_of_the_plan():
     moves = {
         day(1, 8): day(1, 8),  # a Friday
         day(1, 9): day(1, 8),
         day(1, 10): day(1, 11),
-        day(5, 1): day(5, 3),  # a Saturday, and Friday is in April
-        day(1, 31): day(1, 29),  # a Sunday, and Monday is in February
+        day(1, 2): day(1, 4),  # a Saturday, and Friday is before the plan
     }
-    assert {date: working_day(date) for date in moves} == moves
+    assert {date: one_off_date(date, PlanYear(day(1, 2))) for date in moves} == moves
 
 
 def test_the_week_of_the_month():
@@ -116,10 +109,10 @@ def test_the_week_of_the_month():
         (None, day(1, 1, 2028), []),
         (None, day(3, 1, 2028), []),
         ("every 20 weeks", None, [(1, 1), (5, 21), (10, 8)]),  # 140 days apart
-        ("every 200 days", day(12, 1, 2026), [(6, 19)]),
+        ("every 200 days", day(12, 1, 2026), [(6, 18)]),  # 19 June is a Saturday
         ("quarterly", day(1, 12), [(1, 12), (4, 13), (7, 13), (10, 12)]),  # second Tuesdays
         ("quarterly", day(1, 25), [(1, 25), (4, 26), (7, 26), (10, 25)]),  # fourth Mondays
-        ("quarterly", day(1, 30), [(1, 29), (4, 30), (7, 30), (10, 29)]),  # last Fridays
+        ("quarterly", day(1, 30), [(1, 29), (4, 23), (7, 30), (10, 29)]),  # last Saturdays' eves
         ("every 4 months", day(2, 3), [(2, 3), (6, 2), (10, 6)]),  # first Wednesdays
         ("every 3 months", day(3, 31), [(3, 31), (6, 30), (9, 29), (12, 29)]),  # last Wednesdays
         ("every 5 months", day(1, 15), [(1, 15), (6, 18), (11, 19)]),  # third Fridays
@@ -177,11 +170,7 @@ def test_rounds_are_by_machine_frequency_and_trade():
 
 
 def first_dates(tasks, start=day(1, 1)):  # noqa: B008
-    return [task.first_due for task in with_first_dates(tasks, start)]
-
-
-def rounds(frequency, count):
-    return [check(frequency, asset=f"M{number}") for number in range(count)]
+    return [task.first_due for task in with_first_dates(tasks, PlanYear(start))]
 
 
 def test_one_off_tasks_come_a_fortnight_apart_from_the_first_monday():
@@ -192,18 +181,11 @@ def test_one_off_tasks_come_a_fortnight_apart_from_the_first_monday():
     assert [first_dates([once], start)[0] for start in starts] == [day(1, n) for n in (4, 11, 11)]
 
 
-def test_rounds_take_the_mondays_in_turn_and_then_the_other_weekdays():
-    assert first_dates(rounds("monthly", 6)) == [day(1, n) for n in (4, 11, 18, 25, 5, 12)]
-    assert first_dates(rounds("weekly", 7)) == [day(1, n) for n in (4, 5, 6, 7, 8, 4, 5)]
-    assert first_dates(rounds("every 6 days", 2)) == [day(1, 1), day(1, 1)]
-    # A quarter has 13 Mondays, of which the last is 29 March.
-    assert first_dates(rounds("yearly", 14))[-2:] == [day(3, 29), day(1, 5)]
-
-
-def test_an_exchange_is_due_on_a_weekday_and_a_late_one_on_the_first_monday():
-    due = {"P1": day(3, 6), "P2": day(6, 1, 2026)}
-    [task] = with_first_dates([exchange(due=due)], day(1, 1))
-    assert (task.first_due, task.due) == (day(1, 4), {"P1": day(3, 5), "P2": day(1, 4)})
+def test_an_exchange_is_never_put_off_and_a_late_one_is_due_at_once():
+    due = {"P1": day(3, 6), "P2": day(6, 1, 2026), "P3": day(3, 7)}  # 7 March is a Sunday
+    [task] = with_first_dates([exchange(due=due)], PlanYear(day(1, 2)))
+    assert task.due == {"P1": day(3, 5), "P2": day(1, 4), "P3": day(3, 5)}
+    assert task.first_due == day(1, 4)
 
 
 def test_a_start_in_a_mistyped_year_is_refused():

@@ -130,7 +130,8 @@ def times_a_year(every: Frequency, year: PlanYear | None, *, shutdown: bool = Fa
     """Return how many times work of that frequency is done in a year.
 
     For work that comes more often than weekly, this is its number of dates in `year`. For other
-    work it is the mean over the years, less the times that a long closure leaves out.
+    work it is the mean over the years, less the times that a long closure leaves out. Both are
+    counted from the year's first open day, so that a budget can be met before work has its dates.
     """
     mean = YEARLY.days / every.days
     if year is None:

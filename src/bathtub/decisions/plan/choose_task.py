@@ -33,7 +33,7 @@ from bathtub.taxonomy.non_faults import says_more
 # is at stake, and the second a quarter. These limits are judgements.
 _MOST_CHECKS, _LEAST_SHARE_OF_CHECK, _LEAST_SHARE_OF_SECOND_CHECK = 2, 0.1, 0.25
 # A judgement: an hour of standstill is worth this many hours of a fitter's work.
-_WORK_HOURS_PER_HOUR_LOST = 3.0
+WORK_HOURS_PER_HOUR_LOST = 3.0
 # A judgement: tasks suffice for a subject if they address this share of it.
 ENOUGH = 0.5
 # An interval is drawn from the calls that ended with a fix if they leave at least so many gaps.
@@ -237,7 +237,7 @@ class Chooser:
             assigned = self.assign(task, share, assets)
             if task.safety or hours_lost is None:
                 return assigned
-            if (hours_a_year(assigned) or 0) <= _WORK_HOURS_PER_HOUR_LOST * hours_lost:
+            if (hours_a_year(assigned) or 0) <= WORK_HOURS_PER_HOUR_LOST * hours_lost:
                 return assigned
         facts = {"hours": hours_a_year(assigned), "lost": assigned.downtime_a_year}
         no_check = new_task(evidence.name, "run_to_failure", "corrective", "basis-not-worth", facts)

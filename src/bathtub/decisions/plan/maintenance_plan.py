@@ -120,6 +120,7 @@ class Task(Result):
     meter_a_year: float | None = None
     _year: PlanYear | None = field(default=None, metadata=HIDDEN, repr=False, compare=False)
     _family: str | None = field(default=None, metadata=HIDDEN, repr=False, compare=False)
+    _logged_as: str | None = field(default=None, metadata=HIDDEN, repr=False, compare=False)
     _recorded: Recorded | None = field(default=None, metadata=HIDDEN, repr=False, compare=False)
     _instruction: Text | Finding | str | None = field(default=None, metadata=HIDDEN, repr=False)
     _workings: Exchange | None = field(default=None, metadata=HIDDEN, repr=False)
@@ -153,6 +154,11 @@ def basis_of(task: Task) -> Finding | str:
 def family_of_task(task: Task) -> str | None:
     """Return the family of the task's machines, if the task was drawn from a log."""
     return task._family  # noqa: SLF001
+
+
+def component_in_log(task: Task) -> str:
+    """Return the log's name for the task's component, even if people have renamed the task."""
+    return task._logged_as or task.component  # noqa: SLF001
 
 
 def recorded_for(task: Task) -> Recorded | None:
@@ -196,8 +202,8 @@ def is_recurring(task: Task) -> bool:
 
 
 def trade_of(task: Task) -> str | None:
-    """Return who does the task: a technician's trade if it is known, or else the performer."""
-    return task.trade if task.performer == "technician" and task.trade else task.performer
+    """Return who does the task: its trade, unless that is unknown or no technician does it."""
+    return task.trade if task.trade and task.performer in ("technician", None) else task.performer
 
 
 def frequency_of(task: Task) -> Frequency | None:
@@ -272,6 +278,9 @@ class Plan(FromTable):
     existing: tuple[JudgedTask, ...] = ()
     _origin: Origin = field(default=Origin(), metadata=HIDDEN, repr=False)
     open_days: OpenDays = field(default=OpenDays(), kw_only=True)
+    # The number and the date of the plan's issue. A draft has neither.
+    issue: int | None = field(default=None, metadata=HIDDEN, repr=False, kw_only=True)
+    issued_on: dt.date | None = field(default=None, metadata=HIDDEN, repr=False, kw_only=True)
     _plant: str = field(default="", metadata=HIDDEN, repr=False, compare=False, kw_only=True)
     _stocktake: "Stocktake | None" = field(
         default=None, metadata=HIDDEN, repr=False, compare=False, kw_only=True

@@ -1,6 +1,9 @@
 """Comparing two maintenance plans: the tasks and the spares that were added, dropped or changed."""
 
-from dataclasses import dataclass
+import datetime as dt
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal
 
 from bathtub.decisions.fmeca.fmeca_draft import match_key
@@ -9,7 +12,9 @@ from bathtub.decisions.plan.spare_part import SparePart
 from bathtub.saved.edit_keys import Naming
 from bathtub.saved.same_job import description_of, job_of, pair_jobs, same_place
 
-Aspect = Literal["operation", "frequency", "machines"]
+Aspect = Literal[
+    "subject", "operation", "frequency", "machines", "wording", "minutes", "people", "conditions"
+]
 
 _NO_RENAMING = Naming({}, None)
 
@@ -19,12 +24,14 @@ class TaskChange:
     """A task that was added (no `before`), dropped (no `after`), or changed in its `aspects`.
 
     `instead` is the task that now deals with the subject of a dropped task, if there is one.
+    `new_dates` has the next date of an exchange on each machine whose part has been renewed.
     """
 
     before: Task | None
     after: Task | None
     aspects: tuple[Aspect, ...] = ()
     instead: Task | None = None
+    new_dates: Mapping[str, dt.date] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,10 +84,11 @@ def compare_plans(
             if after not in forebears and same_place(old_jobs[before], job)
         )
         changes.append(TaskChange(old.tasks[before], None, instead=next(successors, None)))
-    return PlanChanges(tuple(changes), _spare_changes(old, new))
+    return PlanChanges(tuple(changes), spare_changes(old, new))
 
 
-def _spare_changes(old: Plan, new: Plan) -> tuple[SpareChange, ...]:
+def spare_changes(old: Plan, new: Plan) -> tuple[SpareChange, ...]:
+    """Return the spares whose stock differs between two plans."""
     before, after = _spares_by_name(old), _spares_by_name(new)
     return tuple(
         SpareChange(before.get(name), after.get(name))
@@ -93,7 +101,8 @@ def _spares_by_name(plan: Plan) -> dict[object, SparePart]:
     """Return the spares by reference or else by name, and by machine where a name is not enough."""
     stocked = [spare for spare in plan.spares if spare.stock is not None]
     names = [match_key(spare.reference or spare.part or spare.component) for spare in stocked]
+    counts = Counter(names)
     return {
-        (name, spare.asset if names.count(name) > 1 else None): spare
+        (name, spare.asset if counts[name] > 1 else None): spare
         for name, spare in zip(names, stocked, strict=True)
     }

@@ -1,7 +1,8 @@
 """Computing the log, the FMECA and the plan of a saved study, for the app and for the commands."""
 
 import datetime as dt
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from io import BytesIO
 from typing import Any, TypeVar
@@ -17,13 +18,14 @@ from bathtub.decisions.fmeca.worksheet import Fmeca, FmecaItem, rank_items
 from bathtub.decisions.follow.issued_plan import IssuedPlan
 from bathtub.decisions.follow.records import Tick
 from bathtub.decisions.follow.work_order import WorkOrder
+from bathtub.decisions.plan.frequency import MONTHLY
 from bathtub.decisions.plan.maintenance_plan import Plan, Task
 from bathtub.decisions.present.changed_plan import plan_after_changes
 from bathtub.decisions.schedule.task_ids import with_ids
 from bathtub.history.events.pooling import asset_attribute
 from bathtub.history.log import Log
 from bathtub.history.propose.proposal import Proposal, propose
-from bathtub.history.read_log import log_from, open_sources
+from bathtub.history.read_log import open_sources
 from bathtub.history.recipe import Recipe
 from bathtub.history.sources import Sources
 from bathtub.inputs.fmeca.read_fmeca import read_fmeca
@@ -33,7 +35,9 @@ from bathtub.saved.backup_file import unpack
 from bathtub.saved.contents import Contents, TaskEdit, settings_of
 from bathtub.saved.edit_keys import Naming
 from bathtub.saved.first_version_labels import labels_in_cells
+from bathtub.saved.follow import recorded_log
 from bathtub.saved.follow.issue_file import read_issue
+from bathtub.saved.follow.renaming import Renaming, renamed_issue, renaming_of
 from bathtub.tables.read_tables import name_of, named_stream, read_bytes
 from bathtub.tables.table import Table
 
@@ -100,6 +104,10 @@ class SavedStudy:
 
     def sources(self) -> Sources:
         """Return the tables of all the exports, before any sheet is chosen or reshaped."""
+        if recorded_log.has_no_export(contents := self.contents):
+            return self.memo(
+                "sources", contents.stops, lambda: recorded_log.sources_without_export(contents)
+            )
         recipe = Recipe(encoding=self.settings.log.get("encoding"))
         return self.memo(
             "sources",
@@ -108,24 +116,33 @@ class SavedStudy:
         )
 
     def table(self) -> Table:
-        """Return the one table that the chosen sheets and files make together."""
-        return self.proposal().table
+        """Return the one table that the chosen sheets, files and recorded stops make together."""
+        return recorded_log.table_with_stops(self)
 
     def proposal(self) -> Proposal:
         """Return the proposed reading of the exports, which fills in what the settings omit."""
-        choices, sources = self.settings.log, self.sources()
+        choices, sources = (
+            recorded_log.choices_for(self.contents, self.settings.log),
+            self.sources(),
+        )
         return self.memo(
             "proposal", (sources, choices), lambda: propose(sources, Recipe(**choices))
         )
 
     def log(self, **changes: Any) -> Log:
         """Return the study's log. `changes` are keywords of `read_log` that override settings."""
-        choices, sources = {**self.settings.log, **changes}, self.sources()
+        return self.log_read_by({**self.settings.log, **changes})
+
+    def log_read_by(self, choices: Mapping[str, Any]) -> Log:
+        """Return the exports and the recorded stops as one log, under these keywords alone."""
+        is_usual = choices == self.settings.log
         # A changed log is cached under another name, so that it never pushes out the usual log.
         return self.memo(
-            "changed log" if changes else "log",
-            (sources, choices),
-            lambda: log_from(sources, Recipe(**choices), None if changes else self.proposal()),
+            "log" if is_usual else "changed log",
+            (self.sources(), choices, self.contents.stops),
+            lambda: recorded_log.read_with_stops(
+                self, choices, self.proposal() if is_usual else None
+            ),
         )
 
     def naming(self) -> Naming:
@@ -183,12 +200,10 @@ class SavedStudy:
         """Return the plan for the log and the edited FMECA, before any edit to its tasks."""
         log, fmeca = self.log(), self.fmeca()
         plan_choices = self._study_choices(_PLAN_CHOICES)
-        start = self.settings.study.get("plan_start")
-        # With no start date, a plan starts next month, so the cached plan lasts for this month.
-        today = dt.date.today()
+        start = self.settings.study.get("plan_start") or MONTHLY.after(self.today.replace(day=1), 1)
         return self.memo(
             "plan",
-            (log, fmeca, plan_choices, start or (today.year, today.month)),
+            (log, fmeca, plan_choices, start),
             lambda: make_plan(log, fmeca, start=start, **plan_choices),
             _REVISIONS_IN_MEMORY,
         )
@@ -224,11 +239,26 @@ class SavedStudy:
         return plan_edits.with_edits(proposed or self.proposed_plan(), self._edited_tasks(proposed))
 
     def issues(self) -> list[IssuedPlan]:
-        """Return the issued plans, the oldest first."""
+        """Return the issued plans, the oldest first, with the labels that the log has today."""
+        issues, renamed = self.issues_as_stored(), self.renamed
+        return self.memo(
+            "issues", (issues, renamed), lambda: [renamed_issue(item, renamed) for item in issues]
+        )
+
+    def issues_as_stored(self) -> list[IssuedPlan]:
         stored = self.contents.issues
         return self.memo(
-            "issues", stored, lambda: [read_issue(self.file(issue.sha256)) for issue in stored]
+            "stored issues", stored, lambda: [read_issue(self.file(item.sha256)) for item in stored]
         )
+
+    @property
+    def renamed(self) -> Renaming:
+        """The function that gives today's name for a machine's name in an issue or a tick."""
+        old_names = {issue.file_machine for issue in self.issues_as_stored() if issue.file_machine}
+        file_machine = None
+        with suppress(Refusal):  # The issued plan is still followed while the log is refused.
+            file_machine = self.naming().named_after if old_names else None
+        return renaming_of(self.settings.log.get("merge", {}), old_names, file_machine)
 
     def plan_in_force(self) -> Plan:
         """Return the plan of the last issue, or the draft if no plan has been issued."""

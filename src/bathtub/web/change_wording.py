@@ -13,6 +13,7 @@ from bathtub.report.sections.decisions.plan_tables import frequency_name
 from bathtub.saved.contents import Contents, tree_of
 from bathtub.saved.merging import Difference, differences, without_common_records
 from bathtub.saved.revisions.revision_rows import Revision
+from bathtub.web.follow.due_wording import RECORD_NAMES, record_subject, record_text
 
 # The kinds of revision, by the code that is stored with each.
 CHANGE_NAMES = {
@@ -28,6 +29,8 @@ CHANGE_NAMES = {
     "plan": N_("Maintenance plan"),
     "issue": N_("Plan issued"),
     "proposals": N_("Answers to proposed changes"),
+    "ticks": N_("Work done"),
+    "meters": N_("Meters"),
     "titles": N_("Title block"),
     "diagram": N_("The diagram"),
     "name": N_("Renamed"),
@@ -47,6 +50,11 @@ FIELD_LABELS = {
     "residual_detection": N_("Detection after the action"),
     "operation": N_("Operation"),
     "frequency": N_("Frequency"),
+    "meter_interval": N_("Meter interval"),
+    "meter_unit": N_("Meter unit"),
+    "meter_name": N_("Meter name"),
+    "floating": N_("Counted from when it was last done"),
+    "shutdown": N_("During a shutdown"),
     "level": N_("Level"),
     "performer": N_("Who"),
     "machine_may_run": N_("Machine may run"),
@@ -71,7 +79,7 @@ _BULKY_FIELDS = {
     "issues": N_("Issued plans"),
 }
 # The fields of `Contents` that only follow from other changes, and so are not listed.
-_UNLISTED_FIELDS = ("news", "sheet_notes", "earlier", "worksheet", "layout", "superseded")
+_UNLISTED_FIELDS = ("news", "sheet_notes", "earlier", "worksheet", "layout", "superseded", "plant")
 # The fields of `Contents` that hold edits to the rows of the FMECA and of the plan.
 _ROW_EDITS = ("scores", "edits")
 _LONGEST_VALUE = 60  # An old value and a new one must fit on a line together.
@@ -134,6 +142,8 @@ def _subject(change: Difference, contents: Mapping[str, Any], t: Translator) -> 
         field = path[-1]
         field_label = t(FIELD_LABELS[field]) if field in FIELD_LABELS else field
         return ", ".join(filter(None, (row_name, field_label)))
+    if part in RECORD_NAMES:
+        return record_subject(part, change.new or change.old, t)
     if part == "change_answers":
         return str((change.new or change.old)["subject"])
     if part != "settings" or len(path) < 2:
@@ -152,8 +162,10 @@ def _value_text(change: Difference, value: Any, t: Translator) -> str:
         return "–"
     if change.path[0] in _BULKY_FIELDS:
         return "…"
+    if change.path[0] in RECORD_NAMES:
+        return record_text(change.path[0], value, t)[:_LONGEST_VALUE]
     if change.path[0] == "change_answers":
-        return t("Accepted") if value["accepted"] else t("Rejected")
+        return t("Change accepted") if value["accepted"] else t("Change rejected")
     if isinstance(value, list):
         return "; ".join(map(str, value))[:_LONGEST_VALUE]
     if change.path[0] == "edits" and isinstance(value, str):

@@ -1,6 +1,7 @@
 """Putting into words what an export changed in the plan.
 
-The words are stored with the news in every language, since the old plan is not stored.
+The words are stored with the news in every language, since the old plan is not stored. An issued
+plan does not change with an export, so it has no such news: it has proposals.
 """
 
 from collections.abc import Callable, Collection
@@ -10,13 +11,14 @@ from bathtub.core.findings import Refusal
 from bathtub.core.languages import LANGUAGES
 from bathtub.decisions.plan.maintenance_plan import Task, frequency_of
 from bathtub.evidence.outlook import gone_by
+from bathtub.history.log import Log
 from bathtub.report.language import Translator
 from bathtub.report.sections.decisions.plan_tables import frequency_name, operation, subject
 from bathtub.saved.contents import Contents, PlanLine, PlanNews
 from bathtub.saved.plan_changes import SpareChange, TaskChange, compare_plans
 from bathtub.saved.saved_study import SavedStudy
 
-# The news is stored again with each revision, so it must stay small. The counts are of all changes.
+# Nobody reads a longer list in a notice. The counts are of all changes.
 _MOST_LINES = 40
 
 
@@ -24,12 +26,13 @@ def with_plan_news(before: SavedStudy, after: SavedStudy) -> Contents:
     """Return the contents of `after`, with news of how its plan differs from `before`."""
     news = after.contents.news
     assert news is not None
+    if after.contents.issues:
+        return after.contents
     try:
         changes = compare_plans(before.plan(), after.plan(), before.naming(), after.naming())
     except Refusal:
         return after.contents  # The export is still added, and the plan's page gives the refusal.
-    log = after.log()
-    gone = {name for name, is_gone in zip(log.assets, gone_by(log), strict=True) if is_gone}
+    gone = gone_machines(after.log())
 
     def in_each_language(
         lines: Callable[[Translator], list[PlanLine]],
@@ -45,21 +48,27 @@ def with_plan_news(before: SavedStudy, after: SavedStudy) -> Contents:
             "spares": len(spares),
         },
         tasks=in_each_language(lambda t: [_task_line(c, gone, t) for c in tasks[:_MOST_LINES]]),
-        spares=in_each_language(lambda t: [_spare_line(c, t) for c in spares[:_MOST_LINES]]),
+        spares=in_each_language(lambda t: [spare_line(c, t) for c in spares[:_MOST_LINES]]),
     )
     return replace(after.contents, news=replace(news, plan=plan_news))
+
+
+def gone_machines(log: Log) -> set[str]:
+    """Return the names of the machines that are no longer in service."""
+    return {name for name, is_gone in zip(log.assets, gone_by(log), strict=True) if is_gone}
 
 
 def _task_line(change: TaskChange, gone: Collection[str], t: Translator) -> PlanLine:
     before, after = change.before, change.after
     task = after or before
     assert task is not None
+    no_longer_wanted = t("With the new stops, it is no longer among the plan's priorities.")
     shows_machines = "machines" in change.aspects
     return PlanLine(
         subject=subject(task),
         before=_work(before, shows_machines, t) if before else "",
         after=_work(after, shows_machines, t) if after else "",
-        why=_reason(change, gone, t),
+        why=reason_for(change, gone, t) or ("" if after else no_longer_wanted),
     )
 
 
@@ -70,8 +79,8 @@ def _work(task: Task, shows_machines: bool, t: Translator) -> str:
     return " · ".join(filter(None, parts))
 
 
-def _reason(change: TaskChange, gone: Collection[str], t: Translator) -> str:
-    """Return why a task was added, changed or dropped."""
+def reason_for(change: TaskChange, gone: Collection[str], t: Translator) -> str:
+    """Return why a task was added, changed or dropped, or "" if no cause can be named."""
     before, after = change.before, change.after
     sentences = []
     if before and (left := [name for name in before.assets if name in gone]):
@@ -85,12 +94,11 @@ def _reason(change: TaskChange, gone: Collection[str], t: Translator) -> str:
         sentences.append(after.basis(t.lang))
     elif change.instead:
         sentences += [t("Another task takes its place."), change.instead.basis(t.lang)]
-    elif not sentences:
-        sentences.append(t("With the new stops, it is no longer among the plan's priorities."))
     return " ".join(sentences)
 
 
-def _spare_line(change: SpareChange, t: Translator) -> PlanLine:
+def spare_line(change: SpareChange, t: Translator) -> PlanLine:
+    """Return a change to the stock of a spare part, with its reason."""
     before, after = change.before, change.after
     spare = after or before
     assert spare is not None

@@ -50,13 +50,18 @@ STEPS = (
     ),
     Step(
         N_("4. Plan"),
-        N_("Adjust the tasks, then download the plan."),
-        (StepPage("/plan", N_("Maintenance plan")), StepPage("/export", N_("Downloads"))),
+        N_("Adjust the tasks, then issue the plan."),
+        (
+            StepPage("/plan", N_("Maintenance plan")),
+            StepPage("/issue", N_("Issued plan"), follows_asset=False),
+            StepPage("/export", N_("Downloads")),
+        ),
     ),
     Step(
         N_("5. Follow"),
-        N_("Each month, add an export and see what changed."),
+        N_("Tick off the work. Each month, add an export and see what changed."),
         (
+            StepPage("/due", N_("Work due"), ("/sheets", "/done", "/meters"), follows_asset=False),
             StepPage("/review", N_("Monthly review")),
             StepPage("/add", N_("Add an export"), follows_asset=False),
         ),

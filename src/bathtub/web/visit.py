@@ -19,6 +19,7 @@ from bathtub.core.results import workings
 from bathtub.report import conventions, terms
 from bathtub.report.language import Translator
 from bathtub.report.writers.html import templates
+from bathtub.saved.follow.issuing import answer_to, proposals_of
 from bathtub.saved.saved_study import SavedStudy
 from bathtub.saved.store import OWNER, Entry, Quota
 from bathtub.web.change_wording import clashes_in
@@ -114,6 +115,14 @@ class Visit:
         if self.workspace.entry is None or self.log_is_refused():
             return False
         return workings(self.saved.log()).text is not None
+
+    def waiting_changes(self) -> int | None:
+        """Return how many changes wait to be answered or issued, or None if there is no draft."""
+        contents = self.workspace.contents
+        try:
+            return sum(answer_to(item, contents) != "rejected" for item in proposals_of(self.saved))
+        except Refusal:
+            return None
 
     def studies(self) -> list[Entry]:
         """Return this visitor's studies of a log, except those in the bin."""

@@ -266,7 +266,7 @@ class Plan(FromTable):
 
     `unit` is the unit of the tasks' computed intervals: "h", or the distance that the log counts
     in. `revision` counts the times that the plan has been edited. `open_days` are the days on
-    which the plant is open.
+    which the plant is open. `existing` has the verdict on each task of the plant's present plan.
     """
 
     start: dt.date
@@ -282,6 +282,9 @@ class Plan(FromTable):
     issue: int | None = field(default=None, metadata=HIDDEN, repr=False, kw_only=True)
     issued_on: dt.date | None = field(default=None, metadata=HIDDEN, repr=False, kw_only=True)
     _plant: str = field(default="", metadata=HIDDEN, repr=False, compare=False, kw_only=True)
+    _task_list: Result | None = field(
+        default=None, metadata=HIDDEN, repr=False, compare=False, kw_only=True
+    )
     _stocktake: "Stocktake | None" = field(
         default=None, metadata=HIDDEN, repr=False, compare=False, kw_only=True
     )
@@ -294,7 +297,13 @@ class Plan(FromTable):
     def to_dict(self) -> dict[str, Any]:
         rounds = rounds_of(self.tasks)
         workload = sum(round_.hours_a_year for round_ in rounds)
-        return {**Result.to_dict(self), "rounds": plain(rounds), "hours_a_year": workload}
+        data = {**Result.to_dict(self), "rounds": plain(rounds), "hours_a_year": workload}
+        if self.existing:
+            # Imported here, because that module imports this one.
+            from bathtub.decisions.present.present_plan import changes_as_data
+
+            data |= changes_as_data(self)
+        return data
 
     def dates(self, task: Task) -> list[dt.date]:
         """Return the dates on which the task is due in the plan's twelve months.

@@ -30,7 +30,8 @@ from bathtub.decisions.plan.maintenance_plan import (
     family_of_task,
     recorded_for,
 )
-from bathtub.decisions.plan.spare_part import SparePart
+from bathtub.decisions.plan.spare_part import SparePart, exchanges_using
+from bathtub.decisions.schedule.open_days import OpenDays
 from bathtub.saved.same_job import work_of
 from bathtub.tables import stored_files
 from bathtub.taxonomy.library import HIGHEST_LEVEL
@@ -88,6 +89,9 @@ class _Task(Struct, kw_only=True, omit_defaults=True):
     floating: bool = False
     shutdown: bool = False
     covered: bool | None = None
+    code: str | None = None
+    verdict: Literal["keep", "shorten", "lengthen", "replace"] | None = None
+    meter_a_year: _Amount | None = None
 
     instruction: _Words
     basis: _Words
@@ -98,12 +102,12 @@ class _Task(Struct, kw_only=True, omit_defaults=True):
 
 
 class _Spare(Struct, kw_only=True, omit_defaults=True):
-    """The fields of a `SparePart`."""
+    """The fields of a `SparePart`, then the ids of the exchanges that take that part."""
 
     asset: str | None = None
     component: str
-    expected_failures: _Amount
-    planned: _Count
+    expected_failures: _Amount | None = None
+    planned: _Count | None = None
     stock: _Count | None = None
     service: Annotated[float, Meta(ge=0, le=1)] | None = None
     action: str | None = None
@@ -113,6 +117,7 @@ class _Spare(Struct, kw_only=True, omit_defaults=True):
     used_last_year: _Figure | None = None
     jobs: _Count | None = None
     counted_from: str | None = None
+    exchanges: tuple[str, ...] = ()
 
 
 class _Note(Struct):
@@ -123,14 +128,24 @@ class _Note(Struct):
     text: _Words
 
 
+class _Source(Struct):
+    """A file that the plan was made from."""
+
+    name: str
+    sha256: str | None = None
+    sheet: str | None = None
+
+
 class _Issue(Struct, kw_only=True):
-    """An issued plan. `sources` names the files that the plan was made from."""
+    """An issued plan. `calendar` and `closed` are the words of its open days."""
 
     number: Annotated[int, Meta(ge=1, le=_LARGEST)]
     date: dt.date
     start: dt.date
     unit: str
-    sources: list[str]
+    calendar: str | None = None
+    closed: tuple[str, ...] = ()
+    sources: list[_Source]
     file_machine: str | None
     tasks: list[_Task]
     spares: list[_Spare]
@@ -141,6 +156,7 @@ class _Issue(Struct, kw_only=True):
 _WORDING_FIELDS = ("instruction", "basis", "basis_code", "work", "family", "recorded")
 TASK_FIELDS = tuple(name for name in _Task.__struct_fields__ if name not in _WORDING_FIELDS)
 """The fields of a `Task` that are stored as they are."""
+SPARE_FIELDS = tuple(name for name in _Spare.__struct_fields__ if name != "exchanges")
 
 
 @dataclass(frozen=True, slots=True)
@@ -161,10 +177,15 @@ def write_issue(issue: IssuedPlan) -> bytes:
         "date": issue.date,
         "start": plan.start,
         "unit": plan.unit,
-        "sources": [source.name for source in origin_of(plan).sources],
+        "calendar": plan.open_days.calendar,
+        "closed": plan.open_days.closed,
+        "sources": [_fields(item, _Source.__struct_fields__) for item in origin_of(plan).sources],
         "file_machine": issue.file_machine,
         "tasks": [_task_data(task) for task in plan.tasks],
-        "spares": [_fields(spare, _Spare.__struct_fields__) for spare in plan.spares],
+        "spares": [
+            {**_fields(spare, SPARE_FIELDS), "exchanges": exchanges_using(spare)}
+            for spare in plan.spares
+        ],
         "notes": [
             {"code": note.code, "severity": note.severity, "text": _words(note.message)}
             for note in plan.findings
@@ -186,13 +207,21 @@ def read_issue(content: bytes, name: str = "") -> IssuedPlan:
     plan = Plan(
         start=stored.start,
         tasks=tuple(map(_task_from, stored.tasks)),
-        spares=tuple(SparePart(**msgspec.structs.asdict(spare)) for spare in stored.spares),
+        spares=tuple(
+            SparePart(
+                **{name: getattr(spare, name) for name in SPARE_FIELDS}, _exchanges=spare.exchanges
+            )
+            for spare in stored.spares
+        ),
         findings=tuple(
             _WordedFinding(cast(Code, note.code), note.severity, words=note.text)
             for note in stored.notes
         ),
         unit=stored.unit,
-        _origin=Origin(sources=tuple(map(Source, stored.sources))),
+        open_days=OpenDays(stored.calendar, stored.closed),
+        issue=stored.number,
+        issued_on=stored.date,
+        _origin=Origin(sources=tuple(Source(s.name, s.sha256, s.sheet) for s in stored.sources)),
     )
     return IssuedPlan(stored.number, stored.date, plan, stored.baselines, stored.file_machine)
 
@@ -202,11 +231,12 @@ def _checked(data: object, name: str) -> _Issue:
     issue = stored_files.convert(data, _Issue, name, "issues")
     tasks = issue.tasks
     dates = [date for task in tasks for date in (task.first_due, *task.due.values()) if date]
+    frequencies = {task.frequency for task in tasks if task.frequency is not None}
     is_sound = {
         "date": all(date.year in _YEARS for date in (issue.date, issue.start, *dates)),
         "tasks.id": len({task.id for task in tasks}) == len(tasks),
         "tasks.operation": all(task.operation in OPERATIONS for task in tasks),
-        "tasks.frequency": all(map(parse_frequency, {task.frequency for task in tasks} - {None})),  # type: ignore[arg-type]
+        "tasks.frequency": all(map(parse_frequency, frequencies)),
     }
     for key in is_sound:
         if not is_sound[key]:

@@ -8,11 +8,15 @@ from functools import partial
 from fastapi import Response
 from starlette.exceptions import HTTPException
 
+from bathtub.core.findings import Refusal
 from bathtub.core.results import Result, workings
+from bathtub.decisions.plan.maintenance_plan import Plan
 from bathtub.report import exports, publish
 from bathtub.report.builders import printed_document
-from bathtub.report.calendar_file import calendar_file
 from bathtub.report.document import Document
+from bathtub.report.handover.calendar_file import calendar_file
+from bathtub.report.handover.plan_exports import FILE_NAMES
+from bathtub.report.sections.follow.issue_names import issue_name
 from bathtub.report.settings_file import settings_file
 from bathtub.report.workbooks.blank_log import blank_log
 from bathtub.report.workbooks.fmeca_workbook import fmeca_workbook
@@ -20,6 +24,8 @@ from bathtub.report.workbooks.plan_workbook import plan_workbook
 from bathtub.report.workbooks.wordings_workbook import wordings_workbook
 from bathtub.saved import backup_file
 from bathtub.saved.saved_study import SavedStudy
+from bathtub.web.follow.handed_over import exports_of, plan_to_hand_over
+from bathtub.web.follow.plan_download import file_name, requested_plan
 from bathtub.web.monthly_review import review_of_month
 from bathtub.web.routes import ALL_KINDS, route
 from bathtub.web.visit import Visit
@@ -37,20 +43,25 @@ def download(visit: Visit) -> Response:
         return visit.download(backup_file.SUFFIX, backup)
     if name == f"{workspace.contents.kind}.toml" and workspace.contents.source:
         return visit.download(".toml", workspace.contents.source.encode(errors="replace"))
-    content = _study_file(visit, name) if workspace.contents.exports else None
+    content = _study_file(visit, name) if workspace.contents.has_log else None
     if content is None:
         raise HTTPException(404)
-    return visit.download(name, content)
+    return visit.download(file_name(visit, name) if name.startswith("plan") else name, content)
 
 
 def _study_file(visit: Visit, name: str) -> bytes | None:
     """Return the content of the study's file of that name, or None if there is no such file."""
-    saved, lang, revision = visit.saved, visit.t.lang, visit.workspace.base
+    saved, lang = visit.saved, visit.t.lang
+    if targets := [target for target, export_name in FILE_NAMES.items() if export_name == name]:
+        [export] = exports_of(visit, plan_to_hand_over(visit), targets)
+        if export.make is None:
+            raise Refusal("nothing-to-export", name=name)
+        return export.make(lang)
     match name:
         case "plan.ics":
-            return calendar_file(replace(saved.plan(), revision=revision), lang)
+            return calendar_file(plan_to_hand_over(visit), lang)
         case "plan.xlsx":
-            return plan_workbook(replace(saved.plan(), revision=revision), lang)
+            return plan_workbook(plan_to_hand_over(visit), lang)
         case "fmeca.xlsx":
             return fmeca_workbook(saved.fmeca(), lang)
         case "earlier-fmeca.xlsx":
@@ -70,12 +81,16 @@ def _report_file(visit: Visit, name: str) -> bytes | None:
     results: dict[str, Callable[[], Result]] = {
         "report": lambda: visit.saved.study(visit.asset, visit.report_progress),
         "review": lambda: review_of_month(visit),
-        "plan": visit.saved.plan,
+        "plan": lambda: requested_plan(visit),
     }
     stem, _, file_format = name.partition(".")
     if stem not in results or file_format not in publish.WRITERS:
         return None
-    document = printed_document(results[stem](), visit.t.lang)
+    result = results[stem]()
+    document = printed_document(result, visit.t.lang)
+    if isinstance(result, Plan):
+        subtitle = f"{issue_name(result, visit.t)} · {document.subtitle}"
+        document = replace(document, subtitle=subtitle)
     return publish.render(_with_title_block(visit.workspace, document), file_format)
 
 

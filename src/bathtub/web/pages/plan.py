@@ -61,6 +61,7 @@ def plan(visit: Visit) -> Response:
         page=page,
         pages=math.ceil(len(other_keys) / _PAGE_ROWS),
         count=len(plan.tasks),
+        has_present_plan=bool(plan.existing),
         hours=sum(hours_a_year(task) or 0 for task in plan.tasks),
         fields=PLAN_FORM.fields(visit),
         highest_level=HIGHEST_LEVEL,
@@ -76,9 +77,9 @@ def plan(visit: Visit) -> Response:
 
 
 def _plan_and_priorities(visit: Visit, tasks: dict[str, Task]) -> tuple[Plan, dict[str, Action]]:
-    """Return the plan of the `tasks` that are not left out, and its first actions by task key."""
+    """Return the plan of the `tasks` that are to be issued, and its first actions by task key."""
     edits = visit.saved.task_edits()
-    keys = [key for key in tasks if not edits.get(key, {}).get("removed")]
+    keys = [key for key in tasks if not (edits.get(key, {}).get("removed") or tasks[key].covered)]
     plan = replace(visit.saved.proposed_plan(), tasks=tuple(tasks[key] for key in keys))
     return plan, {keys[action.task]: action for action in actions_of(plan)}
 

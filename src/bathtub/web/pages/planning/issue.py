@@ -1,0 +1,136 @@
+"""The page on which a plan is issued, and on which changes to an issued plan are answered."""
+
+import math
+from typing import Any, get_args
+
+from fastapi import Response
+
+from bathtub.core.findings import Refusal
+from bathtub.decisions.plan.maintenance_plan import Plan, hours_a_year, year_of
+from bathtub.saved.contents import ChangeAnswer
+from bathtub.saved.follow import issuing
+from bathtub.saved.follow.proposals import Answer, Proposal
+from bathtub.web.follow.proposal_wording import causes_in, kind_name, line_of, subject_of
+from bathtub.web.routes import route
+from bathtub.web.visit import Visit
+
+_PAGE_ROWS = 25
+_ANSWERS: tuple[Answer, ...] = get_args(Answer)
+
+
+@route("/issue", of=["study"])
+def issue(visit: Visit) -> Response:
+    refusal, values = None, {}
+    if visit.log_is_refused() and not visit.workspace.contents.issues:
+        return visit.go_to(visit.url("/check"))
+    if visit.posted:
+        try:
+            return _save_form(visit)
+        except Refusal as raised:
+            refusal = raised
+            visit.workspace.load()
+    try:
+        values = _proposed_changes(visit) if visit.workspace.contents.issues else _draft(visit)
+    except Refusal as raised:  # The issues can still be listed when no draft can be made.
+        refusal = refusal or raised
+    return visit.page(
+        "issue",
+        refusal,
+        issues=visit.saved.issues_as_stored(),
+        hours_of=_hours_of,
+        year_of=year_of,
+        **{"draft": None, "counts": None, **values},
+    )
+
+
+def _hours_of(plan: Plan) -> float:
+    return sum(hours_a_year(task) or 0 for task in plan.tasks)
+
+
+def _draft(visit: Visit) -> dict[str, Any]:
+    """Return what the page shows before the first issue."""
+    draft = visit.saved.plan_to_issue()
+    return {
+        "draft": draft,
+        "start": max(draft.start, visit.today),
+        "past_count": sum(issuing.is_past(task, visit.today) for task in draft.tasks),
+        "is_unconfirmed": issuing.is_unconfirmed(visit.saved),
+    }
+
+
+def _by_answer(visit: Visit) -> dict[Answer, list[Proposal]]:
+    proposals: dict[Answer, list[Proposal]] = {answer: [] for answer in _ANSWERS}
+    for proposal in issuing.proposals_of(visit.saved):
+        proposals[issuing.answer_to(proposal, visit.workspace.contents)].append(proposal)
+    return proposals
+
+
+def _listed(visit: Visit) -> list[Proposal]:
+    """Return the rejected proposals if the address asks for them, or else all the others."""
+    contents, wants_rejected = visit.workspace.contents, bool(visit.query("rejected"))
+    return [
+        proposal
+        for proposal in issuing.proposals_of(visit.saved)
+        if (issuing.answer_to(proposal, contents) == "rejected") == wants_rejected
+    ]
+
+
+def _proposed_changes(visit: Visit) -> dict[str, Any]:
+    """Return what the page shows of the changes that are proposed to the last issue."""
+    listed, causes, t = _listed(visit), causes_in(visit.saved), visit.t
+    pages = math.ceil(len(listed) / _PAGE_ROWS)
+    page = min(visit.query_number("page"), max(pages - 1, 0))
+    rows = [
+        {
+            "key": proposal.key,
+            "kind": kind_name(proposal, t),
+            "line": line_of(proposal, causes, t),
+            "answer": issuing.answer_to(proposal, visit.workspace.contents),
+        }
+        for proposal in listed[page * _PAGE_ROWS : (page + 1) * _PAGE_ROWS]
+    ]
+    counts = {answer: len(proposals) for answer, proposals in _by_answer(visit).items()}
+    return {"rows": rows, "counts": counts, "page": page, "pages": pages}
+
+
+def _save_form(visit: Visit) -> Response:
+    """Store the answers of the form, and make the issue if its button was pressed."""
+    _take_answers(visit)
+    if visit.text("issue"):
+        return _issue(visit)
+    visit.keep("proposals")
+    return visit.go_to(visit.here(issued=None), "proposals")
+
+
+def _take_answers(visit: Visit) -> None:
+    """Put the form's answers into the workspace. An answer to an outdated proposal is dropped."""
+    answers = dict(visit.workspace.contents.change_answers)
+    for proposal in issuing.proposals_of(visit.saved):
+        stored = issuing.answer_to(proposal, visit.workspace.contents)
+        answer = visit.text(f"answer-{proposal.key}") or stored
+        if answer == "open":
+            answer = visit.text("others") or answer
+        if answer == "open":
+            answers.pop(proposal.key, None)
+        elif answer != stored and answer in _ANSWERS:
+            name = subject_of(proposal, visit.t)
+            answers[proposal.key] = ChangeAnswer(name, accepted=answer == "accepted")
+    visit.workspace.update(change_answers=answers)
+
+
+def _issue(visit: Visit) -> Response:
+    """Issue the plan that the form showed, unless the issues have changed since it was shown."""
+    workspace, saved = visit.workspace, visit.saved
+    assert workspace.entry is not None
+    issued = (issuing.next_issue if saved.contents.issues else issuing.first_issue)(saved)
+    contents, files = issuing.with_issue(saved.contents, issued)
+    latest = visit.site.store.revision(workspace.entry.id, workspace.entry.head).contents
+    # After a double click, the latest revision already holds this very issue.
+    if latest.issues != contents.issues:
+        if latest.issues != saved.contents.issues or visit.text("issue") != str(issued.number):
+            raise Refusal("issued-elsewhere")
+        for content in files.values():
+            workspace.add_file(content)
+        workspace.contents = contents
+        visit.keep("issue")
+    return visit.go_to(visit.url("/issue", issued=issued.number))

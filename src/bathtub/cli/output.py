@@ -94,10 +94,15 @@ def deliver(delivery: Delivery, output: Output, words: Sequence[str]) -> None:
 
     if output.json:
         figures = {**json_document(result, lang, delivery.key), "command": command}
+        if written and delivery.notes:
+            notes = [{**note.to_dict(), "message": note.message(lang)} for note in delivery.notes]
+            figures["findings"] = [*figures.get("findings", ()), *notes]
         print(json.dumps(figures, indent=2, allow_nan=False))
     elif on_screen is not None:
         terminal.print_summary(on_screen)
         announce(written, lang)
+        for note in delivery.notes:
+            terminal.print_glued(terminal.console(), terminal.glued(f"\n{note.message(lang)}"))
 
 
 def _check_formats(formats: Sequence[str], export_formats: Collection[str]) -> None:

@@ -6,6 +6,7 @@ from typing import Annotated
 
 from bathtub.commands import shared_options
 from bathtub.commands.configured import SHEET_KEYS, Configured
+from bathtub.commands.handing_over import HandingOver
 from bathtub.commands.registry import Delivery, command, folder_for
 from bathtub.core.findings import Refusal
 from bathtub.core.option_specs import N_, argument, option, options_in
@@ -63,6 +64,7 @@ def fmeca(
 def plan(
     settings: Configured,
     plan_choices: PlanChoices,
+    handing_over: HandingOver,
     scoring: ScaleChoices,
     reading: ReadChoices,
     files: shared_options.LogArgument = (),
@@ -77,7 +79,6 @@ def plan(
     """Make a plan from a log, an FMECA worksheet or both. Or read back an edited plan workbook."""
     import bathtub
     from bathtub.decisions.plan.planning import with_open_days
-    from bathtub.report.calendar_file import calendar_file
     from bathtub.report.workbooks.plan_workbook import plan_workbook
 
     log = (*files, *log)  # The log may be given as arguments, or with --log.
@@ -100,13 +101,12 @@ def plan(
             **settings.study(PlanChoices, plan_choices),
         )
         result = settings.edited(result)
-    return Delivery(
+    result = handing_over.plant_plan(result, settings, edited=edited is not None)
+    delivery = Delivery(
         result,
         folder=folder_for(log[0] if log else sheet or edited or "", "plan"),
         inputs=(*log, sheet, edited),
-        files={
-            "plan.xlsx": lambda lang: plan_workbook(result, lang),
-            "plan.ics": lambda lang: calendar_file(result, lang),
-        },
+        files={"plan.xlsx": lambda lang: plan_workbook(result, lang)},
         report=settings.report,
     )
+    return handing_over.added_to(delivery, result, calendar=True)

@@ -11,6 +11,7 @@ from bathtub import commands
 from bathtub.core.results import Result
 
 if TYPE_CHECKING:
+    from bathtub.core.findings import Finding
     from bathtub.inputs.settings.read_settings import ReportChoices
 
 
@@ -31,6 +32,7 @@ class Delivery:
     # These are written only if --format names their extension.
     exports: Mapping[str, Callable[[str], bytes]] = field(default_factory=dict)
     report: "ReportChoices | None" = None  # the report's language and title block
+    notes: Sequence["Finding"] = ()  # what the user must know of the files, said after their names
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from bathtub.commands import shared_options
 from bathtub.commands.configured import Configured
+from bathtub.commands.handing_over import HandingOver
 from bathtub.commands.registry import Delivery, command, folder_for
 from bathtub.core.option_specs import N_
 from bathtub.decisions.decision_choices import ScaleChoices
@@ -21,6 +22,7 @@ def study(
     settings: Configured,
     reading: ReadChoices,
     typed: StudyChoices,
+    handing_over: HandingOver,
     sheet: shared_options.FmecaSheet = None,
 ) -> Delivery:
     """Read a log and study it. The FMECA comes from --fmeca, the saved study, or a new draft."""
@@ -32,12 +34,14 @@ def study(
     fmeca = settings.scored() if sheet is None else bathtub.read_fmeca(sheet, **scale)
     with settings.invocation.progress() as progress:
         result = bathtub.study(log, fmeca=fmeca, progress=progress, **choices)
-    return Delivery(
-        replace(result, plan=settings.edited(result.plan)),
+    plan = handing_over.plant_plan(settings.edited(result.plan), settings)
+    delivery = Delivery(
+        replace(result, plan=plan),
         folder=folder_for(paths[0], "study"),
         inputs=(*paths, reading.get("register"), sheet),
         report=settings.report,
     )
+    return handing_over.added_to(delivery, plan)
 
 
 @command("demo", N_("Study a real compressor's log, as an example."), place=91)

@@ -84,18 +84,23 @@ def write_workbook(result: Fmeca | Plan, path: PathLike, *, lang: str | None = N
     return _write(path, content, origin_of(result).sources)
 
 
-def write_calendar(plan: Plan, path: PathLike, *, lang: str | None = None) -> Path:
-    """Write the plan's twelve months as an .ics file.
+def write_calendar(
+    plan: Plan, path: PathLike, *, lang: str | None = None, site: str | None = None
+) -> Path:
+    """Write the plan's twelve months as an .ics file. A plan with no date is refused.
 
-    `lang` is fr or en.
+    `lang` is fr or en. `site` names the plant, whose events no other plant's calendar will replace.
+    Without it, the plant is known by the oldest stops of its log.
 
     >>> log = bathtub.read_log("compressor_bcl406.csv")
     >>> bathtub.write_calendar(bathtub.make_plan(log), "plan.ics").read_bytes()[:15]
     b'BEGIN:VCALENDAR'
     """
-    from bathtub.report.calendar_file import calendar_file
+    from bathtub.decisions.schedule.plant_code import at_site
+    from bathtub.report.handover.calendar_file import calendar_file
 
-    return _write(path, calendar_file(plan, lang_of(plan, lang)), origin_of(plan).sources)
+    content = calendar_file(at_site(plan, site), lang_of(plan, lang))
+    return _write(path, content, origin_of(plan).sources)
 
 
 def titled(

@@ -17,7 +17,13 @@ from bathtub.core import checks
 from bathtub.core.findings import Refusal
 from bathtub.decisions.follow.records import MeterAnswer, MeterReading, Tick
 from bathtub.decisions.plan.maintenance_plan import OPERATIONS
+from bathtub.decisions.schedule.plant_code import PLANT_DIGITS
+from bathtub.decisions.schedule.rescheduled import LEAST_ON_METER, MOST_ON_METER
+from bathtub.decisions.schedule.task_ids import code_of
+from bathtub.history.recorded.recorded_stop import Name, RecordedStop
 from bathtub.inputs.settings.read_settings import Settings, parse_settings
+from bathtub.saved.follow.present_answers import PresentAnswer
+from bathtub.saved.follow.row_match import RowMatch
 from bathtub.tables import stored_files
 from bathtub.taxonomy.library import HIGHEST_LEVEL
 
@@ -80,6 +86,11 @@ class TaskFields(TypedDict, total=False):
     minutes: Annotated[float, Meta(ge=0, le=_MOST_MINUTES)] | None
     machines: Annotated[int, Meta(ge=1, le=_MOST_MACHINES)]
     assets: tuple[str, ...]
+    meter_interval: Annotated[float, Meta(ge=LEAST_ON_METER, le=MOST_ON_METER)] | None
+    meter_unit: str | None
+    meter_name: str | None
+    floating: bool
+    shutdown: bool
 
 
 class TaskDescription(TaskFields, total=False):
@@ -94,6 +105,7 @@ class OriginalTask(TaskDescription, total=False):
     """A task before its first edit. `beside` describes the other tasks for its subject."""
 
     beside: list[TaskDescription]
+    id: str
 
 
 class TaskEdit(TaskFields, total=False):
@@ -227,6 +239,8 @@ class Contents:
     task_list: Export | None = None  # the plan that the plant already has, as uploaded
     # The options for reading the task list, as they were typed.
     task_list_options: dict[str, str] = field(default_factory=dict)
+    # Corrected matches and declined changes, by the key of a listed task or of a machine's name.
+    present_answers: dict[str, PresentAnswer] = field(default_factory=dict)
     issues: list[Issue] = field(default_factory=list)  # the issued plans, the oldest first
     # The answers to the changes proposed to the issued plan, by the key of each proposal.
     change_answers: dict[str, ChangeAnswer] = field(default_factory=dict)
@@ -234,6 +248,22 @@ class Contents:
     readings: dict[str, MeterReading] = field(default_factory=dict)
     # Why a meter fell, by the key of the two readings between which it did.
     meter_answers: dict[str, MeterAnswer] = field(default_factory=dict)
+    stops: dict[str, RecordedStop] = field(default_factory=dict)  # recorded or corrected here
+    stop_words: dict[str, Name] = field(default_factory=dict)  # see `recorded_log.WORDS`
+    matches: dict[str, RowMatch] = field(default_factory=dict)  # by the key of each wording
+    # Names the plant in its exports. It is set once, and outlasts every later export and renaming.
+    plant: Annotated[str, Meta(pattern=r"^[0-9a-z]{0,32}\Z")] = ""
+
+    def __post_init__(self) -> None:
+        if not self.plant and self.has_log:
+            first = self.exports[0].sha256 if self.exports else min(self.stops)
+            code = code_of([self.name, first], PLANT_DIGITS)
+            object.__setattr__(self, "plant", code)
+
+    @property
+    def has_log(self) -> bool:
+        """Whether there is an export or a recorded stop to make a log of."""
+        return bool(self.exports or self.stops)
 
     @property
     def files(self) -> list[str]:

@@ -12,19 +12,18 @@ from typing import Any, cast
 from bathtub.core.findings import Finding
 from bathtub.core.origin import Command, origin_of
 from bathtub.decisions.fmeca.fmeca_draft import match_key
-from bathtub.decisions.fmeca.scales import TaskPolicy
 from bathtub.decisions.fmeca.worksheet import Fmeca
-from bathtub.decisions.plan.maintenance_plan import Plan, Task
+from bathtub.decisions.plan.maintenance_plan import Plan, Task, recurrence_of
+from bathtub.decisions.plan.plan_spares import with_spares_for
+from bathtub.decisions.schedule.task_ids import id_from, with_ids
 from bathtub.saved.contents import TaskEdit, TaskFields
 from bathtub.saved.edit_keys import ADDED, Identity, Naming, by_key, hash_of
 from bathtub.saved.first_version_labels import IDENTITY_FIELDS, labels_in_fmeca
+from bathtub.saved.follow.changed_task import STAKES, with_changes
 from bathtub.saved.same_job import Job, description_of, job_of, pair_jobs, same_place
 
 LabelFinder = Callable[[Collection[str]], dict[str, dict[str, Any]]]
 """A function that returns the labels of the tasks that have these keys, as far as it can."""
-
-# These figures are of all a task's machines together, and cannot be shared out between them.
-_STAKES = ("failures", "downtime_a_year", "cost_a_year", "share", "_recorded")
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,10 +44,11 @@ def fields_of(task: Task, naming: Naming, proposed: Sequence[Task] = ()) -> dict
     one of those.
     """
     fields = {name: getattr(task, name) for name in TaskFields.__annotations__}
-    fields |= _description(task, naming)
+    fields |= _description(task, naming) | {"id": task.id}
     job = job_of(fields)
     others = (_description(other, naming) for other in proposed if other != task)
     fields["beside"] = [other for other in others if _is_rival(job_of(other), job)] or None
+    fields |= {mark: fields[mark] or None for mark in ("floating", "shutdown")}
     return {name: value for name, value in fields.items() if value not in (None, ())}
 
 
@@ -99,9 +99,12 @@ def edited_tasks(
             if edit_keys.count(edit_key) > 1:
                 edit = _copy_for(task, edit, fields_of(task, naming, plan.tasks))
             edits_now[key] = edit
-            task = _with_changes(task, _changes_in(edit), plan)
+            task = with_changes(task, _changes_in(edit), plan)
+            task = replace(task, id=edit.get("of", {}).get("id", task.id))
         tasks[key] = task
-    return EditedTasks(tasks | kept, edits_now)
+    tasks |= kept
+    named = with_ids(replace(plan, tasks=tuple(tasks.values()))).tasks
+    return EditedTasks(dict(zip(tasks, named, strict=True)), edits_now)
 
 
 def _share_out(
@@ -184,7 +187,7 @@ def _on(task: Task, machines: Sequence[str]) -> Task:
     """Return the task for only some of its machines."""
     if len(machines) == len(task.assets):
         return task
-    no_stakes: dict[str, Any] = dict.fromkeys(_STAKES)
+    no_stakes: dict[str, Any] = dict.fromkeys(STAKES)
     return replace(
         task,
         asset=machines[0] if len(machines) == 1 and task.asset else task.asset,
@@ -216,7 +219,7 @@ def _gives_way(task: Task, kept: Mapping[str, Task], naming: Naming) -> bool:
         same_place(job_of(_description(other, naming), words_of), job)
         and (not other.assets or set(task.assets) <= set(other.assets))
         for key, other in kept.items()
-        if not key.startswith(ADDED) and (other.frequency or other.operation == "inspection")
+        if not key.startswith(ADDED) and (recurrence_of(other) or other.operation == "inspection")
     )
 
 
@@ -300,56 +303,23 @@ def _kept_task(
         like = next((task for task in plan.tasks if (task.asset, task.component) == place), None)
         fields |= {"assets": like.assets, "machines": like.machines} if like else {}
     task = _task_from_fields(fields | _changes_in(edit), plan, naming)
+    task = replace(task, id=original.get("id") or id_from(key))
     return task if key.startswith(ADDED) else replace(task, _basis=Finding("basis-kept"))
 
 
 def _task_from_fields(fields: Mapping[str, Any], plan: Plan, naming: Naming) -> Task:
     """Return a task that the plan does not propose. Unless `fields` differ, it is an inspection."""
     blank = Task(naming.named_after or "?", "inspection", "conditional", frequency=None)
-    # Stating a frequency, even None, makes `_with_changes` set the policy and the first date.
-    return _with_changes(blank, {"frequency": None, **fields}, plan)
-
-
-def _with_changes(task: Task, changes: Mapping[str, Any], plan: Plan) -> Task:
-    """Return the task with the user's changes, and without what those changes make untrue.
-
-    The savings and the due dates hold only for the proposed operation at the proposed frequency.
-    """
-    changed = replace(task, **changes)
-    if "assets" not in changes and (changed.asset, changed.machines) != (task.asset, task.machines):
-        changed = replace(changed, assets=())
-    changed = replace(changed, assets=tuple(changed.assets))
-    if changed.operation != task.operation:
-        changed = replace(changed, fix_count=None, _instruction=None)
-    if "frequency" not in changes and "operation" not in changes:
-        return changed
-    waits_for_failure = changed.operation == "run_to_failure"
-    return replace(
-        changed,
-        policy=_policy_of(changed),
-        default=False,
-        saving=None,
-        saving_bounds=None,
-        break_even=None,
-        due={},
-        first_due=None if waits_for_failure else task.first_due or plan.start,
-        _basis=Finding("basis-edited"),
-    )
-
-
-def _policy_of(task: Task) -> TaskPolicy:
-    """Return the maintenance policy that follows from the task's operation and frequency."""
-    if not task.frequency:
-        return "redesign" if task.operation == "design_review" else "corrective"
-    return "systematic" if task.operation in ("standard_exchange", "overhaul") else "conditional"
+    # Stating a frequency, even None, makes `with_changes` set the policy and the first date.
+    return replace(with_changes(blank, {"frequency": None, **fields}, plan), _logged_as=None)
 
 
 def with_edits(plan: Plan, edited: EditedTasks) -> Plan:
-    """Return the plan with its edited tasks, less those that the user removed."""
+    """Return the plan with its edited tasks, less those removed, and the spares that they need."""
     tasks, edits = edited.tasks, edited.edits
     if not edits:
         return plan
     remaining = (task for key, task in tasks.items() if not edits.get(key, {}).get("removed"))
     # No option can repeat the edits, so the recorded command reads them from the plan's workbook.
     origin = replace(origin_of(plan), command=Command("plan", (), ["--edited", "plan.xlsx"]))
-    return replace(plan, tasks=tuple(remaining), _origin=origin)
+    return with_spares_for(replace(plan, tasks=tuple(remaining), _origin=origin))

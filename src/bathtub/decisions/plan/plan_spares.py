@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from operator import attrgetter
 
 import numpy as np
 import polars as pl
@@ -14,7 +15,13 @@ from bathtub.core.results import workings
 from bathtub.decisions.fmeca.fmeca_draft import match_key
 from bathtub.decisions.plan.choose_exchange import SHORT_LOG_YEARS
 from bathtub.decisions.plan.component_evidence import ComponentEvidence
-from bathtub.decisions.plan.maintenance_plan import Task, frequency_of
+from bathtub.decisions.plan.maintenance_plan import (
+    Plan,
+    Task,
+    component_in_log,
+    frequency_of,
+    recurrence_of,
+)
 from bathtub.decisions.plan.part_demand import demand_for, years_watched
 from bathtub.decisions.plan.part_uses import commonest, part_uses
 from bathtub.decisions.plan.spare_part import SparePart
@@ -27,6 +34,12 @@ _FEWEST_JOBS = 2
 _NEGLIGIBLE_COUNT = 1e-9
 # An exchange takes the parts that went into more than this share of the like jobs that used any.
 _USUAL_SHARE = 0.5
+# These findings on the spares depend on the plan's exchanges. The others depend on the log alone.
+_ABOUT_EXCHANGES = ("exchanges-without-part", "parts-used-once")
+# With its recurrence and its law, these fields of an exchange decide what parts it takes.
+_DEMAND_FIELDS = attrgetter(
+    "id", "component", "asset", "assets", "machines", "failures", "meter_a_year"
+)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -35,13 +48,54 @@ class _Exchanges:
 
     `planned` is the quantity that they take in a year. They take the place of the past `uses` (by
     their `use` number), and leave so many `jobs_left` a year on failure. `without_part` names the
-    exchanges whose part is unknown.
+    exchanges whose part or whose number is unknown. `tasks` has the ids of each item's exchanges.
     """
 
     planned: Floats
     jobs_left: Floats
     uses: list[int]
     without_part: list[str]
+    tasks: dict[int, list[str]]
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Stocktake:
+    """All that a plan's spares are worked out from, but for its tasks.
+
+    `service` is the chance sought that a stock lasts the year. `parts` are the subjects of the plan
+    that can be exchanged whole. The last result is kept, since most edits touch no exchange.
+    """
+
+    log: Log | None
+    service: float
+    parts: Sequence[ComponentEvidence] = ()
+    last: dict[object, tuple[list[SparePart], list[Finding]]] = field(default_factory=dict)
+
+    def spares_for(self, tasks: Sequence[Task]) -> tuple[list[SparePart], list[Finding]]:
+        """Return the spares that those tasks need, with the findings on them."""
+        key = tuple(
+            (*_DEMAND_FIELDS(task), recurrence_of(task), workings(task))
+            for task in filter(_is_exchange, tasks)
+        )
+        if (result := self.last.get(key)) is None:
+            result = spares_of(self.log, tasks, self.service, self.parts)
+            self.last.clear()
+            self.last[key] = result
+        return result
+
+
+def with_spares_for(plan: Plan) -> Plan:
+    """Return the plan with its spares worked out again, for the tasks that it now has.
+
+    A plan that was not made from a log in this run is returned as it is.
+    """
+    stocktake = plan._stocktake  # noqa: SLF001
+    if stocktake is None:
+        return plan
+    spares, findings = stocktake.spares_for(plan.tasks)
+    others = [old for old in plan.findings if old.code not in _ABOUT_EXCHANGES]
+    new = [finding for finding in findings if finding not in others]
+    return replace(plan, spares=tuple(spares), findings=(*others, *new))
 
 
 def spares_of(
@@ -80,11 +134,14 @@ def spares_of(
         service=chance,
     ).filter(is_stocked)
     need = pl.col("expected_failures") + pl.col("planned")
-    lines = lines.sort(need, "item", descending=[True, False]).drop("item")
+    lines = lines.sort(need, "item", descending=[True, False])
     if used_once := int((~is_stocked).sum()):
         findings.append(Finding("parts-used-once", "info", values={"count": used_once}))
     findings += _parts_to_add(exchanges.without_part)
-    return [SparePart(**line) for line in lines.iter_rows(named=True)], findings
+    return [
+        SparePart(**line, _exchanges=tuple(exchanges.tasks.get(item, ())))
+        for item, line in zip(lines["item"], lines.drop("item").iter_rows(named=True), strict=True)
+    ], findings
 
 
 def _line_without_stock(
@@ -97,17 +154,18 @@ def _line_without_stock(
     if part.failures_ahead is None or part.failures < _FEWEST_JOBS:
         return None
     planned = failures_despite_exchanges = share_exchanged = 0.0
+    task_ids = []
     for task in filter(_is_exchange, tasks):
-        if task.component == part.name and task.asset in (part.asset, *part.assets):
+        if component_in_log(task) == part.name and task.asset in (part.asset, *part.assets):
             jobs, failures = _jobs_a_year(log, task)
             planned += jobs
+            task_ids += [task.id] if task.id else []
             if failures is not None:
                 failures_despite_exchanges += failures
                 share_exchanged += (task.failures or 0) / part.failures
     expected = max(1 - share_exchanged, 0) * part.failures_ahead + failures_despite_exchanges
-    return SparePart(
-        part.asset, part.name, expected, math.ceil(planned - _NEGLIGIBLE_COUNT), None, None
-    )
+    count = math.ceil(planned - _NEGLIGIBLE_COUNT)
+    return SparePart(part.asset, part.name, expected, count, None, None, _exchanges=tuple(task_ids))
 
 
 def _jobs_a_year(log: Log, task: Task) -> tuple[float, float | None]:
@@ -116,12 +174,15 @@ def _jobs_a_year(log: Log, task: Task) -> tuple[float, float | None]:
     running = task.machines * _running_a_year(log, _machines_of(log, task))
     if law and math.isfinite(running):
         return running * law.planned_rate, running * law.failure_rate
-    return (task.machines * YEAR_DAYS / every.days if every else 0.0), None
+    jobs = [task.machines * YEAR_DAYS / every.days if every else 0.0]
+    if task.meter_interval and task.meter_a_year is not None:
+        jobs.append(task.machines * task.meter_a_year / task.meter_interval)
+    return max(jobs), None
 
 
 def _is_exchange(task: Task) -> bool:
     """Say whether the task fits a new part at a known interval."""
-    return task.policy == "systematic" and bool(frequency_of(task) or workings(task))
+    return task.policy == "systematic" and bool(recurrence_of(task) or workings(task))
 
 
 def _parts_to_add(exchanged: Sequence[str]) -> list[Finding]:
@@ -167,20 +228,22 @@ def _exchanges(log: Log, uses: pl.DataFrame, tasks: Sequence[Task], years: float
     also stands for the jobs on failure, of which the law says how many remain.
     """
     item_count = uses["item"].n_unique()
-    exchanges = _Exchanges(np.zeros(item_count), np.zeros(item_count), [], [])
+    exchanges = _Exchanges(np.zeros(item_count), np.zeros(item_count), [], [], {})
     labels = {label: match_key(label) for label in uses["subject"].drop_nulls().unique()}
     for task in filter(_is_exchange, tasks):
         law, machines = workings(task), _machines_of(log, task)
-        subjects = [label for label, key in labels.items() if key == match_key(task.component)]
+        component = match_key(component_in_log(task))
+        subjects = [label for label, key in labels.items() if key == component]
         like_uses = uses.filter(pl.col("subject").is_in(subjects), pl.col("asset").is_in(machines))
         is_usual = pl.len().over("item") > _USUAL_SHARE * pl.col("job").n_unique()
         usual_uses = like_uses.filter(is_usual)
-        if usual_uses.is_empty():
+        jobs, failures = _jobs_a_year(log, task)
+        if usual_uses.is_empty() or not (jobs or law):
             exchanges.without_part.append(task.part or task.component)
             continue
-        jobs, failures = _jobs_a_year(log, task)
         for (item,), past in usual_uses.group_by("item", maintain_order=True):
             exchanges.planned[item] += jobs * np.median(past["quantity"].to_numpy())
+            exchanges.tasks.setdefault(item, []).extend([task.id] if task.id else [])
             exchanges.uses.extend(past.filter(pl.col("is_planned") | bool(law))["use"])
             if law:
                 # The law counts every failure, but only some may have used this part.

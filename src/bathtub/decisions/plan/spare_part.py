@@ -1,8 +1,8 @@
 """One line of a plan's list of spares."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from bathtub.core.results import Result
+from bathtub.core.results import HIDDEN, Result
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,13 +20,14 @@ class SparePart(Result):
     the commonest wording of the replacement.
 
     If the log shows no part in use, a line only names a part that the plan looks after. It has the
-    failures expected and the planned exchanges, and its `stock` and `service` are None.
+    failures expected and the planned exchanges, and its `stock` and `service` are None. All
+    four are None if an exchange was edited in the workbook, which does not hold the log.
     """
 
     asset: str | None
     component: str
-    expected_failures: float
-    planned: int
+    expected_failures: float | None
+    planned: int | None
     stock: int | None
     service: float | None
     action: str | None = None
@@ -36,3 +37,9 @@ class SparePart(Result):
     used_last_year: float | None = None
     jobs: int | None = None
     counted_from: str | None = None
+    _exchanges: tuple[str, ...] = field(default=(), metadata=HIDDEN, repr=False, compare=False)
+
+
+def exchanges_using(part: SparePart) -> tuple[str, ...]:
+    """Return the `id` of each exchange of the plan that takes this part."""
+    return part._exchanges  # noqa: SLF001

@@ -11,6 +11,7 @@ from bathtub.report.wording import Messages, Values
 
 # A chance above this is written "over 99 %": the model does not justify a more exact figure.
 _NEARLY_SURE = 0.99
+_NEGLIGIBLE_SHARE = 0.005  # A smaller saving or loss rounds to 0 %.
 _INSTRUCTIONS = {
     "standard_exchange": N_("Fit a new part, and note the date and the state of the old one"),
     "overhaul": N_("Strip down the equipment, renew its wearing parts, and note what was found"),
@@ -61,6 +62,25 @@ def _worth_of_exchange(t: Translator, values: Values) -> str:
         # A failure is never taken to cost less than a planned exchange.
         ratio=max(exchange.break_even, 1.0),
     )
+
+
+def _rescheduled(t: Translator, values: Values) -> str:
+    """Return what an exchange is worth at a frequency that people chose: a saving, or a loss."""
+    exchange = values["exchange"]
+    lasting = t(
+        "At this frequency, {share:%0} of the parts last until their exchange.",
+        share=round(exchange.reliability, 2)
+        if exchange.reliability < _NEARLY_SURE
+        else _NEARLY_SURE,
+    )
+    worth = _worth_of_exchange(t, values)
+    if exchange.saving is not None and exchange.saving <= -_NEGLIGIBLE_SHARE:
+        worth = t(
+            "This frequency costs {loss:%0} more than running to failure.", loss=-exchange.saving
+        )
+    elif not worth or (exchange.saving is not None and exchange.saving < _NEGLIGIBLE_SHARE):
+        worth = t("Compared with running to failure, this frequency saves nothing.")
+    return f"{t('Set by the team.')} {_evidence_of_wear(t, values)} {lasting} {worth}"
 
 
 def _cheapest_age(t: Translator, values: Values) -> str:
@@ -120,7 +140,8 @@ MESSAGES: Messages = {
         "plan.xlsx written by: bathtub plan"
     ),
     "not-a-frequency": N_(
-        "{value:q} is not a frequency. Choose one from the list, or write it as: every 12 weeks"
+        "{value:q} is not a frequency. Choose one from the list, or write an interval above zero, "
+        "such as: every 12 weeks, 500 h, 500 h or 3 months"
     ),
     "plan-cut-short": N_(
         "The plan covers the {kept} costliest of the {all} components that need checks. To see "
@@ -164,6 +185,7 @@ MESSAGES: Messages = {
     "basis-instruction": _usual_instruction,
     "basis-cheapest-age": _cheapest_age,
     "basis-target-age": _target_age,
+    "basis-rescheduled": _rescheduled,
     "basis-schedule-sound": _schedule_sound,
     "basis-schedule-kept": N_(
         "It has had {planned} planned jobs, taken for exchanges, each after about {schedule:u2}. "

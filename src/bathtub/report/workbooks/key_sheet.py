@@ -27,7 +27,8 @@ def write_key(
         book.t("Bathtub needs this sheet to read the workbook back. Leave it as it is."),
         **NOTE,
     )
-    about = {"kind": kind, "format": str(stored_files.FORMAT), "language": book.t.lang, **facts}
+    version = stored_files.WORKBOOK_FORMATS[kind]
+    about = {"kind": kind, "format": str(version), "language": book.t.lang, **facts}
     row, ranges = 1, {}
     for section, entries in {"file": about, **sections}.items():
         ranges[section] = f"={stored_files.KEY_SHEET}!$C${row + 1}:$C${row + len(entries)}"

@@ -1,11 +1,17 @@
 """Saving the form in which the tasks of the maintenance plan are edited."""
 
 import secrets
-from typing import Any, cast
+from dataclasses import replace
+from typing import Any, NamedTuple, cast
 
 from bathtub.core import checks
-from bathtub.decisions.plan.frequency import parse_frequency
-from bathtub.decisions.plan.maintenance_plan import OPERATIONS, Task
+from bathtub.core.findings import Refusal
+from bathtub.decisions.plan.maintenance_plan import OPERATIONS, Task, recurrence_of
+from bathtub.decisions.present.changed_plan import recurrence_fields
+from bathtub.decisions.schedule.recurrence import Recurrence
+from bathtub.decisions.schedule.rescheduled import typed_recurrence
+from bathtub.report.language import Translator
+from bathtub.report.sections.follow.recurrence_names import interval_name, recurrence_name
 from bathtub.saved.contents import TaskEdit
 from bathtub.saved.edit_keys import ADDED
 from bathtub.saved.plan_edits import fields_of
@@ -14,6 +20,20 @@ from bathtub.web.forms.fields import LONGEST_TEXT, YES_OR_NO
 from bathtub.web.visit import Visit
 
 _MOST_MINUTES = 1e6  # far above any real task, and the most that saved work accepts
+_OTHER = "other"  # the choice of the list of frequencies that lets an interval be typed
+
+
+class RecurrenceWords(NamedTuple):
+    """How a task recurs, in `full`, and its `interval` alone, as it stands in the form."""
+
+    full: str
+    interval: str
+
+
+def recurrence_words(task: Task, t: Translator) -> RecurrenceWords:
+    """Return the wording of a task's recurrence."""
+    recurrence = recurrence_of(task)
+    return RecurrenceWords(recurrence_name(recurrence, t), interval_name(recurrence, t))
 
 
 def tasks_of_asset(visit: Visit) -> dict[str, Task]:
@@ -60,13 +80,12 @@ def edit_plan(visit: Visit) -> str | None:
 def _typed_task(visit: Visit, key: str, task: Task) -> dict[str, Any]:
     """Return the checked value of each field that the form has for the task with that key."""
     t = visit.t
-    frequency = parse_frequency(visit.text(f"{key}-frequency"))
     level = visit.number(f"{key}-level", t("Level"))
     minutes = visit.number(f"{key}-minutes", t("Minutes"))
     typed: dict[str, Any] = {
         "component": visit.text(f"{key}-component")[:LONGEST_TEXT] or task.component or "?",
         "operation": checks.one_of("operation", visit.text(f"{key}-operation"), OPERATIONS),
-        "frequency": str(frequency) if frequency else None,
+        **recurrence_fields(_typed_recurrence(visit, key, task)),
         "level": None if level is None else checks.count(t("Level"), level, HIGHEST_LEVEL),
         "performer": visit.text(f"{key}-performer")[:LONGEST_TEXT] or None,
         "machine_may_run": YES_OR_NO.get(visit.text(f"{key}-machine_may_run")),
@@ -78,3 +97,26 @@ def _typed_task(visit: Visit, key: str, task: Task) -> dict[str, Any]:
             None if minutes is None else checks.within(t("Minutes"), minutes, 0, _MOST_MINUTES)
         )
     return typed
+
+
+def _typed_recurrence(visit: Visit, key: str, task: Task) -> Recurrence:
+    """Return the recurrence that the form gives a task: a frequency of the list, or one typed."""
+    before = recurrence_of(task) or Recurrence()
+    text = visit.text(f"{key}-frequency")
+    if text == _OTHER:
+        text = visit.text(f"{key}-interval")[:LONGEST_TEXT]
+    if text.split() == interval_name(before, visit.t).split():
+        typed: Recurrence | None = replace(before, floating=False, shutdown=False)
+    else:
+        typed = typed_recurrence(text) if text else Recurrence()
+    if typed is None:
+        raise Refusal("not-a-frequency", value=text)
+    if f"{key}-counted" not in visit.form:  # The page was opened before it had these fields.
+        return replace(typed, floating=task.floating, shutdown=task.shutdown)
+    meter_name = visit.text(f"{key}-meter_name")[:LONGEST_TEXT] or None
+    return replace(
+        typed,
+        meter_name=meter_name if typed.meter_interval else None,
+        floating=typed.floating or visit.text(f"{key}-counted") == "floating",
+        shutdown=typed.shutdown or bool(visit.text(f"{key}-shutdown")),
+    )

@@ -1,10 +1,16 @@
 """The page that lists a study's downloads, with the form of their title block."""
 
+from typing import Any
+
 from fastapi import Response
 
 from bathtub.core.findings import Refusal
 from bathtub.report import publish
+from bathtub.report.handover.calendar_file import calendar_notes, has_dates
+from bathtub.report.handover.plan_exports import FILE_NAMES
+from bathtub.report.sections.follow.issue_names import issue_name
 from bathtub.tables.read_tables import named_stream
+from bathtub.web.follow.handed_over import exports_of, plan_to_hand_over
 from bathtub.web.forms.settings_forms import TITLE_BLOCK_FORM
 from bathtub.web.routes import route
 from bathtub.web.visit import Visit
@@ -27,6 +33,26 @@ def export(visit: Visit) -> Response:
         except Refusal as raised:
             refusal = raised
             workspace.load()
+    fields = TITLE_BLOCK_FORM.fields(visit)
     return visit.page(
-        "export", refusal, fields=TITLE_BLOCK_FORM.fields(visit), contents=workspace.contents
+        "export", refusal, fields=fields, contents=workspace.contents, handover=_handover(visit)
     )
+
+
+def _handover(visit: Visit) -> dict[str, Any] | None:
+    """Return what the page says of the plan's files, or None if there can be no plan.
+
+    The page must open even then, since the backup is downloaded from it.
+    """
+    try:
+        plan = plan_to_hand_over(visit)
+        exports = exports_of(visit, plan, list(FILE_NAMES))
+    except Refusal:
+        return None
+    return {
+        "issue": issue_name(plan, visit.t),
+        "has_tasks": bool(plan.tasks),
+        "has_dates": has_dates(plan),
+        "calendar_notes": calendar_notes(plan),
+        "exports": dict(zip(FILE_NAMES, exports, strict=True)),
+    }

@@ -17,6 +17,7 @@ def spares(plan: Plan, t: Translator, most: int | None = None) -> list[Table]:
         return []
     has_past = any(part.used is not None for part in parts)
     has_stock = any(part.stock is not None for part in parts)
+    is_withdrawn = [part.planned is None for part in parts]
     expected = t("Expected in a year") if has_stock else t("Failures expected in a year")
     names = [part.part or part.component for part in parts]
     places = [
@@ -45,6 +46,9 @@ def spares(plan: Plan, t: Translator, most: int | None = None) -> list[Table]:
         if has_stock
         else t("No stock is given: the log does not say how many failures use a new part.")
     ]
+    if any(is_withdrawn):
+        notes = notes if has_stock else []
+        notes.append(t("A part has no figures if its exchange was edited in the workbook."))
     if any(part.counted_from == "wordings" for part in parts):
         notes.append(
             t(

@@ -3,7 +3,7 @@
 import datetime as dt
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import polars as pl
@@ -28,6 +28,9 @@ from bathtub.history.events.rework import rework_of
 from bathtub.history.log import Log
 from bathtub.history.recipe import PLANNED
 from bathtub.history.time.periods import WHOLE_SHARE, Timetable, timetable
+
+if TYPE_CHECKING:
+    from bathtub.decisions.follow.follow_up import FollowUp
 
 # The figures that a goal can be set for, and whether more is better.
 GOALS = {
@@ -80,13 +83,16 @@ class Offender(Result):
 class ReviewWorkings:
     """What a report needs beside a review."""
 
-    ledger: Ledger  # the month's one cell
+    ledger: Ledger | None  # the month's one cell, if the log covers the month
     highlights: Highlights
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Review(Result):
-    """The review of a `month`, written 2026-03. `months` has a row for each month up to it."""
+    """The review of a `month`, written 2026-03. `months` has a row for each month up to it.
+
+    `follow_up` tells of the issued plan, which only a saved study has.
+    """
 
     log: Log
     month: str
@@ -100,6 +106,7 @@ class Review(Result):
     months: pl.DataFrame = field(metadata=HIDDEN, repr=False)
     _workings: ReviewWorkings = field(metadata=HIDDEN, repr=False)
     _origin: Origin = field(metadata=HIDDEN, repr=False)
+    follow_up: "FollowUp | None" = field(default=None, metadata=HIDDEN, repr=False)
 
     @property
     def highlights(self) -> tuple[Highlight, ...]:
@@ -116,6 +123,7 @@ class Review(Result):
             **Result.to_dict(self),
             "highlights": plain(self.highlights),
             "months": self.months.to_dicts(),
+            **({"follow_up": self.follow_up.to_dict()} if self.follow_up else {}),
             "questions": plain(self.questions),
         }
 
@@ -159,8 +167,6 @@ def review(
         for name in GOALS
     }
     parts = None if role is None else group_log(log, [role])
-    origin = origin_of(log)
-    options = words_for({"month": month, "goal": targets, "action": action})
     return Review(
         log=log,
         month=month,
@@ -173,11 +179,46 @@ def review(
         findings=(*log.findings, *_month_findings(log, table, position, indicators["failures"])),
         months=months.head(position + 1),
         _workings=ReviewWorkings(ledger[position], highlights_of(log, month)),
-        _origin=replace(
-            origin,
-            command=Command("review", origin.command.files, [*origin.command.options, *options]),
-        ),
+        _origin=_origin(log, month, targets, action),
     )
+
+
+def review_without_records(
+    log: Log,
+    *,
+    month: str,
+    goals: Mapping[str, float | str] | None = None,
+    action: dt.date | None = None,
+) -> Review:
+    """Return a review of a `month` that the log does not cover, in which no figure is known."""
+    targets = {name: checked_goal(name, value) for name, value in (goals or {}).items()}
+    first, last = workings(log).recorded or (None, None)
+    finding = Finding("month-not-in-log", values={"first": first, "last": last})
+    of_log = review(log, month=timetable(log, "month").labels[-1])
+    return Review(
+        log=log,
+        month=month,
+        indicators={
+            name: Indicator(None, None, None, None, targets.get(name), None) for name in GOALS
+        },
+        changes=(),
+        worst_assets=(),
+        worst_components=(),
+        forecast=None,
+        action=None,
+        findings=(*log.findings, finding),
+        months=of_log.months.filter(pl.col("month") < month),
+        _workings=ReviewWorkings(None, Highlights((), None)),
+        _origin=_origin(log, month, targets, action),
+    )
+
+
+def _origin(log: Log, month: str, targets: Mapping[str, float], action: dt.date | None) -> Origin:
+    """Return the log's origin, with the command that gives this review."""
+    origin = origin_of(log)
+    options = words_for({"month": month, "goal": targets, "action": action})
+    command = Command("review", origin.command.files, [*origin.command.options, *options])
+    return replace(origin, command=command)
 
 
 def checked_goal(name: str, value: float | str) -> float:

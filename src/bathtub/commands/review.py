@@ -24,6 +24,12 @@ def review(
     import bathtub
 
     choices = cast(ReviewChoices, answered(settings.stored.review, typed))
-    result = bathtub.review(settings.log(paths, reading), **choices)
+    log = settings.log(paths, reading)
+    if settings.saved is None:
+        result = bathtub.review(log, **choices)
+    else:
+        from bathtub.saved.follow.plan_review import review_of_study
+
+        result = review_of_study(settings.saved, log, **choices)
     inputs = (*paths, reading.get("register"))
     return Delivery(result, folder_for(paths[0], "review"), inputs=inputs, report=settings.report)

@@ -21,7 +21,7 @@ from bathtub.life.fitting.bounds import SIGNIFICANCE
 
 REFERENCE_MONTHS = 12  # A month is compared with a whole year, so that every season counts once.
 _FEWEST_MONTHS = 3  # Fewer months show neither a usual rate nor its scatter.
-_FEWEST_DAYS_AFTER = 15.0  # An action cannot be judged sooner.
+FEWEST_DAYS_AFTER = 15.0  # An action cannot be judged sooner.
 # The bad spell that may have prompted an action: the last quarter, or a third of a short past.
 _BAD_SPELL_DAYS = 90.0
 _LONGEST_REFERENCE_DAYS = 730.0  # Older failures say little about the plant at the action's date.
@@ -181,7 +181,7 @@ def effect_of(log: Log, date: dt.date) -> ActionEffect:
     midnight = dt.datetime.combine(date, dt.time())
     start_day, end_day, action_day = wall_hours(pl.Series([*window, midnight])) / 24
     days_before, days_after = float(action_day - start_day), float(end_day - action_day)
-    if days_after < _FEWEST_DAYS_AFTER or days_before < _FEWEST_MONTHS * MONTH_DAYS:
+    if days_after < FEWEST_DAYS_AFTER or days_before < _FEWEST_MONTHS * MONTH_DAYS:
         raise Refusal("action-outside", first=window[0], last=window[1])
 
     # From here on, days are counted from the action.

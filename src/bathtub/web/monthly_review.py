@@ -4,15 +4,15 @@ import datetime as dt
 from dataclasses import replace
 from typing import Any
 
-from bathtub.analysis.review import Review, review
-from bathtub.history.time.periods import timetable
+from bathtub.analysis.review import Review
 from bathtub.report.builders import build_document
 from bathtub.report.document import Figure, Table
 from bathtub.report.writers.html import Links
+from bathtub.saved.follow.plan_review import months_to_review, review_of_study
 from bathtub.web.folding import screen
 from bathtub.web.visit import Visit
 
-_REVIEWS_IN_MEMORY = 4  # A reader goes back and forth between a few months.
+_PAGES_IN_MEMORY = 4  # A reader goes back and forth between a few months.
 
 
 def review_of_month(visit: Visit, parameter: str = "month") -> Review:
@@ -20,11 +20,8 @@ def review_of_month(visit: Visit, parameter: str = "month") -> Review:
 
     A month in the settings is ignored, since it would hide the month that a new export brings.
     """
-    log = visit.saved.log()
     choices = {**visit.saved.settings.review, "month": visit.query(parameter) or None}
-    return visit.saved.memo(
-        "review", (log, choices), lambda: review(log, **choices), _REVIEWS_IN_MEMORY
-    )
+    return review_of_study(visit.saved, visit.saved.log(), **choices)
 
 
 def review_view(visit: Visit, linked: bool) -> dict[str, Any]:
@@ -51,10 +48,10 @@ def review_view(visit: Visit, linked: bool) -> dict[str, Any]:
         first_page = replace(document, summary=summary, body=(), subtitle=name)
         return screen(first_page, links, result.log.findings)
 
-    inputs = (result, t.lang, linked, name, dt.date.today())
-    months = visit.saved.memo("months", result.log, lambda: timetable(result.log, "month").labels)
+    inputs = (result, t.lang, linked, name, visit.today, visit.workspace.base)
+    months = months_to_review(visit.saved, result.log)
     return {
-        "report": visit.saved.memo("review page", inputs, build_report, _REVIEWS_IN_MEMORY),
+        "report": visit.saved.memo("review page", inputs, build_report, _PAGES_IN_MEMORY),
         "month": result.month,
         "months": [
             (month, t.format_field(dt.date.fromisoformat(f"{month}-01"), "month"))

@@ -1,7 +1,7 @@
 """The document of the monthly review."""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from bathtub.analysis.review import Offender, Review
@@ -48,6 +48,8 @@ _MONTH_FINDINGS = (
     "month-too-calm",
     "last-period-runs-on",
     "running-time-spread",
+    "month-not-in-log",
+    "plan-issued-later",
 )
 # What one page has room for.
 _MOST_KEY_FIGURES = 4
@@ -65,10 +67,23 @@ def document(review: Review, t: Translator) -> Document:
     """Return the report on one month. All of it but the lists of rows is in the summary."""
     month_findings = [finding for finding in review.findings if finding.code in _MONTH_FINDINGS]
     log, highlights = review.log, workings(review).highlights
+    first_day = dt.date.fromisoformat(f"{review.month}-01")
+    title = t("Maintenance review, {month:month}", month=first_day)
+    plan_blocks, plan_sheets = _follow_up(review, t)
+    if (ledger := workings(review).ledger) is None:
+        blocks = [*cautions(month_findings, t, notes=True), *plan_blocks]
+        return Document(
+            t.lang,
+            title,
+            log.source.name,
+            blocks,
+            (),
+            lambda: [*plan_sheets(), *all_findings(review.findings, t)],
+        )
     summary: list[Block] = [
         _key_figures(review, t),
         *highlights_section.opening(log, highlights, t, of_month=True),
-        *hours_section.bar_and_arithmetic(workings(review).ledger, t),
+        *hours_section.bar_and_arithmetic(ledger, t),
         _changes(review, t),
         _indicators_table(review, t),
         *cautions(month_findings, t, notes=True),
@@ -79,7 +94,7 @@ def document(review: Review, t: Translator) -> Document:
         *_worst_table(review.worst_assets, t("Asset"), t("Worst machines of the month"), t),
         *_worst_table(review.worst_components, t("Subject"), t("Worst items of the month"), t),
     ]
-    summary += worst
+    summary += [*worst, *plan_blocks]
     if review.forecast is not None:
         forecast = forecast_section.forecast_text(review.forecast, t)
         summary.append(Paragraph(forecast, t("What to expect."), "neutral"))
@@ -88,20 +103,29 @@ def document(review: Review, t: Translator) -> Document:
         draw = partial(history_charts.monthly_counts, t=t, months=months)
         summary.append(Figure("months", t("Failures and downtime, by month"), draw, "", (7.0, 2.6)))
     summary += cautions(review.log.findings, t, _MOST_WARNINGS)
-    first_day = dt.date.fromisoformat(f"{review.month}-01")
     return Document(
         t.lang,
-        t("Maintenance review, {month:month}", month=first_day),
+        title,
         review.log.source.name,
         summary,
         lambda: highlights_section.chapter(log, highlights, t),
         lambda: [
             _indicators_table(review, t),
             *worst,
+            *plan_sheets(),
             *highlights_section.sheets(log, highlights, t),
             *all_findings(review.findings, t),
         ],
     )
+
+
+def _follow_up(review: Review, t: Translator) -> tuple[list[Block], Callable[[], list[Table]]]:
+    """Return the blocks on the issued plan, and a function that gives its tables whole."""
+    if review.follow_up is None:
+        return [], list
+    from bathtub.report.sections.follow import follow_up_section as section
+
+    return section.blocks(review.follow_up, t), partial(section.sheets, review.follow_up, t)
 
 
 def _key_figures(review: Review, t: Translator) -> KeyFigures:

@@ -6,6 +6,7 @@ from collections import Counter
 from dataclasses import replace
 
 import pytest
+from decisions import plan_samples
 from decisions.plan_samples import check, exchange
 from samples import found, refused, stream
 
@@ -14,18 +15,23 @@ from bathtub.core.origin import origin_of
 from bathtub.decisions.plan.actions import actions_of
 from bathtub.decisions.plan.first_dates import with_first_dates
 from bathtub.decisions.plan.maintenance_plan import Plan, hours_a_year, rounds_of
-from bathtub.decisions.plan.planning import with_open_days
+from bathtub.decisions.plan.planning import plan_for, with_open_days
 from bathtub.decisions.schedule.open_days import OpenDays
 from bathtub.decisions.schedule.series import PlanYear
 from bathtub.decisions.schedule.weekly_load import weekly_load
 from bathtub.report.language import Translator
 from bathtub.report.sections.decisions import plan_tables
 from bathtub.report.sections.decisions.workload_section import workload_chart, workload_table
+from bathtub.taxonomy.library import Kind
 
 START = dt.date(2027, 1, 4)
 FIVE_DAYS = OpenDays("mon-fri")
 BY_METER = check(None, meter_interval=500, meter_unit="h", minutes=30)
 SHEET = "Component;Failure mode;Severity;Occurrence;Detection\nBearing;Wear;4;4;4\n"
+DAILY_LOOK = replace(plan_samples.LOOK, warning_days=2, minutes=10)
+LIBRARY = replace(
+    plan_samples.LIBRARY, kinds={**plan_samples.LIBRARY.kinds, "belt": Kind((DAILY_LOOK,))}
+)
 ENGLISH = Translator("en")
 
 
@@ -66,6 +72,23 @@ def test_each_trade_is_levelled():
         assert [set(hours[:52]) for hours in load.by_trade.values()] == [{2}, {2}]
 
 
+def test_the_plant_is_levelled_across_its_trades():
+    tasks = [check("every 2 weeks", trade=f"Team {number}", minutes=60) for number in range(4)]
+    assert set(weekly_load(planned(tasks)).totals[:52]) == {2}
+
+
+def test_rounds_of_unknown_length_take_turns_too():
+    assert len(set(first_dates(rounds("yearly", 6, minutes=None)))) == 6
+
+
+def test_a_round_is_not_put_off_to_have_one_date_fewer():
+    # From 4 January, ten weeks give six dates in the year. From 1 March, they give five.
+    busy = check("weekly", asset="Saw", first_due=day(1, 8), minutes=600)
+    assert (
+        first_dates([busy, check("every 10 weeks", minutes=60)], FIVE_DAYS, day(1, 3))[1] == START
+    )
+
+
 def test_weekly_rounds_share_the_working_days():
     assert first_dates(rounds("weekly", 5), OpenDays("tue-sat")) == [
         day(1, n) for n in range(5, 10)
@@ -92,6 +115,7 @@ def test_a_given_date_stays_and_is_worked_around():
     dates = first_dates([given, joins, check("every 2 weeks"), kept])
     assert (dates[:2], dates[3]) == ([day(1, 4)] * 2, day(1, 9))
     assert day(1, 11) <= dates[2] <= day(1, 15)
+    assert first_dates([given, check("every 2 weeks")])[1] >= day(1, 11)
 
 
 def test_a_yearly_shutdown_task_goes_to_the_long_closure():
@@ -214,3 +238,20 @@ def test_a_log_with_no_dates_gives_its_closed_days_to_the_plan():
     assert plan.to_dict()["open_days"]["weekdays"] == [2, 3, 4, 5]
     assert not found(plan, "option-unused")
     refused("open-days-with-log", lambda: bathtub.make_plan(log, calendar="mon-fri"))
+
+
+def test_a_budget_counts_a_daily_task_on_open_days_only():
+    sheet = bathtub.read_fmeca(stream("Component;Mode;S;O;D\nBelt;Wear;2;4;3\n"))
+    options = plan_samples.options(library=LIBRARY, budget=50)
+    plan = plan_for(None, sheet, options, day(1, 1), open_days=FIVE_DAYS)
+    assert plan.to_dict()["hours_a_year"] == pytest.approx(261 / 6)
+    assert found(plan_for(None, sheet, options, day(1, 1)), "over-budget")
+
+
+def test_a_daily_check_is_worth_its_hours_on_open_days():
+    def operation(open_days):
+        options = plan_samples.options(library=LIBRARY, year=PlanYear(START, open_days))
+        return plan_samples.chooser(plan_options=options).checks()[0].operation
+
+    # The belts lose 30 h a year, which is worth 90 h of checks. Two pumps take 1/3 h each day.
+    assert (operation(FIVE_DAYS), operation(OpenDays())) == ("inspection", "run_to_failure")

@@ -1,5 +1,6 @@
 """`bathtub fmeca` and `bathtub plan`."""
 
+from collections.abc import Mapping
 from functools import partial
 from types import MappingProxyType
 from typing import Annotated
@@ -11,8 +12,9 @@ from bathtub.commands.registry import Delivery, command, folder_for
 from bathtub.core.findings import Refusal
 from bathtub.core.option_specs import N_, argument, option, options_in
 from bathtub.core.questions import answered
-from bathtub.decisions.decision_choices import PlanChoices, PlanStart, ScaleChoices, Worst
+from bathtub.decisions.decision_choices import MATCH, PlanChoices, PlanStart, ScaleChoices, Worst
 from bathtub.history.log_choices import ReadChoices
+from bathtub.inputs.task_list.task_list_choices import TaskListChoices
 
 
 @command("fmeca", N_("Rank an FMECA worksheet, or draft one from a log."), place=12)
@@ -64,6 +66,7 @@ def fmeca(
 def plan(
     settings: Configured,
     plan_choices: PlanChoices,
+    list_choices: TaskListChoices,
     handing_over: HandingOver,
     scoring: ScaleChoices,
     reading: ReadChoices,
@@ -75,16 +78,26 @@ def plan(
         option("--edited", "PLAN", N_("A plan workbook that you have edited, to publish again.")),
     ] = None,
     plan_start: PlanStart = None,
+    existing: Annotated[
+        str | None,
+        option("--existing", "FILE", N_("The plant's present task list, to judge and start from.")),
+    ] = None,
+    matches: Annotated[Mapping[str, str], MATCH] = MappingProxyType({}),
 ) -> Delivery:
     """Make a plan from a log, an FMECA worksheet or both. Or read back an edited plan workbook."""
     import bathtub
     from bathtub.decisions.plan.planning import with_open_days
     from bathtub.report.workbooks.plan_workbook import plan_workbook
+    from bathtub.saved.follow.saved_present_plan import as_made_in, present_plan_of
 
     log = (*files, *log)  # The log may be given as arguments, or with --log.
     start = plan_start or settings.stored.study.get("plan_start")
     if edited is not None and (log or sheet):
         raise Refusal("options-clash", options=("--edited", "--log" if log else "--fmeca"))
+    about_list = [options_in(TaskListChoices)[key].name for key in list_choices]
+    about_list = ["--existing"] * (existing is not None) + [MATCH.name] * bool(matches) + about_list
+    if edited is not None and about_list:
+        raise Refusal("options-clash", options=("--edited", about_list[0]))
     # A log brings its own open days.
     stated = {} if log else answered(settings.stored.log, reading)
     calendar, closed = stated.get("calendar"), stated.get("closed", ())
@@ -92,20 +105,25 @@ def plan(
         result = with_open_days(bathtub.read_plan(edited, start=plan_start), calendar, closed)
     else:
         scale = settings.study(ScaleChoices, scoring)
+        saved = settings.saved if existing is None else None
         result = bathtub.make_plan(
             settings.log(log, reading) if log else None,
             settings.scored() if sheet is None else bathtub.read_fmeca(sheet, **scale),
             start=start,
             calendar=calendar,
             closed=closed,
+            existing=present_plan_of(saved) if saved else existing,
+            matches=matches,
+            **list_choices,
             **settings.study(PlanChoices, plan_choices),
         )
+        result = as_made_in(saved, result) if saved else result
         result = settings.edited(result)
     result = handing_over.plant_plan(result, settings, edited=edited is not None)
     delivery = Delivery(
         result,
         folder=folder_for(log[0] if log else sheet or edited or "", "plan"),
-        inputs=(*log, sheet, edited),
+        inputs=(*log, sheet, edited, existing),
         files={"plan.xlsx": lambda lang: plan_workbook(result, lang)},
         report=settings.report,
     )

@@ -27,6 +27,7 @@ NAMES = {
     "--format": N_("Output format"),
     "--from": N_("First day"),
     "--later-headers": N_("Headers further down"),
+    "--match": N_("Match of a present task"),
     "--minor": N_("Limit of minor stops"),
     "--mixed-ages": N_("Units of mixed ages"),
     "--mode-of": N_("Mode by words"),

@@ -8,7 +8,6 @@ from io import BytesIO
 from typing import Any, TypeVar
 
 from bathtub.analysis.draft_fmeca import draft_fmeca
-from bathtub.analysis.make_plan import make_plan
 from bathtub.analysis.study import Study, study
 from bathtub.core.findings import Refusal
 from bathtub.core.origin import origin_of
@@ -20,7 +19,7 @@ from bathtub.decisions.follow.records import Tick
 from bathtub.decisions.follow.work_order import WorkOrder
 from bathtub.decisions.plan.frequency import MONTHLY
 from bathtub.decisions.plan.maintenance_plan import Plan, Task
-from bathtub.decisions.present.changed_plan import plan_after_changes
+from bathtub.decisions.present.changed_plan import plan_after_changes, with_spares_after_changes
 from bathtub.decisions.schedule.task_ids import with_ids
 from bathtub.history.events.pooling import asset_attribute
 from bathtub.history.log import Log
@@ -36,8 +35,11 @@ from bathtub.saved.contents import Contents, TaskEdit, settings_of
 from bathtub.saved.edit_keys import Naming
 from bathtub.saved.first_version_labels import labels_in_cells
 from bathtub.saved.follow import recorded_log
+from bathtub.saved.follow.followed_work import as_named_today
 from bathtub.saved.follow.issue_file import read_issue
+from bathtub.saved.follow.matched_ticks import Matching, matching_of
 from bathtub.saved.follow.renaming import Renaming, renamed_issue, renaming_of
+from bathtub.saved.follow.saved_present_plan import plan_from_present
 from bathtub.tables.read_tables import name_of, named_stream, read_bytes
 from bathtub.tables.table import Table
 
@@ -201,10 +203,12 @@ class SavedStudy:
         log, fmeca = self.log(), self.fmeca()
         plan_choices = self._study_choices(_PLAN_CHOICES)
         start = self.settings.study.get("plan_start") or MONTHLY.after(self.today.replace(day=1), 1)
+        contents = self.contents
+        present = (contents.task_list, contents.task_list_options, contents.present_answers)
         return self.memo(
             "plan",
-            (log, fmeca, plan_choices, start),
-            lambda: make_plan(log, fmeca, start=start, **plan_choices),
+            (log, fmeca, plan_choices, start, present),
+            lambda: plan_from_present(self, start, plan_choices),
             _REVISIONS_IN_MEMORY,
         )
 
@@ -236,7 +240,9 @@ class SavedStudy:
 
         Give `proposed` to apply the edits to a plan made with other options than the settings.
         """
-        return plan_edits.with_edits(proposed or self.proposed_plan(), self._edited_tasks(proposed))
+        edited = self._edited_tasks(proposed)
+        plan = plan_edits.with_edits(proposed or self.proposed_plan(), edited)
+        return with_spares_after_changes(plan) if edited.edits else plan
 
     def issues(self) -> list[IssuedPlan]:
         """Return the issued plans, the oldest first, with the labels that the log has today."""
@@ -266,7 +272,14 @@ class SavedStudy:
 
     def ticks(self) -> list[Tick]:
         """Return the work that was done: the typed ticks, and those of matched planned rows."""
-        return list(self.contents.ticks.values())
+        return [*self._typed_ticks(), *(self.matching().ticks if self.contents.matches else ())]
+
+    def matching(self) -> Matching:
+        """Return what the log's planned rows come to, since the first issue."""
+        return matching_of(self, self._typed_ticks())
+
+    def _typed_ticks(self) -> list[Tick]:
+        return list(as_named_today(self, self.contents.ticks).values())
 
     def work_orders(self, today: dt.date, until: dt.date) -> list[WorkOrder]:
         """Return the orders as they stand on `today`, with those planned before `until`."""

@@ -43,14 +43,22 @@ def required_by(text: str) -> str | None:
     return next((who for who, entries in _data()["required"].items() if _has(entries, plain)), None)
 
 
-def without_verbs(text: str) -> str:
-    """Return a task without its first verb, which the lexicon may take for a noun: "grease"."""
-    pattern = _pattern(", ".join(_data()["work"].values()))
-    tokens = re.split(r"(\W+)", text)
-    for position, token in enumerate(tokens):
-        if pattern.fullmatch(" ".join(words(token))):
-            return "".join([*tokens[:position], ",", *tokens[position + 1 :]])
-    return text
+def objects_in(text: str) -> str:
+    """Return a task without its first verb, and without words such as "condition".
+
+    What is left names the things that are worked on. The lexicon would take "grease" for one.
+    """
+    data = _data()
+    verbs, aspects = _pattern(", ".join(data["work"].values())), _pattern(data["aspects"])
+    kept, has_verb = [], False
+    for token in re.split(r"(\W+)", text):
+        plain = " ".join(words(token))
+        if not has_verb and verbs.fullmatch(plain):
+            has_verb = True
+            kept.append(",")
+        elif not aspects.fullmatch(plain):
+            kept.append(token)
+    return "".join(kept)
 
 
 def _has(entries: str, plain: str) -> bool:

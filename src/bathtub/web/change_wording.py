@@ -14,6 +14,7 @@ from bathtub.saved.contents import Contents, tree_of
 from bathtub.saved.merging import Difference, differences, without_common_records
 from bathtub.saved.revisions.revision_rows import Revision
 from bathtub.web.follow.due_wording import RECORD_NAMES, record_subject, record_text
+from bathtub.web.follow.stop_wording import STOP_FIELDS, stop_subject, stop_text
 
 # The kinds of revision, by the code that is stored with each.
 CHANGE_NAMES = {
@@ -31,6 +32,8 @@ CHANGE_NAMES = {
     "proposals": N_("Answers to proposed changes"),
     "ticks": N_("Work done"),
     "meters": N_("Meters"),
+    "stops": N_("Recorded stops"),
+    "matches": N_("Planned rows matched"),
     "titles": N_("Title block"),
     "diagram": N_("The diagram"),
     "name": N_("Renamed"),
@@ -60,6 +63,7 @@ FIELD_LABELS = {
     "machine_may_run": N_("Machine may run"),
     "minutes": N_("Minutes"),
     "removed": N_("Leave out"),
+    "declined": N_("Change declined"),
     "name": N_("Name"),
     "title": N_("Title"),
     "site": N_("Site"),
@@ -79,9 +83,13 @@ _BULKY_FIELDS = {
     "issues": N_("Issued plans"),
 }
 # The fields of `Contents` that only follow from other changes, and so are not listed.
-_UNLISTED_FIELDS = ("news", "sheet_notes", "earlier", "worksheet", "layout", "superseded", "plant")
+_UNLISTED_FIELDS = (
+    *("news", "sheet_notes", "earlier", "worksheet", "layout", "superseded"),
+    *("plant", "stop_words"),
+)
 # The fields of `Contents` that hold edits to the rows of the FMECA and of the plan.
 _ROW_EDITS = ("scores", "edits")
+_NAMED_ROWS = (*_ROW_EDITS, "present_answers")
 _LONGEST_VALUE = 60  # An old value and a new one must fit on a line together.
 
 
@@ -103,7 +111,7 @@ def changes_between(old: Contents, new: Contents, t: Translator) -> list[str]:
     """Return a line for each change between two revisions, such as "Pump, Severity: 2 → 3"."""
     before, after = map(tree_of, without_common_records(old, new))
     # A row whose edits were undone is named only in the earlier revision.
-    with_all_rows = after | {key: before[key] | after[key] for key in _ROW_EDITS}
+    with_all_rows = after | {key: before[key] | after[key] for key in _NAMED_ROWS}
     lines = []
     for difference in differences(before, after):
         # The entry "of" is the copy of a row as it was before any edit.
@@ -142,8 +150,13 @@ def _subject(change: Difference, contents: Mapping[str, Any], t: Translator) -> 
         field = path[-1]
         field_label = t(FIELD_LABELS[field]) if field in FIELD_LABELS else field
         return ", ".join(filter(None, (row_name, field_label)))
+    if part in STOP_FIELDS:
+        return stop_subject(part, change.new or change.old, t)
     if part in RECORD_NAMES:
         return record_subject(part, change.new or change.old, t)
+    if part == "present_answers":
+        name = contents[part].get(path[0], {}).get("of") or t("Present task")
+        return f"{name}, {t(FIELD_LABELS.get(path[-1], N_('Present task')))}"
     if part == "change_answers":
         return str((change.new or change.old)["subject"])
     if part != "settings" or len(path) < 2:
@@ -162,6 +175,8 @@ def _value_text(change: Difference, value: Any, t: Translator) -> str:
         return "–"
     if change.path[0] in _BULKY_FIELDS:
         return "…"
+    if change.path[0] in STOP_FIELDS:
+        return stop_text(change.path[0], value, t)
     if change.path[0] in RECORD_NAMES:
         return record_text(change.path[0], value, t)[:_LONGEST_VALUE]
     if change.path[0] == "change_answers":

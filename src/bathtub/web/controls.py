@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from bathtub.core.option_specs import Option, options_in
+from bathtub.decisions.decision_choices import MATCH
 from bathtub.history.log_choices import ReadChoices
 from bathtub.history.shape_choices import ShapeChoices
 from bathtub.inputs.settings.study_choices import StudyChoices
@@ -20,7 +21,7 @@ def by_controls(on_the_page: Iterable[Option] = ()) -> Speller:
     The function knows the options of a log and of a study, and the options `on_the_page`.
     """
     settings = (*options_in(ReadChoices).values(), *options_in(StudyChoices).values())
-    specs = {spec.name: spec for spec in (*settings, *on_the_page) if spec.label}
+    specs = {spec.name: spec for spec in (*settings, MATCH, *on_the_page) if spec.label}
 
     def spell(remedy: Remedy, lang: str) -> str:
         t, spec = Translator(lang), specs.get(remedy.flag)

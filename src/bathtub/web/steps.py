@@ -53,6 +53,7 @@ STEPS = (
         N_("Adjust the tasks, then issue the plan."),
         (
             StepPage("/plan", N_("Maintenance plan")),
+            StepPage("/changes", N_("Changes"), follows_asset=False),
             StepPage("/issue", N_("Issued plan"), follows_asset=False),
             StepPage("/export", N_("Downloads")),
         ),
@@ -62,8 +63,9 @@ STEPS = (
         N_("Tick off the work. Each month, add an export and see what changed."),
         (
             StepPage("/due", N_("Work due"), ("/sheets", "/done", "/meters"), follows_asset=False),
+            StepPage("/record", N_("Record a stop")),
             StepPage("/review", N_("Monthly review")),
-            StepPage("/add", N_("Add an export"), follows_asset=False),
+            StepPage("/add", N_("Add an export"), ("/match",), follows_asset=False),
         ),
     ),
 )

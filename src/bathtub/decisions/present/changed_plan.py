@@ -1,14 +1,18 @@
 """The plan after the changes: the plant's tasks as they were judged, and the tasks added."""
 
+import datetime as dt
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from bathtub.core.findings import Finding
 from bathtub.decisions.plan.first_dates import with_first_dates
 from bathtub.decisions.plan.maintenance_plan import Plan, Task, recurrence_of, year_of
+from bathtub.decisions.plan.plan_spares import with_spares_for
 from bathtub.decisions.present.coverage import Coverage
 from bathtub.decisions.present.judged_task import JudgedTask
+from bathtub.decisions.present.listed_task import ListedTask
 from bathtub.decisions.schedule.recurrence import Recurrence
 from bathtub.decisions.schedule.task_ids import id_from
 from bathtub.taxonomy.task_wordings import Work
@@ -36,7 +40,14 @@ def plan_after_changes(plan: Plan) -> Plan:
     """
     if not plan.existing:
         return plan
-    tasks = [*plant_tasks(plan.existing), *added_tasks(plan)]
+    # Work that is late is due as soon as the plan starts.
+    own = [
+        replace(task, first_due=plan.start)
+        if task.first_due and task.first_due < plan.start
+        else task
+        for task in plant_tasks(plan.existing)
+    ]
+    tasks = [*own, *added_tasks(plan)]
     # A task whose frequency was not understood gets no date: it is no work to be done once.
     places = [at for at, task in enumerate(tasks) if not task.verdict or recurrence_of(task)]
     dated = with_first_dates([tasks[at] for at in places], year_of(plan))
@@ -96,6 +107,7 @@ def task_as_listed(judged: JudgedTask) -> Task:
         trade=listed.trade,
         minutes=listed.minutes,
         safety=judged.required_by == "safety",
+        first_due=next_date(listed, listed.recurrence),
         id=judged.id,
         code=listed.code,
         verdict="keep",
@@ -104,6 +116,29 @@ def task_as_listed(judged: JudgedTask) -> Task:
         _basis=Finding("basis-present-declined") if judged.declined else judged.reason,
         **recurrence_fields(listed.recurrence or Recurrence()),
     )
+
+
+def next_date(listed: ListedTask, recurrence: Recurrence | None) -> dt.date | None:
+    """Return when the list's dates make the task due under that recurrence, or None if unknown."""
+    if recurrence is None:
+        return None
+    is_as_listed = recurrence == listed.recurrence
+    if recurrence.every and listed.last_done and not (is_as_listed and listed.next_due):
+        with suppress(OverflowError, ValueError):  # The date would be past the year 9999.
+            return recurrence.every.after(listed.last_done, 1)
+    return listed.next_due if is_as_listed else None
+
+
+def with_spares_after_changes(plan: Plan) -> Plan:
+    """Return the plan with the spares for the exchanges that are done after its changes.
+
+    An exchange of the plant's counts only if it surely fits a whole part that the log knows.
+    """
+    if not plan.existing:
+        return plan
+    known = [judged for judged in plan.existing if judged.match.is_sure and judged.match.is_whole]
+    stocked = with_spares_for(replace(plan, tasks=(*plant_tasks(known), *added_tasks(plan))))
+    return replace(stocked, tasks=plan.tasks)
 
 
 def recurrence_fields(recurrence: Recurrence) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from bathtub.core.results import Result, workings
 from bathtub.decisions.fmeca.fmeca_draft import match_key
 from bathtub.decisions.plan.actions import priorities_of
-from bathtub.decisions.plan.maintenance_plan import Plan, Task, frequency_of
+from bathtub.decisions.plan.maintenance_plan import Plan, Task, family_of_task, frequency_of
 from bathtub.decisions.present.judged_task import JudgedTask
 from bathtub.taxonomy.task_wordings import Work, work_in
 
@@ -43,8 +43,22 @@ class Coverage:
 
     def for_fault(self, task: Task) -> list[JudgedTask]:
         """Return the present tasks that may be for the same fault as a proposed task."""
-        candidates = self._by_component.get(match_key(task.component), [])
-        return [judged for judged in candidates if _shares_machines(judged, task)]
+        # In a log with no components, a task on one machine is named after that machine.
+        name = family_of_task(task) if task.assets == (task.component,) else None
+        candidates = self._by_component.get(match_key(name or task.component), [])
+        return [judged for judged in candidates if shares_machines(judged, task)]
+
+    def beside(self, judged: JudgedTask) -> list[JudgedTask]:
+        """Return the other tasks that are surely for the same part, on all this task's machines."""
+        match = judged.match
+        return [
+            other
+            for other in self._by_component.get(match_key(match.component), [])
+            if other.id != judged.id
+            and other.match.is_sure
+            and set(match.families) <= set(other.match.families)
+            and set(match.assets) <= set(other.match.assets)
+        ]
 
     def machines_served(self, task: Task) -> set[str]:
         """Return the machines on which a present task already does a proposed task's work."""
@@ -59,7 +73,7 @@ class Coverage:
         return [judged for judged in sure if _does_the_work(judged, task)]
 
 
-def _shares_machines(judged: JudgedTask, task: Task) -> bool:
+def shares_machines(judged: JudgedTask, task: Task) -> bool:
     """Say whether the two tasks are done on some of the same machines."""
     match = judged.match
     if task.assets:

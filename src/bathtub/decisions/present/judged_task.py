@@ -1,5 +1,6 @@
 """A task of the plant's present plan, with what it was matched to and the verdict on it."""
 
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -9,7 +10,9 @@ from bathtub.decisions.present.listed_task import ListedTask
 from bathtub.decisions.schedule.recurrence import Recurrence
 
 if TYPE_CHECKING:
+    from bathtub.decisions.plan.component_evidence import ComponentEvidence
     from bathtub.decisions.plan.maintenance_plan import Task
+    from bathtub.decisions.present.listed_task import TaskList
     from bathtub.taxonomy.task_wordings import Work
 
 Verdict = Literal["keep", "shorten", "lengthen", "replace"]
@@ -22,6 +25,19 @@ class Correction:
 
     asset: str | None = None
     component: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class PresentPlan:
+    """The plant's task list, with the user's `corrections` and the keys of `declined` changes.
+
+    `subjects` are those of the log, if they have been worked out already.
+    """
+
+    task_list: "TaskList"
+    corrections: Mapping[str, Correction] = field(default_factory=dict)
+    declined: Collection[str] = ()
+    subjects: "Sequence[ComponentEvidence] | None" = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,6 +56,7 @@ class Match(Result):
     component_state: MatchState = "unmatched"
     # False if the task is for a piece of the component, such as the oil of a gearbox.
     is_whole: bool = field(default=False, metadata=HIDDEN)
+    families: tuple[str, ...] = field(default=(), metadata=HIDDEN)
 
     @property
     def state(self) -> MatchState:

@@ -4,7 +4,14 @@ from collections.abc import Callable, Sequence
 
 from bathtub.core.origin import origin_of
 from bathtub.decisions.plan.actions import Action, actions_of, priorities_of
-from bathtub.decisions.plan.maintenance_plan import Plan, Task, recorded_for, rounds_of
+from bathtub.decisions.plan.maintenance_plan import (
+    Plan,
+    Task,
+    is_recurring,
+    recorded_for,
+    rounds_of,
+)
+from bathtub.decisions.present.changed_plan import plan_after_changes
 from bathtub.report.builders import reports
 from bathtub.report.document import (
     Block,
@@ -31,11 +38,15 @@ from bathtub.report.sections.decisions.plan_tables import (
     used_columns,
 )
 from bathtub.report.sections.decisions.spares_table import MOST_ON_A_PAGE, spares
+from bathtub.report.sections.decisions.workload_section import workload_chart, workload_table
+from bathtub.report.sections.follow import changes_section
 
 # A study shows about a page of each table. The plan's own report has all the rows.
 _MOST_IN_STUDY = 30
 # What the first page has room for.
 _MOST_NOTES = 8
+# A plant's own list can have thousands of tasks, which nobody reads on paper.
+_MOST_PRINTED_IN_FULL = 150
 
 
 def first_actions(plan: Plan, t: Translator) -> list[Table]:
@@ -95,7 +106,7 @@ def _table_of(
 def _evidence(task: Task, t: Translator) -> str:
     """Return what supports a task in a few words, such as "9 failures, wear-out shown"."""
     facts = []
-    if task.fix_count and task.frequency:
+    if task.fix_count and is_recurring(task):
         facts.append(t("the plant's usual fix"))
     elif task.failures is not None:
         facts.append(t.plural("{n:d} failure", "{n:d} failures", task.failures))
@@ -192,14 +203,24 @@ def annex(plan: Plan, t: Translator) -> list[Block]:
 
 
 def sheets(plan: Plan, t: Translator) -> list[Table]:
-    """Return all the plan's tables in full, for a workbook."""
-    builders = (rounds_table, task_grid, basis_table, one_off_work, schedule, spares)
-    return [*(table for build in builders for table in build(plan, t)), *job_sheets(plan, t)]
+    """Return all the plan's tables in full, for a workbook, with any changes first."""
+    changes = changes_section.sheets(plan, t) if plan.existing else []
+    plan = plan_after_changes(plan)
+    builders = (
+        rounds_table,
+        task_grid,
+        basis_table,
+        one_off_work,
+        schedule,
+        workload_table,
+        spares,
+    )
+    tables = (table for build in builders for table in build(plan, t))
+    return [*changes, *tables, *job_sheets(plan, t)]
 
 
-@reports
-def document(plan: Plan, t: Translator) -> Document:
-    """Return the report on a maintenance plan."""
+def _opening(plan: Plan, t: Translator) -> list[Block]:
+    """Return the first page of a plan that starts from no present plan."""
     rounds = rounds_of(plan.tasks)
     periodic = sum(len(round_.tasks) for round_ in rounds)
     figures = [
@@ -208,28 +229,48 @@ def document(plan: Plan, t: Translator) -> Document:
         KeyFigure(t("Work a year"), Cell(sum(round_.hours_a_year for round_ in rounds), "h2")),
         KeyFigure(t("Other actions"), Cell(len(plan.tasks) - periodic, "d")),
     ]
-    summary = [
-        KeyFigures(figures),
-        *_verdict(plan, t),
-        *first_actions(plan, t),
-        *cautions(plan.findings, t, _MOST_NOTES, notes=True),
-    ]
-    chapters = {
-        t("Priorities"): _priorities(plan, t),
-        t("Rounds"): rounds_table(plan, t),
-        t("Schedule"): schedule(plan, t),
-        t("Spares"): spares(plan, t, MOST_ON_A_PAGE),
+    return [KeyFigures(figures), *_verdict(plan, t), *first_actions(plan, t)]
+
+
+def _body(plan: Plan, t: Translator) -> list[Block]:
+    """Return the chapters. With a present plan, its changes lead, and the rest is after them."""
+    after = plan_after_changes(plan)
+    is_long = bool(plan.existing) and len(after.tasks) > _MOST_PRINTED_IN_FULL
+    most = _MOST_IN_STUDY if is_long else None
+    in_excel = t(
+        "The plan has {n:d} tasks, so this report gives the start of each table. The Excel report "
+        "has them in full, with the job sheets.",
+        n=len(after.tasks),
+    )
+    chapters: dict[str, Sequence[Block]] = {
+        t("Priorities"): [] if plan.existing else _priorities(plan, t),
+        t("Rounds"): [*[Paragraph(in_excel)] * is_long, *rounds_table(after, t, most)],
+        t("Schedule"): [*workload_chart(after, t), *schedule(after, t, most)],
+        t("Spares"): spares(after, t, MOST_ON_A_PAGE),
         t("Annex: all the tasks"): [
-            *task_grid(plan, t),
-            *one_off_work(plan, t),
-            *basis_table(plan, t),
+            *task_grid(after, t, most),
+            *one_off_work(after, t, most),
+            *([] if plan.existing else basis_table(after, t)),
         ],
-        t("Job sheets"): job_sheets(plan, t),
+        t("Job sheets"): [] if is_long else job_sheets(after, t),
     }
     body: list[Block] = []
-    for title, tables in chapters.items():
-        if tables:
-            body += [Heading(title), *tables]
+    if plan.existing:
+        body += [
+            Heading(t("From the present plan to the new one")),
+            *changes_section.chapter(plan, t),
+        ]
+    for title, blocks in chapters.items():
+        if blocks:
+            heading = t("{title}, after the changes", title=title) if plan.existing else title
+            body += [Heading(heading), *blocks]
+    return body
+
+
+@reports
+def document(plan: Plan, t: Translator) -> Document:
+    """Return the report on a maintenance plan."""
+    opening = changes_section.opening(plan, t) if plan.existing else _opening(plan, t)
     scope = t(
         "{names}, twelve months from {start:date}", names=origin_of(plan).names, start=plan.start
     )
@@ -237,8 +278,8 @@ def document(plan: Plan, t: Translator) -> Document:
         t.lang,
         t("Preventive maintenance plan"),
         scope,
-        summary,
-        body,
+        [*opening, *cautions(plan.findings, t, _MOST_NOTES, notes=True)],
+        _body(plan, t),
         lambda: sheets(plan, t),
         signed=True,
     )

@@ -1,0 +1,173 @@
+"""The words for a present task's match, its change and the workload, in reports and in the app."""
+
+from collections.abc import Sequence
+
+from bathtub.core.option_specs import N_
+from bathtub.decisions.plan.maintenance_plan import Plan, Task, recurrence_of
+from bathtub.decisions.present.coverage import Gap
+from bathtub.decisions.present.judged_task import JudgedTask
+from bathtub.decisions.present.workload import Workload
+from bathtub.report.language import Translator
+from bathtub.report.sections.decisions.plan_tables import operation
+from bathtub.report.sections.follow.recurrence_names import interval_name
+
+VERDICTS = {
+    "keep": N_("Keep as it is"),
+    "shorten": N_("Shorten the interval"),
+    "lengthen": N_("Lengthen the interval"),
+    "replace": N_("Replace by another task"),
+}
+WORKS = {
+    "exchange": N_("Exchange of a part"),
+    "overhaul": N_("Overhaul"),
+    "check": N_("Inspection"),
+    "test": N_("Test"),
+    "lubrication": N_("Lubrication"),
+    "cleaning": N_("Cleaning"),
+    "adjustment": N_("Adjustment"),
+    "other": N_("Other work"),
+}
+MATCH_STATES = {
+    "sure": N_("Matched"),
+    "stated": N_("Matched by you"),
+    "unsure": N_("Unsure match"),
+    "unmatched": N_("Unmatched"),
+}
+
+
+def by_weight(judged_tasks: Sequence[JudgedTask]) -> list[JudgedTask]:
+    """Return the changes first, then the unsure matches, each by their failures, then the rest."""
+
+    def place(judged: JudgedTask) -> tuple[bool, bool, bool, int]:
+        is_unsure = judged.match.state == "unsure"
+        return not judged.new_task, not judged.if_confirmed, not is_unsure, -(judged.failures or 0)
+
+    return sorted(judged_tasks, key=place)
+
+
+def listed_place(judged: JudgedTask) -> str:
+    """Return a task's machine and component as the list writes them."""
+    return " / ".join(filter(None, (judged.listed.asset, judged.listed.component)))
+
+
+def listed_work(judged: JudgedTask) -> str:
+    """Return a task in the plant's own words, after its code if it has one."""
+    return " – ".join(filter(None, (judged.listed.code, judged.listed.text)))
+
+
+def present_interval(judged: JudgedTask, t: Translator) -> str:
+    """Return a task's present interval, or the list's own text if that gives none."""
+    return interval_name(judged.recurrence, t) or judged.listed.frequency_text or ""
+
+
+def matched_to(judged: JudgedTask, t: Translator) -> str:
+    """Return the log's machines and component that a task was matched to, or "" for none."""
+    match = judged.match
+    place = match.asset
+    if len(match.assets) > 1:
+        place = t("{name} ({n:d} machines)", name=match.asset, n=len(match.assets))
+    component = None if match.component in match.families else match.component
+    return " / ".join(filter(None, (place, component)))
+
+
+def verdict_name(judged: JudgedTask, t: Translator) -> str:
+    name = t(VERDICTS[judged.verdict])
+    return t("{verdict} (declined)", verdict=name) if judged.declined else name
+
+
+def proposal(judged: JudgedTask, t: Translator) -> str:
+    """Return the new interval or the new task, with its machines if only some change."""
+    if (task := judged.new_task) is None:
+        return ""
+    text = interval_name(recurrence_of(task), t)
+    if judged.verdict == "replace":
+        text = t("{place}: {text}", place=text, text=task.instruction(t.lang).rstrip("."))
+    if len(task.assets) < len(judged.match.assets):
+        return t("{text}, only on {machines:list}", text=text, machines=task.assets)
+    return text
+
+
+def gap_subject(gap: Gap, plan: Plan, t: Translator) -> str:
+    """Return the fault of a gap, with its machines if only some of them lack a task."""
+    text = " / ".join(filter(None, (gap.asset, gap.component)))
+    if len(gap.assets) < len(plan.tasks[gap.task].assets):
+        return t("{text}, only on {machines:list}", text=text, machines=gap.assets)
+    return text
+
+
+def gap_doubt(gap: Gap, t: Translator) -> str:
+    """Return the sentence on the unsure rows that may be for a gap's fault, or "" if none is."""
+    if not gap.unsure_rows:
+        return ""
+    return t("An unsure match may cover it: see {rows:rows}.", rows=gap.unsure_rows)
+
+
+def hours_in_words(workload: Workload, t: Translator) -> str:
+    """Return a yearly workload, which is only a least value if some tasks are not counted."""
+    if workload.hours_a_year is None:
+        return t("not known") if workload.tasks else t.format_field(0.0, "h")
+    hours = t.format_field(workload.hours_a_year, "h3")
+    return f"≥ {hours}" if workload.counted < workload.tasks else hours
+
+
+def workload_limits(workload: Workload, t: Translator) -> str:
+    """Return the sentences on the tasks that a workload leaves out or counts in part, or ""."""
+    left_out = [
+        t(text, n=count)
+        for count, text in (
+            (workload.no_duration, N_("{n:d} with no duration")),
+            (workload.no_use, N_("{n:d} on a meter whose use is not known")),
+            (workload.no_frequency, N_("{n:d} with no interval")),
+        )
+        if count
+    ]
+    sentences = [t("Tasks that are not counted: {counts:list}.", counts=left_out)] * bool(left_out)
+    if workload.by_time_only:
+        sentences.append(
+            t(
+                "Tasks counted by time alone, although their meter may bring them sooner: {n:d}.",
+                n=workload.by_time_only,
+            )
+        )
+    if workload.on_one_machine:
+        sentences.append(
+            t(
+                "Tasks counted for one machine, since their machines are not sure: {n:d}.",
+                n=workload.on_one_machine,
+            )
+        )
+    return " ".join(sentences)
+
+
+def tally(plan: Plan, added: int, t: Translator) -> str:
+    """Return the sentences that count the changes, the added tasks and the matches."""
+    active = [judged for judged in plan.existing if judged.listed.is_active]
+    changed = sum(judged.is_changed for judged in active)
+    states = [judged.match.state for judged in active]
+    sentences = [
+        t(
+            "Tasks of the present plan: {changed:d} to change and {kept:d} to keep. Tasks to add: "
+            "{added:d}.",
+            changed=changed,
+            kept=len(active) - changed,
+            added=added,
+        )
+    ]
+    if unmatched := states.count("unmatched"):
+        sentences.append(
+            t.plural(
+                "{n:d} task matches no known fault, so it is kept without being judged.",
+                "{n:d} tasks match no known fault, so they are kept without being judged.",
+                unmatched,
+            )
+        )
+    if inactive := len(plan.existing) - len(active):
+        sentences.append(t("Inactive tasks, which are left out: {n:d}.", n=inactive))
+    return " ".join(sentences)
+
+
+def remedy(task: Task, t: Translator) -> str:
+    """Return a proposed task in few words: its interval and its work, or its kind of analysis."""
+    if interval := interval_name(recurrence_of(task), t):
+        return t("{place}: {text}", place=interval, text=task.instruction(t.lang))
+    return operation(task, t)

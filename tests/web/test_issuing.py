@@ -68,7 +68,15 @@ def test_a_plan_is_issued_once_however_often_the_button_is_pressed(client, draft
     assert waiting(client, draft) == []
     report = client.get(f"{draft}/download/plan.html")
     assert "plan-1-2027-01-04.html" in report.headers["content-disposition"]
-    assert "Issue 1 of" in words(report) and "before anyone had confirmed" in words(report)
+    assert "Issue 1 of" in words(report) and "before anyone had confirmed" not in words(report)
+
+
+def test_a_plan_from_an_unconfirmed_reading_says_so(client, draft):
+    change(client, draft, settings={"log": {"confirm": False}})
+    assert "Check the reading of the log first" in words(client.get(f"{draft}/issue"))
+    client.post(f"{draft}/issue", data={"issue": "1"})
+    (warning, *_) = saved_study(client, draft).plan_in_force().findings
+    assert "avant que la lecture de log.csv" in warning.message("fr")
 
 
 def test_of_two_tabs_that_issue_other_plans_only_the_first_does(client, draft):

@@ -89,7 +89,7 @@ class Visit:
         name = self.query("asset")
         if name is None and self.workspace.entry and not self.address_names_study:
             name = self.site.store.browser(self.space).get("asset")
-        if not name or not self.saved.contents.exports:
+        if not name or not self.saved.contents.has_log:
             return ""
         try:
             return name if name in self.saved.log().assets else ""

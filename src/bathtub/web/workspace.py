@@ -104,7 +104,7 @@ class Workspace:
         The next page needs the same results, so this costs little. A log that is refused with its
         cause may be stored, since its reading can take several changes to put right.
         """
-        if what in _UNTRIED_CHANGES or not self.contents.exports:
+        if what in _UNTRIED_CHANGES or not self.contents.has_log:
             return
         try:
             try:

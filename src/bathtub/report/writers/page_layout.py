@@ -158,10 +158,9 @@ def provenance(document: Document) -> Table:
         rows.append([t("Input"), source.name + (f" ({source.sheet})" if source.sheet else "")])
         if source.sha256:
             rows.append(["SHA-256", source.sha256])
-    rows += [
-        [t("Command"), typed(["bathtub", *document.command])],
-        [t("Version"), f"Bathtub {__version__}"],
-    ]
+    if document.command:  # No command gives an issued plan again.
+        rows.append([t("Command"), typed(["bathtub", *document.command])])
+    rows.append([t("Version"), f"Bathtub {__version__}"])
     return Table(t("How to reproduce this report"), [Column(t("Item")), Column(t("Value"))], rows)
 
 

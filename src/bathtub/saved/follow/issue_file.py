@@ -27,6 +27,7 @@ from bathtub.decisions.plan.maintenance_plan import (
     Recorded,
     Task,
     basis_of,
+    component_in_log,
     family_of_task,
     recorded_for,
 )
@@ -98,6 +99,7 @@ class _Task(Struct, kw_only=True, omit_defaults=True):
     basis_code: str = ""
     work: str | None = None
     family: str | None = None
+    logged_as: str | None = None
     recorded: tuple[_Figure | None, _Figure | None] | None = None
 
 
@@ -153,7 +155,7 @@ class _Issue(Struct, kw_only=True):
     baselines: dict[str, Baseline]
 
 
-_WORDING_FIELDS = ("instruction", "basis", "basis_code", "work", "family", "recorded")
+_WORDING_FIELDS = ("instruction", "basis", "basis_code", "work", "family", "logged_as", "recorded")
 TASK_FIELDS = tuple(name for name in _Task.__struct_fields__ if name not in _WORDING_FIELDS)
 """The fields of a `Task` that are stored as they are."""
 SPARE_FIELDS = tuple(name for name in _Spare.__struct_fields__ if name != "exchanges")
@@ -253,7 +255,7 @@ def _fields(item: object, names: tuple[str, ...]) -> dict[str, Any]:
 
 
 def _task_data(task: Task) -> dict[str, Any]:
-    basis = basis_of(task)
+    basis, logged_as = basis_of(task), component_in_log(task)
     return {
         **_fields(task, TASK_FIELDS),
         "instruction": _words(task.instruction),
@@ -261,6 +263,7 @@ def _task_data(task: Task) -> dict[str, Any]:
         "basis_code": basis.code if isinstance(basis, Finding) else "",
         "work": work_of(task),
         "family": family_of_task(task),
+        "logged_as": None if logged_as == task.component else logged_as,
         "recorded": plain(recorded_for(task)),
     }
 
@@ -269,6 +272,7 @@ def _task_from(stored: _Task) -> Task:
     return Task(
         **{name: getattr(stored, name) for name in TASK_FIELDS},
         _family=stored.family,
+        _logged_as=stored.logged_as,
         _recorded=Recorded(*stored.recorded) if stored.recorded else None,
         _instruction=_WordedFinding("basis-instruction", words=stored.instruction),
         _basis=_WordedFinding(

@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from bathtub.decisions.follow.baseline import Baseline
 from bathtub.decisions.follow.issued_plan import IssuedPlan
-from bathtub.decisions.plan.maintenance_plan import Task
+from bathtub.decisions.plan.maintenance_plan import Task, component_in_log
 from bathtub.tables.cells.text import label_key
 
 # A key takes about a millisecond to make, and a large plant has a few thousand labels.
@@ -76,6 +76,7 @@ def _renamed_task(task: Task, renamed: Renaming) -> Task:
         component=renamed(task.component),
         mode=task.mode and renamed(task.mode),
         assets=assets,
+        _logged_as=renamed(component_in_log(task)),
         machines=max(task.machines - len(task.assets) + len(assets), 1),
         due=dict(sorted({renamed(machine): date for machine, date in latest_first}.items())),
     )

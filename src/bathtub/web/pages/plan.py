@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 from fastapi import Response
 
@@ -15,7 +16,7 @@ from bathtub.report.sections.decisions.spares_table import MOST_ON_A_PAGE, spare
 from bathtub.report.writers.html import Links, fragment
 from bathtub.taxonomy.library import HIGHEST_LEVEL
 from bathtub.web.folding import sentences
-from bathtub.web.forms.plan_form import edit_plan, tasks_of_asset
+from bathtub.web.forms.plan_form import edit_plan, recurrence_words, tasks_of_asset
 from bathtub.web.forms.settings_forms import PLAN_FORM
 from bathtub.web.routes import route
 from bathtub.web.visit import Visit
@@ -57,6 +58,7 @@ def plan(visit: Visit) -> Response:
         other_count=len(other_keys),
         edits=edits,
         subject_of=subject,
+        recurrence_words=partial(recurrence_words, t=t),
         sentences=sentences,
         page=page,
         pages=math.ceil(len(other_keys) / _PAGE_ROWS),
@@ -80,7 +82,7 @@ def _plan_and_priorities(visit: Visit, tasks: dict[str, Task]) -> tuple[Plan, di
     """Return the plan of the `tasks` that are to be issued, and its first actions by task key."""
     edits = visit.saved.task_edits()
     keys = [key for key in tasks if not (edits.get(key, {}).get("removed") or tasks[key].covered)]
-    plan = replace(visit.saved.proposed_plan(), tasks=tuple(tasks[key] for key in keys))
+    plan = replace(visit.saved.plan(), tasks=tuple(tasks[key] for key in keys))
     return plan, {keys[action.task]: action for action in actions_of(plan)}
 
 

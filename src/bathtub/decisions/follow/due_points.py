@@ -74,11 +74,12 @@ def due_points(
     if use is None or recurrence is None or not (interval := recurrence.meter_interval):
         yield from (DuePoint(date, None, date) for date in dates)
         return
+    earliest = year.start
     while True:
         due = next(dates, None)
         reached, estimated = meter.date_of(use)
         if reached is not None:
-            reached = max(reached, year.start)
+            reached = max(reached, earliest)
             if estimated and not recurrence.shutdown:
                 reached = year.open_days.on_or_after(reached)
         if reached is None or (due is not None and due <= reached):
@@ -86,4 +87,5 @@ def due_points(
             use += interval
         else:
             yield DuePoint(due, use, reached, estimated)
+            earliest = reached + dt.timedelta(1)
             use += interval * (1 + max((meter.use_on(reached) - use) // interval, 0))

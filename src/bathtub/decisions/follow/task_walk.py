@@ -92,9 +92,9 @@ class TaskWalk:
         if (point := self._point) is None:
             return self.orders
         is_past = bool(point.date and point.date < today and self._has_come(point, today))
-        since = self._since or (point.date if is_past else None)
-        on_time = False if self._is_late(point, today) else None
-        order = self._order(point, "overdue" if since else "due", on_time)
+        is_late = self._is_late(point, today)
+        since = self._since or (min(point.date or today, today) if is_past or is_late else None)
+        order = self._order(point, "overdue" if since else "due", False if is_late else None)
         self.orders.append(order._replace(since=since, needs=self._need(point, today)))
         while self._next and self._next.date and self._next.date < until:
             self._step()
@@ -241,7 +241,7 @@ class TaskWalk:
                 if self._is_unmetered(point):
                     self._restart(iter(()), self._use_after(point.due or tick.date, None))
             return
-        is_early = not self._has_come(point, tick.date, tick.reading, TOLERANCE)
+        is_early = not self._has_come(point, tick.date, tick.reading, slack=True)
         is_off_step = bool(self._rule.meter_interval and (is_early or point.use is None))
         resets = self._floats or is_off_step
         if is_named or self._is_worth_an_order(point, tick, resets):
@@ -261,7 +261,7 @@ class TaskWalk:
             return False
         # Fixed work that comes a little before the following point is on time for that point.
         is_near_enough = not (self._floats or tick.skipped or _names(tick, point))
-        return self._has_come(following, tick.date, tick.reading, TOLERANCE * is_near_enough)
+        return self._has_come(following, tick.date, tick.reading, slack=is_near_enough)
 
     def _is_worth_an_order(self, point: DuePoint, tick: Tick, resets: bool) -> bool:
         """Say whether early work answers the point. In the first half of an interval it is extra.
@@ -281,9 +281,9 @@ class TaskWalk:
         return bool(every and point.due and (point.due - tick.date).days <= every.days / 2)
 
     def _has_come(
-        self, point: DuePoint, date: dt.date, value: float | None = None, slack: float = 0
+        self, point: DuePoint, date: dt.date, value: float | None = None, *, slack: bool = False
     ) -> bool:
-        """Say whether the point has surely come by that date, or with `slack` is within tolerance."""
+        """Say whether the point has surely come by that date. With `slack`, nearly will do."""
         if point.due and (point.due - date).days <= (self._slack_days if slack else 0):
             return True
         if point.use is None:

@@ -79,7 +79,7 @@ def machines_of(task: Task) -> tuple[str, ...]:
 
 
 def meter_key_of(task: Task, asset: str) -> MeterKey | None:
-    """Return the meter by which the task is due on a machine, or None if it is due by time alone."""
+    """Return the meter by which the task is due on a machine, or None if it has no meter."""
     if not task.meter_interval:
         return None
     return MeterKey(asset, task.meter_unit or "h", task.meter_name or "")

@@ -1,0 +1,38 @@
+"""The page of job sheets to print: a sheet for each round of a week."""
+
+import math
+
+from fastapi import Response
+
+from bathtub.web.follow import due_list
+from bathtub.web.follow.due_wording import DueWords
+from bathtub.web.routes import route
+from bathtub.web.visit import Visit
+
+_PAGE_SHEETS = 50  # A browser is slow to lay out more pages for printing.
+
+
+@route("/sheets", post=False, of=["study"])
+def sheets(visit: Visit) -> Response:
+    if not (issues := visit.saved.issues()):
+        return visit.page("sheets", issue=None)
+    selection = due_list.selection_of(visit)
+    orders = due_list.all_orders(visit, selection)
+    open_orders = [order for order in orders if order.is_open]
+    rounds = due_list.rounds_of_week(due_list.orders_to_do(orders, selection), selection)
+    if key := visit.query("round"):
+        rounds = [round_ for round_ in rounds if round_.key == key]
+    pages = math.ceil(len(rounds) / _PAGE_SHEETS)
+    page = max(min(visit.query_number("page"), pages - 1), 0)
+    return visit.page(
+        "sheets",
+        issue=issues[-1],
+        words=DueWords(visit.t),
+        selection=selection,
+        assets=sorted({order.asset or due_list.UNNAMED for order in open_orders}),
+        trades=sorted({due_list.trade_code(order) for order in open_orders}),
+        count=len(rounds),
+        rounds=rounds[page * _PAGE_SHEETS : (page + 1) * _PAGE_SHEETS],
+        page=page,
+        pages=pages,
+    )

@@ -101,7 +101,7 @@ class Configured:
                 return read_log(list(paths), **{**choices, "keep": keep})
             if len(paths) > 1:
                 raise Refusal("options-clash", options=paths[:2])
-            return read_log(self.saved.streams(), **{**choices, "keep": keep})
+            return self.saved.log_read_by({**choices, "keep": keep})
 
         return self._read("log", paths, read, answered(self.stored.log, reading))
 

@@ -1,6 +1,5 @@
 """Follow a recipe: the steps from the sheets of a log to the Log, in order. No step guesses."""
 
-import datetime as dt
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -24,6 +23,8 @@ from bathtub.history.events.stops import Stops, clocked, merge_overlaps
 from bathtub.history.log import Log, LogWorkings
 from bathtub.history.log_roles import SIDE_ROLES, declared_roles
 from bathtub.history.recipe import CANCELLED, FAILURE, NO_STOP, Recipe
+from bathtub.history.recorded import recorded_entries
+from bathtub.history.recorded.recorded_rows import Joined, join_recorded
 from bathtub.history.sources import Sources
 from bathtub.history.text.free_text import FreeText, read_free_text, with_labels
 from bathtub.history.text.text_corrections import corrections_of
@@ -34,7 +35,13 @@ from bathtub.history.time.hours_run import read_hours_run
 from bathtub.history.time.open_orders import end_open_orders
 from bathtub.history.time.outliers import without_slips
 from bathtub.history.time.service import costs_per_hour, leaving_times, report_unknown_machines
-from bathtub.history.time.window import Window, asked_dates, close_open_stops, find_window
+from bathtub.history.time.window import (
+    Window,
+    asked_dates,
+    close_open_stops,
+    extreme_date,
+    find_window,
+)
 from bathtub.roles.assigned import Assigned
 from bathtub.tables.cells.text import fold
 from bathtub.tables.header_words import language_of
@@ -57,6 +64,7 @@ class _Run:
     roles: Assigned
     clock: Clock
     audit: Audit
+    joined: Joined | None  # where the recorded stops are in `table`, if there are any
 
 
 def apply(sources: Sources, recipe: Recipe, audit: Audit) -> Log:
@@ -67,9 +75,17 @@ def apply(sources: Sources, recipe: Recipe, audit: Audit) -> Log:
     table, unmatched = shaping.filtered_table(sources, unfiltered, recipe)
     if unmatched:
         audit.note("option-unused", "warning", options=[f"--where {text}" for text in unmatched])
-    run = _Run(sources, recipe, table, roles, clock, audit)
+    rows, corrections, joined = len(unfiltered), corrections_of(recipe), None
+    if recorded := sources.recorded:
+        joined = join_recorded(table, roles, recorded)
+        rows, corrections = (
+            rows + len(joined.table) - len(table),
+            joined.with_components(corrections),
+        )
+        table, roles = joined.table, shaping.roles_in(joined.table, recipe)
+    run = _Run(sources, recipe, table, roles, clock, audit, joined)
 
-    text = read_free_text(table, roles, corrections_of(recipe))
+    text = read_free_text(table, roles, corrections)
     if "system" in roles and not (text and text.system):
         audit.note("system-unused", "warning", column=roles.header("system"))
     entries, amounts, is_real_asset = _entries(run, text)
@@ -80,7 +96,7 @@ def apply(sources: Sources, recipe: Recipe, audit: Audit) -> Log:
     stops = _stops(run, entries, window, text)
     stops, running = _running_time(run, stops, window, amounts.clock_unit, hours_after)
     _flag_stops(stops, "outcome" in roles, audit)
-    return _log(run, len(unfiltered), stops, window, running, text)
+    return _log(run, rows, stops, window, running, text)
 
 
 def _without_shared_rows(sources: Sources, table: Table, recipe: Recipe) -> Table:
@@ -112,7 +128,11 @@ def _entries(run: _Run, text: FreeText | None) -> tuple[Entries, Amounts, Flags]
     entries, amounts = read_entries.read_entries(
         table, roles, _register_sheet(run), replace(recipe, merge=column_merges), run.clock, audit
     )
-    entries = read_entries.without_notes(entries, amounts, table, roles, audit)
+    if joined := run.joined:
+        entries = recorded_entries.with_recorded_figures(entries, joined, roles, run.clock, audit)
+        entries = recorded_entries.without_notes(entries, amounts, joined, roles, audit)
+    else:
+        entries = read_entries.without_notes(entries, amounts, table, roles, audit)
     is_real_asset = np.bincount(entries.asset, minlength=len(entries.asset_names)) > 0
     is_real_asset[: len(entries.register)] = True
     if (cancelled := entries.kind == CANCELLED).any():
@@ -123,6 +143,7 @@ def _entries(run: _Run, text: FreeText | None) -> tuple[Entries, Amounts, Flags]
     if text is not None and ("type" not in roles or recipe.routine):
         by_words = kinds.kinds_by_words(table, recipe.kind_of)
         settled = by_words[entries.in_table(np.arange(len(entries)))] != kinds.UNSTATED
+        settled |= recorded_entries.is_recorded(entries, joined) if joined else False
         entries = without_routine(entries, text, recipe.routine, settled, audit)
     if recipe.daily_rows == "join":
         entries = join_daily_rows(entries, amounts.count, audit)
@@ -153,10 +174,12 @@ def _in_window(run: _Run, entries: Entries, is_real_asset: Flags) -> tuple[Entri
     agrees with the whole.
     """
     recipe, audit = run.recipe, run.audit
-    bulk = None
-    if recipe.outliers != "keep":
-        first, last = asked_dates(recipe)
-        entries, bulk = without_slips(entries, (first is not None, last is not None), audit)
+    first, last = asked_dates(recipe)
+    asked, bulk = (first is not None, last is not None), None
+    if run.joined:
+        entries, bulk = recorded_entries.with_strays(entries, run.joined, asked, recipe, audit)
+    elif recipe.outliers != "keep":
+        entries, bulk = without_slips(entries, asked, audit)
     if recipe.outliers is not None:
         audit.drop_doubts("long-stop", "stray-dates")
     entries = repeats.sort_entries(entries)
@@ -281,8 +304,8 @@ def _log(
         },
         clock=running.clock,
         unit=running.unit,
-        first=_extreme_date(np.fmin, entries, entries.restart_wall),
-        last=_extreme_date(np.fmax, entries, entries.end_wall),
+        first=extreme_date(np.fmin, entries, entries.restart_wall),
+        last=extreme_date(np.fmax, entries, entries.end_wall),
         language=language_of(table.headers),
         set_aside={reason: numbers for reason, numbers in set_aside.items() if numbers},
         parts=table.parts,
@@ -304,6 +327,7 @@ def _log(
             text=text,
             gone_at=gone_at,
             cost_per_hour=prices,
+            recorded_in=run.sources.recorded.source if run.sources.recorded else None,
         ),
     )
 
@@ -326,18 +350,6 @@ def _hours_before_service(
     in_service[stops.asset[too_early]] = np.nan
     hours_late = clock.hours(np.nan_to_num(in_service)) - clock.hours(np.array([window.wall_start]))
     return np.where(np.isnan(in_service), 0.0, np.clip(hours_late, 0, window.end - window.start))
-
-
-def _extreme_date(
-    pick: np.ufunc, entries: Entries, other_wall: Floats | None
-) -> dt.datetime | None:
-    """Return the first date of the log (`pick` is np.fmin) or its last (np.fmax).
-
-    The starts and the dates in `other_wall` count. Stray dates do not.
-    """
-    wall = entries.wall if other_wall is None else pick(entries.wall, other_wall)
-    hours = pick.reduce(wall if entries.stray is None else np.where(entries.stray, np.nan, wall))
-    return None if np.isnan(hours) else moment_at(float(hours))
 
 
 def _keep_asked_assets(entries: Entries, is_real_asset: Flags, recipe: Recipe) -> Entries:

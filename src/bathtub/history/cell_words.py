@@ -90,6 +90,14 @@ def is_cancelled(status: str) -> bool:
     return coded or any_of("cancelled").search(plain(status)) is not None
 
 
+def is_unfinished(status: str) -> bool:
+    """Return whether a status says that the work of an order is still to do, or under way."""
+    text = plain(status)
+    if any_of("finished").search(text):
+        return any_of("negations").search(text) is not None
+    return any_of("unfinished").search(text) is not None
+
+
 def replaces_part(action: str) -> bool:
     """Return whether the text of an action speaks of replacing or overhauling something."""
     return any_of("replacing").search(plain(action)) is not None

@@ -38,11 +38,12 @@ class FileColumns:
 def file_columns(log: Log, table: Table) -> FileColumns | None:
     """Return the columns of a log's table, or None if its lines cannot be matched with the log."""
     entries = workings(log).entries
-    if where := workings(log).recipe.where:
-        table, _ = filter_rows(table, where)
-    if np.array_equal(table.rows, entries.texts.rows):
-        return FileColumns(log, table, entries.in_table(np.arange(len(entries))))
-    # The table still has the rows that several exports share, so the row numbers have to tell.
+    where = workings(log).recipe.where
+    filtered = filter_rows(table, where)[0] if where else table
+    if np.array_equal(filtered.rows, entries.texts.rows):
+        return FileColumns(log, filtered, entries.in_table(np.arange(len(entries))))
+    # The table still has the rows that several exports share, or the filter has dropped recorded
+    # stops, so the row numbers have to tell.
     if (np.diff(table.rows) > 0).all() and np.isin(entries.row, table.rows).all():
         return FileColumns(log, table, table.rows.searchsorted(entries.row))
     return None

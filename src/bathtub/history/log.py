@@ -51,6 +51,7 @@ class LogWorkings:
     gone_at: Floats  # when each asset is known to be gone, in wall hours: infinity if it is not
     cost_per_hour: Floats  # the production that each asset loses in an hour of failure, or NaN
     open_points: frozenset[str] = frozenset()
+    recorded_in: Source | None = None  # names the stops that were recorded in the app, if any
 
     @property
     def entries(self) -> Entries:
@@ -212,7 +213,7 @@ class Log(Result):
         asked = {key: value for key, value in asdict(log_workings.asked).items() if key != "keep"}
         return Origin(
             Command("check", log_workings.files, words_for(asked, ReadChoices)),
-            (self.source,),
+            tuple(dict.fromkeys(filter(None, (self.source, log_workings.recorded_in)))),
             self.language,
             as_read_of(self),
         )

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 from bathtub.core.findings import Finding, Refusal
 from bathtub.history.recipe import Recipe
+from bathtub.history.recorded.recorded_stop import Recorded
 from bathtub.tables.formats import archives
 from bathtub.tables.header_words import is_known
 from bathtub.tables.layout import Rate
@@ -45,7 +46,8 @@ class Sources:
 
     `name` is the name of the file, the folder or the files. `register` is the asset register, if
     that is a separate file. `rate` scores how much a table looks like a log, which serves to find
-    its header row.
+    its header row. `recorded` holds the stops that were recorded in the app: no guess rests on
+    them, and `apply` adds them.
     """
 
     name: str
@@ -53,6 +55,7 @@ class Sources:
     rate: Rate
     findings: tuple[Finding, ...] = ()
     register: Table | None = None
+    recorded: Recorded | None = None
     _remembered: OrderedDict[Hashable, Any] = field(default_factory=OrderedDict)
 
     def once(self, key: Hashable, work: Callable[[], T]) -> T:

@@ -1,7 +1,7 @@
 """Adding an export of the log to a study. The export may hold one month or the whole history."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any
 
 import polars as pl
@@ -13,7 +13,8 @@ from bathtub.history.log import Log
 from bathtub.history.propose.proposal import propose
 from bathtub.history.recipe import Recipe
 from bathtub.history.sources import Sources
-from bathtub.saved.contents import Contents, Export, News, RowNews, checked
+from bathtub.saved.contents import Contents, Export, News, RowNews, checked, tree_of
+from bathtub.saved.follow.recorded_log import before_first_export
 from bathtub.saved.merging import merge
 from bathtub.saved.saved_study import Memo, SavedStudy
 from bathtub.saved.stop_changes import compare_stops, longest_stops, with_moved_stops
@@ -35,6 +36,20 @@ def with_export(saved: SavedStudy, added: Sequence[Export]) -> Contents:
     Files that hold the whole history replace the earlier exports. Other files are read together
     with the earlier exports. Files that the study already has, or that do not fit, are refused.
     """
+    contents = saved.contents
+    if not contents.exports:
+        first = replace(before_first_export(contents), exports=list(added))
+        replace(saved, contents=first).sources()  # A file that holds no table is refused.
+        return first
+    return replace(_with_next_export(_without_stops(saved), added), stops=contents.stops)
+
+
+def _without_stops(saved: SavedStudy) -> SavedStudy:
+    """Return the study without its recorded stops, since exports are compared with exports."""
+    return replace(saved, contents=replace(saved.contents, stops={}))
+
+
+def _with_next_export(saved: SavedStudy, added: Sequence[Export]) -> Contents:
     file_names = ", ".join(export.name for export in added)
     if _digests(added) <= _digests(saved.contents.exports):
         raise Refusal("export-known", file=file_names)
@@ -106,7 +121,9 @@ def before_export(contents: Contents, export: Contents, earlier: Contents) -> Co
     Adding that export changed the `earlier` contents into `export`.
     """
     answered = [text for text in contents.superseded if text not in export.superseded]
-    tree, _ = merge(asdict(export), asdict(earlier), asdict(without_leave_outs(contents, answered)))
+    tree, _ = merge(
+        tree_of(export), tree_of(earlier), tree_of(without_leave_outs(contents, answered))
+    )
     undone = replace(checked(tree), exports=earlier.exports, news=earlier.news)
     since = [text for text in export.superseded if text not in earlier.superseded]
     return without_leave_outs(undone, since)
@@ -119,7 +136,7 @@ def without_exports(contents: Contents) -> Contents:
 
 def _with_stops(news: News, before: SavedStudy, after: SavedStudy) -> News:
     """Return the news with the counts and the examples of the stops."""
-    old_log, new_log = (study.log(**_NO_DATE_LIMITS) for study in (before, after))
+    old_log, new_log = (_without_stops(study).log(**_NO_DATE_LIMITS) for study in (before, after))
     stops = compare_stops(old_log, new_log)
     is_correction = pl.col("rows").list.eval(
         pl.element().is_in([row.new_row for row in news.corrected])

@@ -1,5 +1,6 @@
 """The window: the stretch of time over which the assets were watched."""
 
+import datetime as dt
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -174,3 +175,13 @@ def close_open_stops(entries: Entries, window: Window, audit: Audit) -> Entries:
     audit.flag("open-stop", entries, entries.open, details=details)
     length = np.where(going_on, window.end - entries.at, entries.length)
     return replace(entries, length=length, open=going_on)
+
+
+def extreme_date(pick: np.ufunc, entries: Entries, other_wall: Floats | None) -> dt.datetime | None:
+    """Return the first date of the log (`pick` is np.fmin) or its last (np.fmax).
+
+    The starts and the dates in `other_wall` count. Stray dates do not.
+    """
+    wall = entries.wall if other_wall is None else pick(entries.wall, other_wall)
+    hours = pick.reduce(wall if entries.stray is None else np.where(entries.stray, np.nan, wall))
+    return None if np.isnan(hours) else moment_at(float(hours))

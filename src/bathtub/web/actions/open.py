@@ -14,4 +14,5 @@ def open_saved(visit: Visit) -> Response:
         as_read = visit.as_read()
         is_settled = as_read and as_read.reading and as_read.reading.state != "proposed"
         page = "/dashboard" if is_settled else "/check"
+        page = page if visit.workspace.contents.has_log else "/record"
     return visit.go_to(visit.url(page))

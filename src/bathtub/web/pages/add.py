@@ -17,7 +17,7 @@ from bathtub.web.visit import Visit
 @route("/add", of=["study"])
 def add(visit: Visit) -> Response:
     workspace, refusal = visit.workspace, None
-    if visit.log_is_refused():
+    if workspace.contents.exports and visit.log_is_refused():
         return visit.go_to(visit.url("/check"))
     if visit.posted:
         try:
@@ -34,7 +34,7 @@ def add(visit: Visit) -> Response:
     news = workspace.contents.news
     new_questions = [
         question
-        for question in visit.saved.log().questions
+        for question in (visit.saved.log().questions if news else ())
         if news and subject_of(question) not in news.asked_before
     ]
     return visit.page(
@@ -51,6 +51,9 @@ def _add_files(visit: Visit) -> Response:
     workspace, before = visit.workspace, visit.saved
     exports = [Export(name, workspace.add_file(data)) for name, data in log_files(visit)]
     workspace.contents = with_export(before, exports)
+    if not before.contents.exports:
+        visit.keep("export")
+        return visit.go_to(visit.url("/check"))
     workspace.contents = with_plan_news(before, visit.saved)
     visit.keep("export")
     was_confirmed = bool(workspace.contents.layout)

@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 from fastapi import Response
 
+from bathtub.history.recorded.recorded_stop import RecordedStop
+from bathtub.saved.follow import recorded_log
 from bathtub.tables.table import Table
 from bathtub.web.points_page import points_page
 from bathtub.web.routes import route
@@ -29,7 +31,11 @@ def rows(visit: Visit) -> Response:
         )
     ]
     is_cut = len(file_rows) == _MOST_ROWS and len(set(numbers)) > _MOST_ROWS
-    return visit.page("rows", rows=file_rows, is_cut=is_cut)
+    recorded: dict[int, list[RecordedStop]] = {}
+    if (contents := visit.saved.contents).exports and contents.stops:
+        for key, row in recorded_log.rows_of(visit.saved).items():
+            recorded.setdefault(row, []).append(contents.stops[key])
+    return visit.page("rows", rows=file_rows, is_cut=is_cut, recorded=recorded)
 
 
 def _file_row(table: Table, row: int, cells: Sequence[str | None]) -> dict[str, Any]:
@@ -37,6 +43,6 @@ def _file_row(table: Table, row: int, cells: Sequence[str | None]) -> dict[str, 
     filled = [(header, cell) for header, cell in zip(table.headers, cells, strict=True) if cell]
     part = next((part for part in reversed(table.parts) if part.offset <= row), None)
     if part is None:
-        return {"number": row, "source": table.source, "cells": filled}
+        return {"row": row, "number": row, "source": table.source, "cells": filled}
     # A table joined from several parts ends with an added column that names the part.
-    return {"number": row - part.offset, "source": part.source, "cells": filled[:-1]}
+    return {"row": row, "number": row - part.offset, "source": part.source, "cells": filled[:-1]}

@@ -37,7 +37,7 @@ def failure_page(visit: Visit, error: BaseException) -> Response:
             is_stored_badly = True
         else:
             is_change = visit.posted and changed_contents != workspace.contents
-            if not is_change and workspace.contents.exports:
+            if not is_change and workspace.contents.has_log:
                 is_stored_badly, setting = _diagnosis(workspace)
         entry = workspace.entry
     cause = error.message(visit.t.lang) if isinstance(error, Refusal) else reported(error)

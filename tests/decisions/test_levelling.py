@@ -255,3 +255,8 @@ def test_a_daily_check_is_worth_its_hours_on_open_days():
 
     # The belts lose 30 h a year, which is worth 90 h of checks. Two pumps take 1/3 h each day.
     assert (operation(FIVE_DAYS), operation(OpenDays())) == ("inspection", "run_to_failure")
+
+
+def test_a_frequency_of_the_present_plan_is_not_said_to_rest_on_the_log():
+    [grid] = plan_tables.task_grid(planned([check(verdict="keep"), check()]), ENGLISH)
+    assert [row[9] for row in grid.texts(ENGLISH)] == ["■", "●"]

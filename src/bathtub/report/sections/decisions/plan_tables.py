@@ -28,8 +28,8 @@ from bathtub.report.sections.decisions.schedule_notes import schedule_note
 from bathtub.report.sections.follow.recurrence_names import recurrence_name
 from bathtub.report.wording.work_order_messages import frequency_name as frequency_name
 
-# Blue marks a frequency that rests on the log, and yellow one that is only typical.
-_BLUE, _YELLOW = "#cfe0f0", "#fdf0d5"
+# Blue marks a frequency that rests on the log, yellow a typical one, and grey the plant's own.
+_BLUE, _YELLOW, _GREY = "#cfe0f0", "#fdf0d5", "#e6e9ed"
 # A large plant can have thousands of rounds: too many job sheets for one report.
 _MOST_JOB_SHEETS = 150
 # A weekly task has up to five dates in a month. More than that are shown as a range.
@@ -147,8 +147,10 @@ def task_grid(plan: Plan, t: Translator, most: int | None = None) -> list[Table]
     for number, task in numbered[:most]:
         every, recurrence = frequency_of(task), recurrence_of(task)
         mark_says_all = every in GRID and recurrence == Recurrence(every)
-        fill = _YELLOW if task.default else _BLUE
-        mark = Cell("○" if task.default else "●", fill=fill)
+        sign, fill = ("○", _YELLOW) if task.default else ("●", _BLUE)
+        if task.verdict == "keep":
+            sign, fill = "■", _GREY
+        mark = Cell(sign, fill=fill)
         rows.append(
             [
                 number,
@@ -188,6 +190,8 @@ def task_grid(plan: Plan, t: Translator, most: int | None = None) -> list[Table]
         "frequencies, levels, trades and durations against the maker's manual.",
         key=key,
     )
+    if any(task.verdict == "keep" for _, task in numbered[:most]):
+        note += " " + t("■ The frequency is that of the present plan.")
     if len(rows) < len(numbered):
         note += " " + t("The first {n} tasks. The plan's own report lists them all.", n=len(rows))
     return [Table(t("Periodic tasks"), columns, rows, note, wide=True, sheet=t("Plan"))]

@@ -1,5 +1,6 @@
 """The note under a plan's schedule, which says on which days work falls and how sure dates are."""
 
+from bathtub.decisions.plan.frequency import YEARLY
 from bathtub.decisions.plan.maintenance_plan import Plan, frequency_of
 from bathtub.decisions.schedule.open_days import OpenDays
 from bathtub.report.language import Translator
@@ -17,7 +18,8 @@ def schedule_note(plan: Plan, t: Translator) -> str:
         )
     if any(task.meter_interval for task in tasks):
         sentences.append(t("Work that a meter brings is not shown: it follows the readings."))
-    if any((every := frequency_of(task)) and every.days > 366 for task in tasks if task.verdict):
+    present_frequencies = {frequency_of(task) for task in tasks if task.verdict}
+    if any(every and every.days > YEARLY.days for every in present_frequencies):
         sentences.append(
             t(
                 "A task of the present plan that has no known date is first due within these "

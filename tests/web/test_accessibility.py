@@ -36,11 +36,13 @@ PAGES_OF_A_PLANT = [
 ]
 # Each of these has a test of its own below.
 OTHER_PAGES = {"home", "labels", "worksheet", "shared", "calculators", "system", "tree"}
+OTHER_PAGES |= {"due", "done", "sheets", "meters"}
 
 
 def test_no_page_of_the_app_escapes_the_check():
     checked = {urlsplit(address).path for address in PAGES_OF_A_PLANT} | OTHER_PAGES
-    assert {module.name for module in pkgutil.iter_modules(pages.__path__)} == checked
+    modules = pkgutil.walk_packages(pages.__path__, f"{pages.__name__}.")
+    assert {module.name.rpartition(".")[2] for module in modules if not module.ispkg} == checked
 
 
 def violations(page, widths=(LAPTOP, TABLET)):
@@ -126,6 +128,25 @@ def test_a_shared_review(page, plant):
     send(page, "button[name=give]")
     page.goto(page.locator("#share code").text_content())
     assert violations(page) == []
+
+
+@pytest.mark.slow
+def test_the_work_of_an_issued_plan(page):
+    study = upload(page, log=PLANT)
+    page.goto(f"{study}/issue")
+    send(page, "button[name=issue]")
+    page.goto(f"{study}/due")
+    if not page.locator(".round").count():
+        page.get_by_role("link", name="Prochaine échéance").click()
+        page.wait_for_selector(".round")
+    week = urlsplit(page.url).query
+    assert violations(page) == []
+    page.goto(f"{study}/sheets?{week}")
+    assert page.locator(".sheet").count() and violations(page) == []
+    page.go_back()
+    send(page, ".round button[value=all]")
+    for address in ("done", "meters"):
+        assert page.goto(f"{study}/{address}").ok and violations(page) == []
 
 
 @pytest.mark.slow

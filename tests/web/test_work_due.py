@@ -59,6 +59,12 @@ def test_the_list_has_hours_by_week_and_trade_and_viewing_advances_nothing(clien
         assert client.get(f"{study}/due?week={week}&page=99").status_code == 200
 
 
+def test_an_empty_week_leads_to_the_next_work(client):
+    study = issued_study(client, [task(first_due=dt.date(2027, 4, 6))])
+    assert "next work is due on" in words(page := client.get(f"{study}/due"))
+    assert "week=2027-04-06" in page.text
+
+
 def test_a_round_sent_twice_is_ticked_once_and_two_tabs_merge(client, study):
     address = f"{study}/due"
     round_form, other_tab = form_of(client, address, "belt"), form_of(client, address, "lamp")

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from bathtub.core.option_specs import N_
+from bathtub.decisions.follow.issued_plan import IssuedPlan
 from bathtub.decisions.follow.meter_use import MeterKey
 from bathtub.decisions.follow.records import MeterReading
 from bathtub.decisions.follow.work_order import WorkOrder
 from bathtub.decisions.plan.maintenance_plan import Task, recurrence_of, trade_of
 from bathtub.report.language import Translator
 from bathtub.report.sections.decisions.plan_tables import performer_name
+from bathtub.report.sections.follow.issue_names import issue_name
 from bathtub.report.sections.follow.recurrence_names import recurrence_name
 
 CAUSES = {
@@ -34,6 +36,9 @@ class DueWords:
     """The wording in one language, as the templates call it."""
 
     t: Translator
+
+    def issue(self, issue: IssuedPlan) -> str:
+        return issue_name(issue.plan, self.t)
 
     def trade(self, code: str | None) -> str:
         return performer_name(code, self.t) if code and code != "-" else self.t("No trade")

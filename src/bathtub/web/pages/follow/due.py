@@ -37,6 +37,8 @@ def due(visit: Visit) -> Response:
     pages = math.ceil(len(rounds) / _PAGE_ROUNDS)
     # Ticking the last round of the last page leaves that page empty.
     page = max(min(visit.query_number("page"), pages - 1), 0)
+    dates = (order.date for order in to_do if order.date and not order.estimated)
+    sunday = selection.monday + dt.timedelta(6)
     tasks = issues[-1].plan.tasks
     undated = [task for task in tasks if not is_recurring(task) and task.first_due is None]
     return visit.page(
@@ -56,7 +58,7 @@ def due(visit: Visit) -> Response:
         last_done={
             (order.task.id, order.asset): order.tick for order in orders if order.state == "done"
         },
-        has_meters=any(task.meter_interval for task in tasks),
+        next_date=min((date for date in dates if date > sunday), default=None),
         unanswered=sum(order.needs == "answer" for order in open_orders),
         unread=sum(order.needs == "reading" for order in open_orders),
         undated=sum(task.operation != "run_to_failure" for task in undated),

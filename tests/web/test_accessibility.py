@@ -32,11 +32,15 @@ PAGES_OF_A_PLANT = [
     "issue",
     "export",
     "add",
+    "record",
+    "record?exported=0",
+    "match",
     "history",
 ]
 # Each of these has a test of its own below.
 OTHER_PAGES = {"home", "labels", "worksheet", "shared", "calculators", "system", "tree"}
 OTHER_PAGES |= {"due", "done", "sheets", "meters"}
+OTHER_PAGES |= {"first_stop"}
 
 
 def test_no_page_of_the_app_escapes_the_check():

@@ -3,25 +3,19 @@
 import datetime as dt
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, Literal
 
-import numpy as np
 import polars as pl
 
 from bathtub.core.findings import Finding
 from bathtub.core.results import workings
 from bathtub.history.log import Log
+from bathtub.history.recorded.exported import Exported
 from bathtub.history.recorded.recorded_rows import drawn_roles, start_in_iso, wording_role
 from bathtub.history.recorded.recorded_stop import (
-    LONGEST_TEXT,
-    ExportedStop,
-    Line,
     PlacedStop,
     RecordedStop,
 )
-from bathtub.roles.assigned import Assigned
-from bathtub.tables.cells.text import label_keys
 
 # These limits are judgements. Two people who note one stop can differ by an hour on its start.
 _SAME_START_HOURS = 1.0
@@ -33,9 +27,10 @@ _ALWAYS_BELIEVED, _NEVER_BELIEVED = dt.timedelta(days=4), dt.timedelta(days=31)
 _BELIEVED_WITHOUT_EXPORT = dt.timedelta(days=92)
 
 Obstacle = Literal["undated", "tbf", "periods"]
-Fate = Literal["counted", "apart", "exported", "lost", "other-machine", "unfit"]
+Fate = Literal["counted", "apart", "exported", "lost", "outside", "other-machine", "unfit"]
 """What became of a stop. One that is "exported" is in an export too, which counts in its place.
-A "lost" correction no longer finds its stop. The log has no place for the last two."""
+A "lost" correction no longer finds its stop. A filter on the machines leaves out what is "outside".
+The log has no place for the last two."""
 
 
 def obstacle_in(log: Log) -> Obstacle | None:
@@ -46,107 +41,6 @@ def obstacle_in(log: Log) -> Obstacle | None:
     if running.rows_are == "periods" or running.grain is not None:
         return "periods"
     return "tbf" if running.clock == "tbf" else None
-
-
-@dataclass(frozen=True, eq=False)
-class Exported:
-    """The whole log of a study's exports, without any recorded stop, and its columns."""
-
-    log: Log
-    roles: Assigned
-
-    @cached_property
-    def stops(self) -> pl.DataFrame:
-        """The log's stops, each with its `position`, its `text` and whether it is `timed`."""
-        role, stops = wording_role(self.roles), workings(self.log).stops
-        column = pl.col("wording" if role == "text" else role) if role else pl.lit("")
-        return self.log.stops.with_row_index("position").with_columns(
-            text=column.fill_null("").str.slice(0, LONGEST_TEXT),
-            timed=pl.Series(np.array(stops.members.entries.timed[stops.first])),
-            hours=pl.Series(stops.logged_hours, nan_to_null=True).round(4),
-        )
-
-    @cached_property
-    def has_components(self) -> bool:
-        return "component" in self.roles or "component" in drawn_roles(self.roles)
-
-    @cached_property
-    def has_costs(self) -> bool:
-        return bool(self.stops["cost"].count())
-
-    def machines(self, names: Sequence[str]) -> list[str | None]:
-        """Return the log's name for each of these machines, or None for one that it lacks."""
-        if "asset" not in self.roles:
-            return [
-                self.log.assets[0] if name in ("", *self.log.assets) else None for name in names
-            ]
-        register, merges = workings(self.log).entries.register, workings(self.log).recipe.merge
-        spellings = {machine.code: name for name, machine in register.items()}
-        spellings |= {name: name for name in self.log.assets}
-        by_key = dict(zip(_keys(list(spellings)), spellings.values(), strict=True))
-        merged = dict(zip(_keys(list(merges)), _keys(list(merges.values())), strict=True))
-        return [by_key.get(merged.get(key, key)) for key in _keys(names)]
-
-    def identity(self, position: int) -> ExportedStop:
-        """Return what finds the stop at this position again."""
-        stop = self.stops.row(position, named=True)
-        asset = stop["asset"] if "asset" in self.roles else ""
-        identity = ExportedStop(asset, stop["start"], stop["kind"], stop["hours"], stop["text"])
-        return replace(identity, rank=self._alike(identity, stop["asset"]).index(position))
-
-    def find(self, identity: ExportedStop) -> int | None:
-        """Return the position of the stop that a correction is for, or None if it is in doubt."""
-        alike = self._alike(identity, self.machines([identity.asset])[0])
-        return alike[identity.rank] if identity.rank < len(alike) else None
-
-    def _alike(self, identity: ExportedStop, machine: str | None) -> list[int]:
-        """Return the stops that agree with the identity in all, or else the only likely one."""
-        stops = self.stops.filter(
-            pl.col("asset").eq_missing(machine), pl.col("start") == identity.start
-        )
-        same_kind, same_text = pl.col("kind") == identity.kind, pl.col("text") == identity.text
-        same_hours = pl.col("hours").eq_missing(identity.hours)
-        equal = stops.filter(same_kind, same_text, same_hours)
-        # A later export may complete a stop. On a bare date, something else must then agree.
-        has_text = pl.col("text") != ""
-        likely = stops.filter(pl.col("timed") | (same_text & has_text) | same_hours & same_kind)
-        if likely.height > 1:
-            likely = likely.filter(same_kind)
-        chosen = equal if equal.height or likely.height > 1 else likely
-        return chosen["position"].to_list()
-
-    def lines(self, position: int) -> tuple[Line, ...]:
-        """Return the lines of the table that make a stop, with the one that names it first."""
-        log_workings = workings(self.log)
-        entries, lead = log_workings.entries, int(log_workings.leads()[position])
-        members = np.flatnonzero(log_workings.stops.members.stop == position).tolist()
-        in_order = np.array([lead, *(member for member in members if member != lead)])
-        rows = entries.texts.rows
-        return tuple(
-            (int(rows[line]), int(np.count_nonzero(rows[:line] == rows[line])))
-            for line in entries.in_table(in_order)
-        )
-
-    def as_recorded(self, position: int) -> RecordedStop:
-        """Return a stop of the export as a correction that changes nothing yet."""
-        stop, stops = self.stops.row(position, named=True), workings(self.log).stops
-        is_open = stops.members.entries.open
-        still_stopped = is_open is not None and bool(is_open[stops.first[position]])
-        meter = np.nan if stops.meter is None else float(stops.meter[position])
-        identity = self.identity(position)
-        return RecordedStop(
-            asset=identity.asset,
-            start=stop["start"],
-            timed=stop["timed"],
-            hours=None if still_stopped else stop["hours"] or None,
-            still_stopped=still_stopped,
-            kind=stop["kind"],
-            component=stop["component"] or "",
-            text=stop["text"],
-            cost=stop["cost"],
-            meter=None if np.isnan(meter) else meter,
-            corrects=identity,
-        )
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -190,6 +84,8 @@ def place(stops: Mapping[str, RecordedStop], exported: Exported) -> Placing:
     for key, stop in stops.items():
         if machines[key] is None and "asset" not in exported.roles:
             fates[key] = "other-machine"
+        elif machines[key] is None and not stop.corrects and exported.filters_out(stop.asset):
+            fates[key] = "outside"
         elif stop.corrects is not None:
             position = exported.find(stop.corrects)
             if position is None or position in corrected:
@@ -209,10 +105,6 @@ def place(stops: Mapping[str, RecordedStop], exported: Exported) -> Placing:
     placed = _marked_apart(placed, log.first, log.last, believed)
     fates |= _fates_of(placed)
     return Placing(tuple(placed), fates, twins, _findings(stops, fates, placed, exported))
-
-
-def _keys(names: Sequence[str]) -> list[str]:
-    return label_keys(pl.Series(names, dtype=pl.String)).to_list()
 
 
 def _fates_of(placed: Sequence[PlacedStop]) -> dict[str, Fate]:
@@ -337,13 +229,17 @@ def _findings(
             "added": sum(not each.lines for each in placed),
             "corrected": sum(bool(each.lines) for each in placed),
             "since": last if any(is_later) else None,
-            "unused": any(each.stop != stops[each.key] for each in placed),
+            "unused": any(each.stop != stops[each.key] for each in placed)
+            or (wording_role(exported.roles) is None and any(each.text for each in placed))
+            or (not exported.has_components and any(each.component for each in placed)),
         }
         findings.append(Finding("recorded-stops", "info", values=values))
     if "exported" in fates.values():
         findings.append(Finding("recorded-in-export", "info", values=named("exported")))
     if "lost" in fates.values():
         findings.append(Finding("recorded-correction-lost", values=named("lost")))
+    if "outside" in fates.values():
+        findings.append(Finding("recorded-filtered", "info", values=named("outside")))
     if "other-machine" in fates.values():
         count = len(named("other-machine")["stops"])
         findings.append(Finding("recorded-unfit", values={"count": count, "obstacle": "machine"}))

@@ -143,7 +143,10 @@ def _with_stops_apart(
     if not apart.any():
         return entries
     audit.note("recorded-apart", "warning", entries.row[apart].tolist())
-    return replace(entries, stray=apart if entries.stray is None else entries.stray | apart)
+    # A meter would bring the silence back as running time.
+    meter = None if entries.meter is None else np.where(apart, np.nan, entries.meter)
+    stray = apart if entries.stray is None else entries.stray | apart
+    return replace(entries, stray=stray, meter=meter)
 
 
 def _is_apart(entries: Entries, joined: Joined) -> Flags:

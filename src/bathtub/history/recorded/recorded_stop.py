@@ -31,7 +31,7 @@ class ExportedStop:
     tell them apart, and `rank` counts from 0 among those that are alike even in these.
     """
 
-    asset: Text
+    asset: str
     start: Moment
     kind: StopKind = "failure"
     hours: float | None = None

@@ -44,7 +44,7 @@ def _recorded_stops(t: Translator, values: Values) -> str:
         )
     if values["unused"]:
         sentences.append(
-            t("A recorded length, cost or meter reading is not used where the exports have none.")
+            t("A recorded length, cost or word is not used where the exports have no such column.")
         )
     return " ".join(sentences)
 
@@ -72,6 +72,9 @@ MESSAGES: Messages = {
     "recorded-in-export": N_(
         "These recorded stops are in an export too, and count once, as the export gives them: "
         "{stops:qlist}. If one is another stop, say so on the page of recorded stops."
+    ),
+    "recorded-filtered": N_(
+        "These recorded stops are left out by {use:--where}, like their machines: {stops:qlist}."
     ),
     "recorded-correction-lost": N_(
         "The exports no longer hold the stops that these corrections were for, so they are not "

@@ -17,7 +17,8 @@ from bathtub.history.propose.columns.first_look import merit
 from bathtub.history.propose.proposal import Proposal, propose
 from bathtub.history.read_log import log_from
 from bathtub.history.recipe import KINDS, NO_STEP, Recipe
-from bathtub.history.recorded.placing import Exported, Placing, in_order, place, place_alone
+from bathtub.history.recorded.exported import Exported
+from bathtub.history.recorded.placing import Placing, in_order, place, place_alone
 from bathtub.history.recorded.recorded_rows import join_recorded, start_in_iso
 from bathtub.history.recorded.recorded_stop import Recorded, RecordedStop
 from bathtub.history.sources import Sources

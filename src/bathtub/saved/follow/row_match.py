@@ -14,5 +14,5 @@ class RowMatch:
     """
 
     wording: Text
-    tasks: tuple[Text, ...] = ()
-    assets: tuple[Text, ...] = ()
+    tasks: tuple[str, ...] = ()
+    assets: tuple[str, ...] = ()

@@ -10,7 +10,7 @@ from bathtub.core.results import workings
 from bathtub.decisions.follow.records import key_of
 from bathtub.history.recipe import KINDS, TYPE_KINDS
 from bathtub.history.recorded import recorded_stop
-from bathtub.history.recorded.placing import Exported
+from bathtub.history.recorded.exported import Exported
 from bathtub.history.recorded.recorded_rows import wording_role
 from bathtub.history.recorded.recorded_stop import RecordedStop, StopKind
 from bathtub.saved.follow.recorded_log import WORDS

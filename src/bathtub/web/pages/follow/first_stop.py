@@ -1,8 +1,11 @@
 """Starting a study with no file, by recording its first stop."""
 
+import secrets
+
 from fastapi import Response
 
 from bathtub.core.findings import Refusal
+from bathtub.decisions.schedule.plant_code import PLANT_DIGITS
 from bathtub.web.follow.stop_form import fields_of, keep_stop, layout_for, stop_from
 from bathtub.web.routes import route
 from bathtub.web.visit import Visit
@@ -22,12 +25,13 @@ def first_stop(visit: Visit) -> Response:
                     entry
                     for entry in visit.studies()
                     if entry.name == workspace.contents.name
-                    and visit.site.store.revision(entry.id, entry.head).contents
-                    == workspace.contents
+                    and visit.site.store.revision(entry.id, entry.head).contents.stops
+                    == workspace.contents.stops
                 ),
                 None,
             )
             if workspace.entry is None:
+                workspace.update(plant=secrets.token_hex(PLANT_DIGITS // 2))
                 visit.keep("stops")
             return visit.go_to(visit.url("/record", shown=key))
         except Refusal as raised:

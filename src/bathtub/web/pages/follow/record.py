@@ -8,7 +8,8 @@ from fastapi import Response
 
 from bathtub.core.findings import Refusal
 from bathtub.core.results import workings
-from bathtub.history.recorded.placing import Exported, Placing, in_order, obstacle_in
+from bathtub.history.recorded.exported import Exported
+from bathtub.history.recorded.placing import Placing, in_order, obstacle_in
 from bathtub.history.recorded.recorded_stop import RecordedStop
 from bathtub.saved.follow import recorded_log
 from bathtub.web.follow.stop_form import fields_of, keep_stop, layout_for, stop_from

@@ -126,17 +126,28 @@ def _side(change: TaskChange, is_after: bool, t: Translator) -> str:
         return ""
     lines = [" · ".join(filter(None, (operation(task, t), _ASPECT_WORDS["frequency"](task, t))))]
     aspects: tuple[Aspect, ...] = change.aspects if other else ("wording", "machines")
-    lines += [
-        _ASPECT_WORDS[name](task, t) or "–"
-        for name in aspects
-        if name not in ("operation", "frequency")
-    ]
+    for name in aspects:
+        if name == "machines" and other:
+            lines += _other_machines(task, other, is_after, t)
+        elif name not in ("operation", "frequency"):
+            lines.append(_ASPECT_WORDS[name](task, t) or "–")
     if is_after:
         lines += [
             t("{machine}: next on {date:date}", machine=machine, date=date)
             for machine, date in change.new_dates.items()
         ]
     return "\n".join(lines)
+
+
+def _other_machines(task: Task, other: Task, is_after: bool, t: Translator) -> list[str]:
+    """Return the task's number of machines. The proposed side also names those that differ."""
+    lines = [t.plural("{n:d} machine", "{n:d} machines", task.machines)]
+    names, other_names = ({*machines_of(side)} - {""} for side in (task, other))
+    if is_after and (joining := sorted(names - other_names)):
+        lines.append(t("Now also on {names:list}", names=joining))
+    if is_after and (leaving := sorted(other_names - names)):
+        lines.append(t("No longer on {names:list}", names=leaving))
+    return lines
 
 
 def _task_reason(change: TaskChange, causes: Causes, t: Translator) -> str:

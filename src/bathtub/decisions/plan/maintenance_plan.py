@@ -1,6 +1,5 @@
 """The maintenance plan: its tasks, its spares and its dates."""
 
-import calendar
 import datetime as dt
 import math
 from collections import Counter
@@ -19,7 +18,6 @@ from bathtub.decisions.present.judged_task import JudgedTask
 from bathtub.decisions.schedule.open_days import OpenDays
 from bathtub.decisions.schedule.recurrence import Recurrence
 from bathtub.decisions.schedule.series import PlanYear, occurrences, one_off_date, times_a_year
-from bathtub.decisions.schedule.series import week_of_month as week_of_month
 from bathtub.taxonomy.library import Text
 
 if TYPE_CHECKING:
@@ -342,14 +340,3 @@ def first_anchors(task: Task, year: PlanYear) -> Counter[dt.date]:
     if task.machines > len(task.due):
         anchors[first_anchor(task, year)] += task.machines - len(task.due)
     return anchors
-
-
-def working_day(date: dt.date) -> dt.date:
-    """Return the date, or for a Saturday or a Sunday the nearest weekday in the same month."""
-    if date.weekday() == calendar.SATURDAY:
-        nearest, other = date - dt.timedelta(days=1), date + dt.timedelta(days=2)
-    elif date.weekday() == calendar.SUNDAY:
-        nearest, other = date + dt.timedelta(days=1), date - dt.timedelta(days=2)
-    else:
-        return date
-    return nearest if nearest.month == date.month else other

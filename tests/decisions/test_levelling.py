@@ -260,3 +260,10 @@ def test_a_daily_check_is_worth_its_hours_on_open_days():
 def test_a_frequency_of_the_present_plan_is_not_said_to_rest_on_the_log():
     [grid] = plan_tables.task_grid(planned([check(verdict="keep"), check()]), ENGLISH)
     assert [row[9] for row in grid.texts(ENGLISH)] == ["■", "●"]
+
+
+def test_work_that_is_too_long_for_one_visit_has_a_round_for_each_component():
+    tasks = [check(component=name, minutes=160) for name in ("Hoist", "Boom", "Hoist")]
+    assert [round_.tasks for round_ in rounds_of(tasks)] == [(0, 1, 2)]
+    tasks.append(check(component="Boom", minutes=1))
+    assert [round_.tasks for round_ in rounds_of(tasks)] == [(0, 2), (1, 3)]

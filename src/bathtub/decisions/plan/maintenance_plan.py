@@ -39,6 +39,8 @@ OPERATIONS: Mapping[str, tuple[int, str, bool]] = {
     "run_to_failure": (2, "technician", False),
 }
 PERFORMERS = ("operator", "technician", "specialist", "engineer")
+# A visit to a machine lasts one shift at most.
+_LONGEST_VISIT_MINUTES = 8 * 60
 # What the tasks of a round have in common: the asset, its machines, the recurrence and the trade.
 # The position of an exchange comes last, which keeps it apart.
 _RoundKey = tuple[str | None, tuple[str, ...], Recurrence, str | None, int | None]
@@ -228,7 +230,8 @@ class Round(Result):
 def rounds_of(tasks: Sequence[Task]) -> list[Round]:
     """Group the periodic tasks into rounds, listed by machine and then the most frequent first.
 
-    An exchange follows the age of its part, so each exchange is a round of its own.
+    An exchange follows the age of its part, so each exchange is a round of its own. Work that is
+    too long for one visit has a round for each component.
     """
     positions_by_round: dict[_RoundKey, list[int]] = {}
     for position, task in enumerate(tasks):
@@ -246,7 +249,8 @@ def rounds_of(tasks: Sequence[Task]) -> list[Round]:
             hours_a_year=sum(hours_a_year(tasks[position]) or 0 for position in positions),
             assets=machines,
         )
-        for (asset, machines, _, trade, _), positions in positions_by_round.items()
+        for (asset, machines, _, trade, _), together in positions_by_round.items()
+        for positions in _visits(tasks, together)
     ]
     assets = dict.fromkeys(round_.asset for round_ in rounds)
     place_of_asset = {asset: place for place, asset in enumerate(assets)}
@@ -256,6 +260,16 @@ def rounds_of(tasks: Sequence[Task]) -> list[Round]:
         return place_of_asset[round_.asset], every.days if every else math.inf
 
     return sorted(rounds, key=asset_then_interval)
+
+
+def _visits(tasks: Sequence[Task], positions: list[int]) -> list[list[int]]:
+    """Return the positions as one visit, or by component if one visit would be too long."""
+    if sum(tasks[position].minutes or 0 for position in positions) <= _LONGEST_VISIT_MINUTES:
+        return [positions]
+    by_component: dict[str, list[int]] = {}
+    for position in positions:
+        by_component.setdefault(tasks[position].component, []).append(position)
+    return list(by_component.values())
 
 
 @dataclass(frozen=True, slots=True)

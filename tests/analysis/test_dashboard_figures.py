@@ -10,7 +10,7 @@ import bathtub
 from bathtub.analysis.dashboard.explorer import explore
 from bathtub.analysis.dashboard.figures import Period
 from bathtub.analysis.dashboard.filters import BLANK, Filters, Layout
-from bathtub.analysis.dashboard.view import ranking_of, stops_of, view
+from bathtub.analysis.dashboard.view import stops_of, view
 
 # The belt's stop of 31 January spends 4 h in January and 6 h in February. On 10 March, two rows
 # make one stop of 4 h.
@@ -166,17 +166,17 @@ def test_a_chart_marks_its_own_dimension_and_obeys_the_others(plant):
 
 
 def test_the_rest_bar_takes_the_small_labels_but_not_a_chosen_one(plant):
-    layout = Layout(measure="downtime", most_bars=1)
-    pareto = ranking_of(plant, Filters(), "component", layout)
+    layout = Layout(measure="downtime", most_bars=1, by=("component",))
+    (pareto,) = view(plant, Filters(), layout).rankings
     assert [bar.label for bar in pareto.bars] == ["Belt"]
     assert (pareto.rest.hours, pareto.rest.count, pareto.rest_labels) == (pytest.approx(9), 4, 2)
     assert pareto.rest.share == pytest.approx(9 / 22)
-    pareto = ranking_of(plant, Filters(labels={"component": (BLANK,)}), "component", layout)
+    (pareto,) = view(plant, Filters(labels={"component": (BLANK,)}), layout).rankings
     assert [bar.label for bar in pareto.bars] == ["Belt", BLANK]
 
 
 def test_a_priced_pareto_ranks_by_cost_with_the_lost_production(plant):
-    pareto = ranking_of(plant, Filters(), "component")
+    (pareto,) = view(plant, Filters(), Layout(by=("component",))).rankings
     assert (pareto.measure, pareto.is_priced) == ("cost", True)
     assert [bar.value for bar in pareto.bars] == pytest.approx([70 + 130, 110 + 80, 40 + 10])
 

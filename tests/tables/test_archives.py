@@ -120,6 +120,14 @@ def test_the_limit_is_lower_when_memory_is_short(monkeypatch, installed_gb, cap_
     assert limits.unpacked_bytes() == megabytes * 10**6
 
 
+@pytest.mark.parametrize("memory", ["_installed_memory", "_memory_cap"])
+def test_a_text_too_large_for_the_memory_is_refused_before_it_is_parsed(monkeypatch, memory):
+    monkeypatch.setattr(limits, memory, lambda: 5 * len(LOG))
+    assert refusal_of(LOG, "log.csv").code == "out-of-memory"
+    monkeypatch.setattr(limits, memory, lambda: 10 * len(LOG))
+    assert bathtub.read_log(named_stream(LOG, "log.csv")).failures == 3
+
+
 def test_running_out_of_memory_is_not_called_damage(monkeypatch):
     def exhausted(*_, **__):
         raise MemoryError

@@ -14,6 +14,8 @@ ROWS_KEPT_BY_HAND = 200_000
 
 # The study of a CSV log takes at least this many bytes of memory for each byte of the file.
 _MEMORY_PER_BYTE = 10
+# Even the largest logs, which are the leanest, take more than this for each byte.
+_LEAST_MEMORY_PER_BYTE = 6
 # A cap on memory, such as `ulimit -v`, also counts what libraries and threads reserve and never
 # fill. That is about this much before the first row, and it triples the cost of each byte.
 _RESERVED_BYTES = 1_600_000_000
@@ -33,6 +35,12 @@ def unpacked_bytes() -> int:
     if cap := _memory_cap():
         sizes.append(max((cap - _RESERVED_BYTES) // _CAPPED_MEMORY_PER_BYTE, _ALWAYS_TRIED_BYTES))
     return min(sizes)
+
+
+def text_fits_in_memory(size: int) -> bool:
+    """Return False if a text file of `size` bytes surely needs more memory than can be had."""
+    memories = filter(None, (_installed_memory(), _memory_cap()))
+    return all(size * _LEAST_MEMORY_PER_BYTE <= memory for memory in memories)
 
 
 def _installed_memory() -> int:

@@ -120,6 +120,8 @@ def _grids(data: bytes, encoding: str | None) -> Iterable[Grid | tuple[str, Refu
         return workbook.read_sheets(data)
     if data.startswith(frames.PARQUET_MAGIC):
         return [frames.read_parquet(data)]
+    if not limits.text_fits_in_memory(len(data)):
+        raise Refusal("out-of-memory")
     if markup.is_markup(data):
         return markup.read_markup(data, encoding)
     return [read_delimited(data, encoding)]

@@ -96,14 +96,6 @@ def stops_of(
     return _page(explorer, explorer.select(filters.labels), is_wanted, extract, layout)
 
 
-def ranking_of(
-    explorer: Explorer, filters: Filters, key: str, layout: Layout = _USUAL_LAYOUT
-) -> Ranking:
-    """Return the Pareto of the chosen stops by one dimension."""
-    extract = extract_of(explorer, chosen_period(explorer, filters))
-    return ranking(explorer, filters, extract, key, layout)
-
-
 def months_of(explorer: Explorer, filters: Filters) -> Months | None:
     """Return the chosen stops by month and kind, or None if the log has no months."""
     return by_kind(explorer, explorer.select(filters.labels), chosen_period(explorer, filters))

@@ -82,7 +82,8 @@ def apply(sources: Sources, recipe: Recipe, audit: Audit) -> Log:
             rows + len(joined.table) - len(table),
             joined.with_components(corrections),
         )
-        table, roles = joined.table, shaping.roles_in(joined.table, recipe)
+        roles = shaping.roles_in(joined.table, recipe) if table is unfiltered else roles
+        table = joined.table
     run = _Run(sources, recipe, table, roles, clock, audit, joined)
 
     text = read_free_text(table, roles, corrections)

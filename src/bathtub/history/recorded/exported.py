@@ -35,8 +35,10 @@ class Exported:
         """The log's stops, each with its `position`, its `text` and whether it is `timed`."""
         role, stops = wording_role(self.roles), workings(self.log).stops
         column = pl.col("wording" if role == "text" else role) if role else pl.lit("")
+        component = pl.lit("") if "component" in drawn_roles(self.roles) else pl.col("component")
         return self.log.stops.with_row_index("position").with_columns(
             text=column.fill_null("").str.slice(0, LONGEST_TEXT),
+            typed_component=component.fill_null(""),
             timed=pl.Series(np.array(stops.members.entries.timed[stops.first])),
             hours=pl.Series(stops.logged_hours, nan_to_null=True).round(4),
         )
@@ -81,7 +83,8 @@ class Exported:
         """Return what finds the stop at this position again."""
         stop = self.stops.row(position, named=True)
         asset = stop["asset"] if "asset" in self.roles else ""
-        identity = ExportedStop(asset, stop["start"], stop["kind"], stop["hours"], stop["text"])
+        names = ("start", "kind", "hours", "text", "typed_component")
+        identity = ExportedStop(asset, *(stop[name] for name in names))
         return replace(identity, rank=self._alike(identity, stop["asset"]).index(position))
 
     def find(self, identity: ExportedStop) -> int | None:
@@ -96,10 +99,12 @@ class Exported:
         )
         same_kind, same_text = pl.col("kind") == identity.kind, pl.col("text") == identity.text
         same_hours = pl.col("hours").eq_missing(identity.hours)
-        equal = stops.filter(same_kind, same_text, same_hours)
+        same_component = pl.col("typed_component") == identity.component
+        equal = stops.filter(same_kind, same_text, same_hours, same_component)
         # A later export may complete a stop. On a bare date, something else must then agree.
-        has_text = pl.col("text") != ""
-        likely = stops.filter(pl.col("timed") | (same_text & has_text) | same_hours & same_kind)
+        same_words = same_text & same_component & bool(identity.text or identity.component)
+        same_length = same_hours & same_kind & (identity.hours is not None)
+        likely = stops.filter(pl.col("timed") | same_words | same_length)
         if likely.height > 1:
             likely = likely.filter(same_kind)
         chosen = equal if equal.height or likely.height > 1 else likely

@@ -27,8 +27,9 @@ StopKind = Literal["failure", "planned", "external", "none"]
 class ExportedStop:
     """What finds a stop again in any later export, whatever its row is there.
 
-    Where several stops of a machine have one start, as with bare dates, `kind`, `hours` and `text`
-    tell them apart, and `rank` counts from 0 among those that are alike even in these.
+    Where several stops of a machine have one start, as with bare dates, the other fields tell them
+    apart, and `rank` counts from 0 among those that are alike even in these. `component` is empty
+    if it is drawn from the text.
     """
 
     asset: str
@@ -36,6 +37,7 @@ class ExportedStop:
     kind: StopKind = "failure"
     hours: float | None = None
     text: Text = ""
+    component: str = ""
     rank: Annotated[int, Meta(ge=0)] = 0
 
 

@@ -20,6 +20,7 @@ from bathtub.tables.cells.text import label_keys
 
 # In this order, the first of these that a row fills names its work. The rest is what was found.
 _TELLING_ROLES = ("mode", "text", "action", "cause")
+_TELLING_HEADERS = ("description", "comment")  # of the columns with no role, which come last
 # A blank end marks an open order only in an export that gives most of its ends.
 _MOSTLY_FILLED = 0.5
 
@@ -53,7 +54,15 @@ def planned_rows(
         return text.str.slice(0, longest)
 
     indexes = (column.index for role in _TELLING_ROLES for column in roles.columns.get(role, ()))
-    texts = [cells.to_series(index) for index in dict.fromkeys(indexes)]
+    remarks = (
+        column.index
+        for meaning in _TELLING_HEADERS
+        for column in roles.unread(table)
+        if meaning in column.meanings
+        and column.is_wordy
+        and not column.meanings & {"asset", "machine"}
+    )
+    texts = [cells.to_series(index) for index in dict.fromkeys((*indexes, *remarks))]
     telling = pl.select(pl.coalesce(*map(pl.lit, texts), pl.lit(blank))).to_series()
     # A component that is drawn from the text adds nothing to that text.
     is_drawn = (text := workings(log).text) is not None and "component" in text.labels

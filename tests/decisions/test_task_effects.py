@@ -84,7 +84,8 @@ def test_two_weeks_tell_nothing():
     "doubt", [{"long_run_share": 0.4}, {"doubt": 0.5}, {"clump": 7.0}, {"drift": 4.0}], ids=str
 )
 def test_a_bad_spell_or_an_unsure_forecast_earns_no_credit(five_belts, doubt):
-    assert effects(five_belts, followed(replace(BELTS, **doubt)))[0].verdict == "too_early"
+    [effect] = effects(five_belts, followed(replace(BELTS, **doubt)))
+    assert (effect.verdict, effect.bad_spell) == ("too_early", "long_run_share" in doubt)
 
 
 def test_a_fall_of_all_the_plants_faults_earns_no_credit():
@@ -183,6 +184,17 @@ def test_a_baseline_holds_the_rate_of_its_machines_and_mode():
 def test_a_fault_of_the_last_weeks_has_no_long_run():
     log = log_of(failures(range(-60, 0, 5)), range(-730, 1, 5))
     assert baseline_for(log).long_run_share == 0
+
+
+def test_a_fault_of_one_old_burst_gets_no_credit_when_it_stays_away():
+    steady = [
+        row for part in "ABCDEF" for row in failures(range(-730, 365, 15), part=f"Axle {part}")
+    ]
+    rows = steady + failures(range(-200, -140, 3))
+    baseline = baseline_for(log_of(rows, end="2025-12-31"))
+    # About half of the 20 failures in each of two months out of 21: the variance is some 8 means.
+    assert 6 < baseline.clump < 12
+    assert effects(log_of(rows), followed(baseline), days=360)[0].verdict == "too_early"
 
 
 def test_an_undated_log_has_no_baseline():

@@ -65,6 +65,24 @@ class ActionEffect(Result):
     p_value: float
 
 
+@dataclass(frozen=True, slots=True)
+class LongRun:
+    """The `failures` from day `start` to day `end`, which are counted from an action.
+
+    `dispersion` is the variance of the monthly counts over Poisson's, with degrees of `freedom`.
+    """
+
+    start: float
+    end: float
+    failures: int
+    dispersion: float
+    freedom: int
+
+    @property
+    def is_bursty(self) -> bool:
+        return self.dispersion > _BURSTY_DISPERSION
+
+
 def changes_in(
     table: Timetable, month: int, assets: Groups, parts: Groups | None
 ) -> tuple[Change, ...]:
@@ -161,13 +179,17 @@ def _same_rate_p_values(
     return np.asarray(2 * np.where(dispersion > _BURSTY_DISPERSION, widened_tail, tail))
 
 
-def long_run_before(days_before: float) -> tuple[float, float]:
-    """Return the start and the end of the long run before an action, in days from that action.
+def long_run_before(days: Array, days_before: float) -> LongRun:
+    """Return the long run before an action, without the bad spell that may have prompted it.
 
-    The log holds `days_before` the action. The bad spell that may have prompted it is left out.
+    `days` has the day of each failure, counted from the action. The log holds `days_before` it.
     """
-    spell_days = min(_BAD_SPELL_DAYS, days_before / 3)
-    return max(-days_before, -spell_days - _LONGEST_REFERENCE_DAYS), -spell_days
+    end = -min(_BAD_SPELL_DAYS, days_before / 3)
+    start = max(-days_before, end - _LONGEST_REFERENCE_DAYS)
+    month_edges = np.linspace(start, end, max(round((end - start) / MONTH_DAYS), 2) + 1)
+    by_month, _ = np.histogram(days[~np.isnan(days)], month_edges)
+    dispersion, freedom = _dispersion(by_month[None], np.diff(month_edges)[None])
+    return LongRun(start, end, int(by_month.sum()), dispersion.item(), freedom.item())
 
 
 def effect_of(log: Log, date: dt.date) -> ActionEffect:
@@ -186,23 +208,19 @@ def effect_of(log: Log, date: dt.date) -> ActionEffect:
 
     # From here on, days are counted from the action.
     days = stops.wall[stops.failed] / 24 - action_day
-    reference_start, reference_end = long_run_before(days_before)
-    spell_days, reference_days = -reference_end, reference_end - reference_start
-    month_count = max(round(reference_days / MONTH_DAYS), 2)
-    month_edges = np.linspace(reference_start, -spell_days, month_count + 1)
-    by_month, _ = np.histogram(days[~np.isnan(days)], month_edges)
-    old_count = int(by_month.sum())
+    long_run = long_run_before(days, days_before)
+    spell_days, reference_days = -long_run.end, long_run.end - long_run.start
+    old_count, dispersion = long_run.failures, long_run.dispersion
     spell_count = int(((days >= -spell_days) & (days < 0)).sum())
     new_count = int(((days >= 0) & (days <= days_after)).sum())
 
-    dispersion, freedom = _dispersion(by_month[None], np.diff(month_edges)[None])
     p_value = _same_rate_p_values(
         np.array([old_count]),
         np.array([reference_days]),
         np.array([new_count]),
         np.array([days_after]),
-        dispersion,
-        freedom,
+        np.array([dispersion]),
+        np.array([long_run.freedom]),
     ).item()
     old_rate = MONTH_DAYS * old_count / reference_days
     new_rate = MONTH_DAYS * new_count / days_after
@@ -216,7 +234,7 @@ def effect_of(log: Log, date: dt.date) -> ActionEffect:
         days_after=days_after,
         ratio=new_rate / old_rate if old_rate else None,
         ratio_bounds=_rate_ratio_bounds(
-            old_count / dispersion.item(), reference_days, new_count / dispersion.item(), days_after
+            old_count / dispersion, reference_days, new_count / dispersion, days_after
         ),
         p_value=p_value,
     )

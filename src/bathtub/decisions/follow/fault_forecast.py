@@ -11,7 +11,7 @@ from bathtub.core.arrays import Floats, Indices, or_zero, ratio
 from bathtub.core.ledger import YEAR_DAYS
 from bathtub.decisions.follow.baseline import Baseline
 from bathtub.decisions.follow.log_faults import LogFaults
-from bathtub.decisions.plan.maintenance_plan import Task
+from bathtub.decisions.plan.maintenance_plan import Task, component_in_log
 from bathtub.evidence.changes import long_run_before
 from bathtub.evidence.group_evidence import main_label
 from bathtub.evidence.outlook import gone_by, past_and_tuning
@@ -51,7 +51,7 @@ class FaultForecaster:
         faults, assets = self.faults, self._machines(task)
         if not len(assets):
             return None
-        label = task.component if faults.role else None
+        label = component_in_log(task) if faults.role else None
         events = of_label = faults.failures_of(label, assets)
         mode = None
         # An exchange renews the part for all its modes. A mode that the log never names is the
@@ -81,12 +81,18 @@ class FaultForecaster:
         assert faults.recorded is not None
         start, end = faults.recorded
         days = faults.event_days[events]
+        long_run = long_run_before(days - end, end - start)
+        watched = faults.days_in_service(assets, end + long_run.start, end + long_run.end)
+        at_forecast_rate = float(by_asset @ watched) / YEAR_DAYS
+        share = min(long_run.failures / at_forecast_rate, 1.0) if at_forecast_rate else 0.0
+        # A fault that was picked for one burst is far less sure than the plant's usual fault.
+        clump = max(self.tuning.clump, long_run.dispersion if long_run.is_bursty else 1.0)
         last = math.floor(end) - _UNSETTLED_DAYS
         first = max(last - _CHECKED_DAYS, math.ceil(start))
         return replace(
             baseline,
-            long_run_share=round(self._long_run_share(days, assets, by_asset), _DIGITS),
-            clump=self.tuning.clump,
+            long_run_share=round(share, _DIGITS),
+            clump=round(clump, _DIGITS),
             drift=round(self.tuning.drift, _DIGITS),
             doubt=round(self._doubt(units, rates), _DIGITS),
             failures_before=int(((days >= first) & (days < last + 1)).sum()),
@@ -96,13 +102,13 @@ class FaultForecaster:
 
     def _machines(self, task: Task) -> Indices:
         """Return the task's machines that are in service. A task that names none is for all."""
-        faults = self.faults
+        faults, component = self.faults, component_in_log(task)
         # If the log names no fault, a task has its machine in the place of the component.
-        name = task.asset if faults.role else task.component
+        name = task.asset if faults.role else component
         if faults.names == ("",):
-            is_for_it = faults.role or task.component == faults.log.assets[0]
+            is_for_it = faults.role or component == faults.log.assets[0]
             assets = np.arange(1 if is_for_it else 0)
-        elif not faults.role and not len(faults.machines_of(task.component)):
+        elif not faults.role and not len(faults.machines_of(component)):
             assets = np.arange(0)
         elif task.assets:
             assets = np.unique(faults.machines_named(task.assets))
@@ -119,15 +125,6 @@ class FaultForecaster:
         group = self.faults.groups.units.group[units]
         variance = rates * self.group_failures[group] * self.group_doubts[group]
         return float(variance.sum() / rates.sum() ** 2)
-
-    def _long_run_share(self, days: Floats, assets: Indices, rates: Floats) -> float:
-        """Return the failures of the long run before the last bad spell, over their forecast."""
-        assert self.faults.recorded is not None
-        start, end = self.faults.recorded
-        first, last = end + np.array(long_run_before(end - start))
-        expected = (rates * self.faults.days_in_service(assets, first, last)).sum() / YEAR_DAYS
-        count = ((days >= first) & (days < last)).sum()
-        return min(float(count / expected), 1.0) if expected > 0 else 0.0
 
 
 def fault_forecaster(log: Log) -> FaultForecaster | None:

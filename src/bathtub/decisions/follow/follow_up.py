@@ -11,7 +11,7 @@ from bathtub.decisions.follow.log_faults import LogFaults
 from bathtub.decisions.follow.records import Tick
 from bathtub.decisions.follow.task_effect import FollowedTask, TaskEffect, task_effects
 from bathtub.decisions.follow.work_order import WorkOrder
-from bathtub.decisions.plan.maintenance_plan import Task, basis_of, trade_of
+from bathtub.decisions.plan.maintenance_plan import Task, basis_of, component_in_log, trade_of
 from bathtub.history.log import Log
 
 # These tasks only write down a schedule that the log's planned jobs show.
@@ -93,7 +93,7 @@ def follow_up(
     issues = [issue for issue in issues if issue.date <= as_of]
     by_trade: dict[str | None, list[WorkOrder]] = defaultdict(list)
     for order in orders:
-        by_trade[trade_of(order.task) or order.task.trade].append(order)
+        by_trade[trade_of(order.task)].append(order)
 
     def figures(some: Sequence[WorkOrder]) -> tuple[WorkDone, WorkDone, Backlog]:
         of_month = _work_done(some, as_of.replace(day=1), as_of)
@@ -183,4 +183,5 @@ def _was_done_before(task: Task) -> bool:
 def _is_same_work(first: Task, later: Task, words_of: Callable[[str], tuple[str, ...]]) -> bool:
     """Say whether a task of a later issue goes on with the `first`, rather than starts anew."""
     ends_old_practice = _was_done_before(first) and not _was_done_before(later)
-    return words_of(first.component) == words_of(later.component) and not ends_old_practice
+    is_same_part = words_of(component_in_log(first)) == words_of(component_in_log(later))
+    return is_same_part and not ends_old_practice

@@ -40,8 +40,9 @@ Verdict = Literal[
 _NEAR_FACTOR = 1.5
 # A greater rise of the other faults tells of new labels in the log, rather than of a busier plant.
 _MOST_PACE = 2.0
+_SHARE_OF_BAD_SPELL = 0.5  # A long run below this share of the forecast is worth telling of.
 _FEWEST_FOR_A_PACE = 5  # Fewer failures than this do not show at what pace the next will come.
-LONGEST_WAIT_MONTHS = 36  # After this, the plant is no longer the one that the forecast was for.
+_LONGEST_WAIT_MONTHS = 36  # After this, the plant is no longer the one that the forecast was for.
 _MONTH_DAYS = YEAR_DAYS / 12
 # The long run and the pace of the other faults already allow for much of a rate's wandering, so
 # only this share of the forecast's drift is added. It was chosen with real logs in view.
@@ -72,7 +73,8 @@ class TaskEffect(Result):
     `forecast` is the number expected without the task, or with the task as it was before if it was
     `changed`. `forecast_bounds` is the range that chance allows at 95 %. `months_to_wait` goes with
     the verdict "too_early", and is None if three more years would not be enough. `shared_with` has
-    the id of each other task that was done against the same failures.
+    the id of each other task that was done against the same failures. `bad_spell` is true if the
+    forecast rests mostly on the months just before the issue, so that a fall shows little.
     """
 
     id: str | None
@@ -90,6 +92,7 @@ class TaskEffect(Result):
     p_value: float | None = None
     months_to_wait: int | None = None
     shared_with: tuple[str, ...] = ()
+    bad_spell: bool = False
     _workings: Task | None = field(default=None, metadata=HIDDEN, repr=False)
 
 
@@ -161,7 +164,12 @@ def _effect(item: FollowedTask, counter: FailureCounter, pace: float) -> TaskEff
 
     forecast = _Forecast(baseline, _cautious_share(baseline, pace), min(max(pace, 1.0), _MOST_PACE))
     if tally.days:
-        effect = replace(effect, forecast=tally.expected, forecast_bounds=forecast.bounds(tally))
+        effect = replace(
+            effect,
+            forecast=tally.expected,
+            forecast_bounds=forecast.bounds(tally),
+            bad_spell=baseline.long_run_share < _SHARE_OF_BAD_SPELL,
+        )
     if not item.done:
         return effect
     if tally.days < FEWEST_DAYS_AFTER or not tally.expected:
@@ -230,7 +238,7 @@ class _Forecast:
 
     def months_until_clear(self, tally: Tally, ratio: float) -> int | None:
         """Return the months of records until `ratio` times the forecast would leave its range."""
-        days = _MONTH_DAYS * np.arange(LONGEST_WAIT_MONTHS + 1)
+        days = _MONTH_DAYS * np.arange(_LONGEST_WAIT_MONTHS + 1)
         expected = tally.expected + tally.expected_a_day * days
         chances = self.chances(np.round(ratio * expected), expected, tally.days + days)
         is_clear = np.minimum(*chances) < _TAIL

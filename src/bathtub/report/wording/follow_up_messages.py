@@ -8,6 +8,9 @@ MESSAGES: Messages = {
         "The log does not cover this month: it runs from {first:date} to {last:date}. Only the "
         "plan is reviewed. Add this month's export, or record its stops, to see its failures."
     ),
+    "log-of-one-moment": N_(
+        "The log is still too short for a review. Record more stops, or add an export."
+    ),
     "plan-issued-later": N_(
         "The plan was first issued on {date:date}, after this month. Choose a month from that "
         "date on to see the work done and the backlog."

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from bathtub.analysis.review import Review, review, review_without_records
 from bathtub.core.findings import Finding, Refusal
+from bathtub.core.results import workings
 from bathtub.decisions.follow.follow_up import follow_up
 from bathtub.decisions.plan.frequency import MONTHLY
 from bathtub.history.log import Log
@@ -36,8 +37,8 @@ def review_of_study(saved: "SavedStudy", log: Log, **choices: Any) -> Review:
     """
 
     def of_log() -> Review:
-        month = choices.get("month")
-        if not (month and saved.contents.issues) or month in _months_of_log(saved, log):
+        month, in_log = choices.get("month"), _months_of_log(saved, log)
+        if not (month and saved.contents.issues) or month in in_log:
             return review(log, **choices)
         months = months_to_review(saved, log)
         if month not in months:
@@ -63,6 +64,9 @@ def review_of_study(saved: "SavedStudy", log: Log, **choices: Any) -> Review:
 
 
 def _months_of_log(saved: "SavedStudy", log: Log) -> list[str]:
+    """Return the log's months, or refuse a log that has dates and no length."""
+    if log.first is not None and log.first == log.last and not workings(log).calendar_hours:
+        raise Refusal("log-of-one-moment")
     return saved.memo("months", log, lambda: timetable(log, "month").labels)
 
 

@@ -138,9 +138,9 @@ def _work_table(follow_up: FollowUp, t: Translator) -> list[Table]:
         Column(t("Waiting since"), "date"),
     ]
     note = t(
-        "A job is one task on one machine. It is on time if it is done within a tenth of its "
-        "interval of when it is due. A skipped job is not on time. A task that was missed several "
-        "times is one overdue job."
+        "A job is one task on one machine. It is on time if it is late by a tenth of its interval "
+        "at most and, on fixed dates, early by no more. A skipped job is not on time. A task that "
+        "was missed several times is one overdue job."
     )
     table = Table(t("Work done and backlog"), columns, rows, note, sheet=t("Work done"))
     return [table] if rows else []
@@ -178,7 +178,7 @@ def _effects_paragraph(follow_up: FollowUp, t: Translator) -> list[Paragraph]:
             )
         )
     tone: Tone = "bad" if counts["more"] else "good" if counts["fewer"] else "neutral"
-    return [Paragraph(" ".join(sentences), t("What the tasks changed."), tone)]
+    return [Paragraph(" ".join(sentences), t("The tasks and their failures."), tone)]
 
 
 def _effects_tables(follow_up: FollowUp, t: Translator, most: int | None) -> list[Table]:
@@ -249,6 +249,8 @@ def _verdict(effect: TaskEffect, t: Translator) -> str:
     sentences = [t(_VERDICTS[effect.verdict])]
     if effect.verdict == "too_early":
         sentences.append(_wait(effect.months_to_wait, t))
+        if effect.bad_spell:
+            sentences.append(t("The forecast rests on a bad spell, which may end by itself"))
     if effect.changed and effect.forecast is not None:
         sentences.append(t("The forecast is for the task as it was done before"))
     if effect.shared_with and effect.forecast is not None:

@@ -292,3 +292,54 @@ def test_a_huge_reading_gives_at_most_one_order_a_day():
     counter = task(frequency=None, meter_interval=1, meter_unit="cycles", first_due=None)
     readings = [MeterReading(MACHINE, "cycles", day(n), n * 1e11) for n in (0, 9)]
     assert len(orders(counter, today=9, readings=readings)) <= 10
+
+
+def test_a_wrong_earlier_reading_is_left_out():
+    readings = [read(0, 100), read(30, 700), read(40, 200)]
+    answers = {MeterQuestion(*readings[1:]).key: MeterAnswer(MACHINE, day(40), "earlier_slip")}
+    assert meter_of(readings, answers).uses == [100, 200]
+
+
+def test_an_estimated_date_falls_on_an_open_day():
+    weekdays = issue(by_meter(), open_days=OpenDays("mon-fri 06:00-22:00"))
+    readings = [read(0, 0), read(4, 50)]  # At 12.5 h a day, 500 h come on day 40, a Saturday.
+    assert story([weekdays], today=4, readings=readings) == [(42, "due", None)]
+
+
+def test_hours_that_were_run_before_the_issue_are_no_delay():
+    ticks = [tick(-60, reading=200), tick(2, reading=1020)]
+    done, _ = orders(by_meter(), ticks, today=2, readings=[read(0, 1000)])
+    assert (done.due_reading, done.date, done.on_time) == (700, day(0), True)
+
+
+def test_a_meter_counts_from_a_first_time_that_was_skipped():
+    skip = tick(0, 0, skipped=True)
+    _, line = orders(by_meter(first_due=day(0)), [skip], today=0, readings=[read(0, 1000)])
+    assert line.due_reading == 1500
+
+
+def test_a_new_date_for_an_exchange_holds_unless_a_later_tick_has_renewed_the_part():
+    def exchange(due):
+        return task(frequency="every 10 weeks", policy="systematic", due={MACHINE: day(due)})
+
+    issues = [issue(exchange(21)), issue(exchange(77), on=14, number=2)]
+    assert story(issues, today=14) == [(77, "due", None)]
+    assert story(issues, [tick(10, 21)], today=14)[-1] == (80, "due", None)
+
+
+def test_a_tick_on_the_day_of_an_issue_answers_the_order_that_it_was_made_for():
+    weekly = issue(task(first_due=day(21)), on=21, number=2)
+    listed = story([issue(task(frequency="yearly")), weekly], [tick(0), tick(21, 21)], today=21)
+    assert listed[1:] == [(21, "done", True), (28, "due", None)]
+
+
+def test_work_within_its_tolerance_stays_overdue_under_a_new_frequency():
+    weekly = issue(task(first_due=day(9)), on=2, number=2)
+    (line,) = orders([issue(task(frequency="yearly")), weekly], today=2)
+    assert (line.state, line.since) == ("overdue", day(0))
+
+
+def test_work_done_once_does_not_come_back_when_it_is_dropped_and_issued_again():
+    once = task(frequency=None)
+    issues = [issue(once), issue(on=5, number=2), issue(once, on=9, number=3)]
+    assert story(issues, [tick(0)], today=20) == [(0, "done", True)]

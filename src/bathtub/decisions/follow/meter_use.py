@@ -150,7 +150,7 @@ def meter_of(readings: Iterable[MeterReading], answers: Mapping[str, MeterAnswer
     sums = [reading for reading in in_order if is_sum(reading)]
     kept: list[MeterReading] = []
     uses: list[float] = []
-    answered = []
+    answered: list[MeterQuestion] = []
     for reading in [reading for reading in in_order if not is_sum(reading)] or sums:
         answer = None
         while kept and _is_doubtful(question := MeterQuestion(kept[-1], reading)):

@@ -31,6 +31,10 @@ class TaskWalk:
     Call `change` for each later issue, oldest first, and then `finish`.
     """
 
+    _task: Task
+    _rule: Recurrence
+    _year: PlanYear  # from the day on which the present rule took effect
+
     def __init__(
         self,
         issue: IssuedPlan,

@@ -15,6 +15,7 @@ from bathtub.saved.edit_keys import Naming, by_key
 
 NO_RENAMING = Naming({}, None)
 START, DUE = dt.date(2027, 1, 1), dt.date(2027, 3, 1)
+FIRST_MONDAY = dt.date(2027, 1, 4)
 BELT = FmecaItem("Belt", "Worn", "Saw", severity=2, occurrence=3, record=Record(5))
 EXCHANGE = Task(
     "Belt",
@@ -28,6 +29,7 @@ EXCHANGE = Task(
     break_even=4,
     due={"Saw": DUE},
     first_due=DUE,
+    id="belt",
     _instruction="Change the belt",
     _basis="Wears out",
 )
@@ -101,6 +103,7 @@ def test_an_edit_stores_the_filled_fields_without_the_files_name():
         "operation": "standard_exchange",
         "frequency": "yearly",
         "machines": 1,
+        "id": "belt",
     }
 
 
@@ -176,7 +179,7 @@ def test_a_change_of_wording_leaves_the_figures_of_a_task():
 
 def test_a_new_frequency_drops_the_figures_but_keeps_the_instruction():
     # A stored operation is equal to the proposed operation, but is another object.
-    edit = {"frequency": "weekly", "operation": "STANDARD_EXCHANGE".lower()}
+    edit = {"frequency": "quarterly", "operation": "STANDARD_EXCHANGE".lower()}
     task = tasks_after({EXCHANGE_KEY: edit}, EXCHANGE)[EXCHANGE_KEY]
     assert (task.saving, task.saving_bounds, task.break_even) == (None, None, None)
     assert (task.default, task.due, task.first_due) == (False, {}, DUE)
@@ -186,7 +189,9 @@ def test_a_new_frequency_drops_the_figures_but_keeps_the_instruction():
 @pytest.mark.parametrize(
     ("changes", "policy", "first_due"),
     [
-        ({"frequency": "weekly"}, "systematic", DUE),
+        ({"frequency": "quarterly"}, "systematic", DUE),
+        ({"frequency": "weekly"}, "systematic", FIRST_MONDAY),  # DUE is eight intervals away
+        ({"frequency": None, "meter_interval": 500, "meter_unit": "h"}, "systematic", DUE),
         ({"operation": "overhaul"}, "systematic", DUE),
         ({"operation": "visit"}, "conditional", DUE),
         ({"operation": "design_review"}, "conditional", DUE),
@@ -204,7 +209,7 @@ def test_the_policy_follows_the_operation_and_the_frequency(changes, policy, fir
 def test_a_task_added_by_hand_is_an_inspection_from_the_start_of_the_plan():
     task = tasks_after({"added-1": {"action": "Look"}})["added-1"]
     assert (task.component, task.operation, task.policy) == ("?", "inspection", "corrective")
-    assert (task.first_due, basis_of(task).code) == (START, "basis-edited")
+    assert (task.first_due, basis_of(task).code) == (FIRST_MONDAY, "basis-edited")
 
 
 def test_an_edited_task_stays_when_it_is_no_longer_proposed():
@@ -248,7 +253,7 @@ def test_an_edit_that_has_its_original_fields_keeps_them():
 
 
 def test_a_removed_task_keeps_its_key_but_leaves_the_plan():
-    fan = replace(EXCHANGE, component="Fan")
+    fan = replace(EXCHANGE, component="Fan", id="fan")
     plan, edits = Plan(START, (EXCHANGE, fan)), {EXCHANGE_KEY: {"removed": True}}
     tasks = tasks_after(edits, *plan.tasks)
     assert tasks[EXCHANGE_KEY] == EXCHANGE

@@ -34,7 +34,8 @@ def edits_in_first_format(
     schedules = _schedules(data, start)
     edits, unsure = Edits([], [], {}, {}, []), []
     for position, task in enumerate(tasks):
-        if not (has_saving(task) or is_exchange(task)):
+        # A check may give a break-even ratio too, which does not depend on its own frequency.
+        if not (is_exchange(task) or task.saving is not None or task.due):
             edits.tasks.append(task)
             continue
         every, candidates = frequency_of(task), schedules.get(_subject(task), [])

@@ -29,6 +29,7 @@ from bathtub.tables import stored_files
 from bathtub.tables.cells.dates import parse_dates
 from bathtub.tables.cells.numbers import parse_numbers
 from bathtub.tables.cells.text import fold
+from bathtub.tables.formats import workbook
 from bathtub.tables.read_tables import (
     Input,
     is_file,
@@ -77,7 +78,7 @@ def read_plan(source: Input, *, start: dt.date | None = None) -> Plan:
     data = read_bytes(source) if is_file(source) else b""
     stream = named_stream(data, name_of(source)) if is_file(source) else source
     table, key = read_stored(stream, "plan", lambda _: False)
-    tasks = _tasks(table, key)
+    tasks = [] if _has_only_headers(data, key, table) else _tasks(table, key)
     stored = _stored(key, table.source.name)
     if key["file"]["format"] == "1":
         edits, unsure = edits_in_first_format(data, tasks, stored.start, stored.revision > 0)
@@ -99,7 +100,7 @@ def read_plan(source: Input, *, start: dt.date | None = None) -> Plan:
         begins,
         tuple(edits.tasks),
         parts,
-        (*table.findings, *about_rows, *findings),
+        (*(table.findings if tasks else ()), *about_rows, *findings),
         key["file"].get("unit", "h"),
         stored.revision + 1,
         _origin=replace(
@@ -162,6 +163,15 @@ def _starts_late(task: Task, start: dt.date) -> bool:
     if every is None or task.first_due is None:
         return False
     return (task.first_due - start).days > every.days + _DAYS_OF_GRACE
+
+
+def _has_only_headers(data: bytes, key: Key, table: Table) -> bool:
+    """Say whether the plan's sheet has no row, so that another sheet was taken for the `table`."""
+    headers = {key.get("columns", {}).get(role, "") for role in _NEEDED}
+    if not key or headers <= set(table.headers):
+        return False
+    sheets = (grid.cells for grid in workbook.read_sheets(data) if not isinstance(grid, tuple))
+    return any(cells.height == 1 and headers <= set(cells.row(0)) for cells in sheets)
 
 
 def _tasks(table: Table, key: Key) -> list[Task]:

@@ -188,8 +188,12 @@ def test_random_stops_add_up_with_or_without_an_export():
 
 @pytest.mark.parametrize(
     "change",
-    [{"end": "2026-03-01T00:00:00"}, {"start": "0001-01-01T00:00:00"}, {"hours": -1}]
-    + [{"start": "2026-03-04T08:00:00Z"}],
+    [
+        {"end": "2026-03-01T00:00:00"},
+        {"start": "0001-01-01T00:00:00"},
+        {"hours": -1},
+        {"start": "2026-03-04T08:00:00Z"},
+    ],
 )
 def test_a_backup_with_an_impossible_stop_is_refused(change):
     tree = tree_of(study("", RecordedStop("P1", at(4))).contents)

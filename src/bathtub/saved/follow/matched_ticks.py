@@ -15,7 +15,7 @@ from bathtub.decisions.follow.issued_plan import IssuedPlan
 from bathtub.decisions.follow.records import HIGHEST_READING, Tick, key_of
 from bathtub.decisions.follow.work_order import tolerance_days
 from bathtub.decisions.follow.work_orders import Job, jobs_of
-from bathtub.decisions.plan.maintenance_plan import Task, recurrence_of
+from bathtub.decisions.plan.maintenance_plan import Task, frequency_of
 from bathtub.saved.follow.planned_rows import planned_rows
 from bathtub.saved.follow.row_match import RowMatch
 
@@ -177,11 +177,10 @@ def _match(
 
 def _days_of_one_job(task: Task) -> tuple[int, int]:
     """Return the days within which (two rows, a row and a typed tick) tell of the same work."""
-    recurrence = recurrence_of(task)
-    every = recurrence.every if recurrence else None
+    every = frequency_of(task)
     if every is None:
         return 0, _DAYS_TO_CLOSE_UNDATED_WORK
-    return tolerance_days(every), min(int((every.days - 1) / 2), _MOST_DAYS_TO_CLOSE)
+    return tolerance_days(task), min(int((every.days - 1) / 2), _MOST_DAYS_TO_CLOSE)
 
 
 def _one_for_each_time(work: Sequence[tuple[Tick, Task, str | None]]) -> list[tuple[Tick, int]]:

@@ -49,7 +49,8 @@ def objects_in(text: str) -> str:
     What is left names the things that are worked on. The lexicon would take "grease" for one.
     """
     data = _data()
-    verbs, aspects = _pattern(", ".join(data["work"].values())), _pattern(data["aspects"])
+    verbs = _pattern(", ".join(data["work"].values()))
+    aspects = _pattern(", ".join([data["aspects"], *map(data["required"].get, ("law", "maker"))]))
     kept, has_verb = [], False
     for token in re.split(r"(\W+)", text):
         plain = " ".join(words(token))

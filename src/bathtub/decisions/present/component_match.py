@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import polars as pl
 
-from bathtub.decisions.fmeca.fmeca_draft import match_key
 from bathtub.decisions.present.judged_task import MatchState
 from bathtub.decisions.present.listed_task import ListedTask
+from bathtub.decisions.present.machine_match import name_key
 from bathtub.taxonomy.lexicon import Term
 from bathtub.taxonomy.library import OTHER
 from bathtub.taxonomy.parsed_log import parse_log
@@ -41,7 +41,9 @@ class _Names(NamedTuple):
 def _names_in(text: str, parsed: Parsed) -> _Names:
     phrases = [[term for term in phrase.terms if term.use != "vague"] for phrase in parsed.phrases]
     keys = frozenset(term.key for terms in phrases for term in terms)
-    marks = frozenset([*filter(str.isdigit, match_key(text)), *parsed.positions])
+    key = name_key(text)
+    last_letter = (word for word in key[-1:] if len(word) == 1)
+    marks = frozenset([*filter(str.isdigit, key), *last_letter, *parsed.positions])
     return _Names([terms for terms in phrases if terms], keys, marks, bool(parsed.modes))
 
 
@@ -75,7 +77,7 @@ class ComponentFinder:
             for label, names in names_alone.items()
             if language != log.language and names.phrases
         }
-        self._words = {text: match_key(text) for text in all_texts}
+        self._words = {text: name_key(text) for text in all_texts}
 
     def proposed_for(self, task: ListedTask, labels: Sequence[str]) -> ComponentMatch:
         """Return the label that fits the task best. Of equals, the first of `labels` wins."""

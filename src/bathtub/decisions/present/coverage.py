@@ -91,7 +91,8 @@ def _does_the_work(judged: JudgedTask, task: Task) -> bool:
     if task.operation == "run_to_failure":
         return True
     if task.operation == "schedule_review":
-        return match.is_whole and match.work in _RENEWALS
+        is_settled = judged.new_task is not None or judged.required_by is not None
+        return match.is_whole and match.work in _RENEWALS and is_settled
     if task.policy not in ("systematic", "conditional"):
         return False
     if task.policy == "systematic" and task.interval_hours and not workings(task):

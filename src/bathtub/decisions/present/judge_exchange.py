@@ -34,9 +34,11 @@ from bathtub.evidence.ageing import Ageing
 # These are judgements, whose effect is measured under "The present plan" in docs/validation.md.
 # A new interval must cost less than the present one with at least this chance.
 _SURE_OF_GAIN = 0.95
-# An exchange is shortened on no fewer failures than the first number, and lengthened or given up
-# on no fewer than the second.
-_FEWEST_TO_SHORTEN, _FEWEST_TO_RELAX = 5, 15
+# Each verdict needs at least so many failures. Showing that there is no wear takes the most.
+_FEWEST_TO_SHORTEN, _FEWEST_TO_LENGTHEN, _FEWEST_TO_REPLACE = 5, 8, 25
+# An exchange is lengthened only if this share of the parts reach it. Among more failures, those
+# that come at random would hide a wear that begins near the interval.
+_MOST_REACH_IT = 0.9
 # A longer interval reaches ages that the log has not seen, so it grows by this factor at most.
 _LONGEST_STEP = 1.5
 # Without costs, a longer interval must pay even if a failure costs this many planned exchanges.
@@ -45,7 +47,7 @@ _HIGH_COST_RATIO = 10.0
 _SAME_SCHEDULE = 1.33
 # An exchange is given up if at most this share of the parts live to see it, and if the chance
 # of wear is under the next figure.
-_FEW_REACH_IT, _SURE_OF_NO_WEAR = 0.1, 0.1
+_FEW_REACH_IT, _SURE_OF_NO_WEAR = 0.1, 0.05
 
 
 class Outcome(NamedTuple):
@@ -80,17 +82,17 @@ def judge_exchange(
     is_recorded = ageing.schedule is not None and (
         abs(math.log(ageing.schedule / today.age)) <= math.log(_SAME_SCHEDULE)
     )
-    is_enough = ageing.failures >= _FEWEST_TO_RELAX
     if outcome := _shortened(chooser, ageing, present, life, today, facts):
         return outcome
-    # A rising trend, as much as wear, means that the lives are not alike.
-    is_idle = is_enough and ageing.wears < _SURE_OF_NO_WEAR and not evidence.worsening
-    if is_idle and today.reliability <= _FEW_REACH_IT:
-        if not checks:
+    # Failures that come more and more often are no time to do less.
+    is_steady = not evidence.worsening
+    if ageing.wears < _SURE_OF_NO_WEAR and today.reliability <= _FEW_REACH_IT:
+        if not checks or not is_steady or ageing.failures < _FEWEST_TO_REPLACE:
             return Outcome("keep", Finding("basis-present-idle", values=facts))
         reason = Finding("basis-present-replace", values=facts)
         return Outcome("replace", reason, ageing.machines, other_task=checks[0])
-    if is_enough and is_recorded and not evidence.worsening:
+    is_early = ageing.failures >= _FEWEST_TO_LENGTHEN and today.reliability >= _MOST_REACH_IT
+    if is_early and is_recorded and is_steady:
         longer = _scaled(present, _LONGEST_STEP)
         new = exchange_under(life, longer)
         if new and (gain := _sure_gain(life, today, new, ratio or _HIGH_COST_RATIO)):
@@ -98,8 +100,8 @@ def judge_exchange(
             return Outcome("lengthen", reason, ageing.machines, longer, exchange=new)
     if not is_recorded and today.reliability > _FEW_REACH_IT:
         return Outcome("keep", Finding("basis-present-unrecorded", values=facts))
-    is_worn = ageing.wears > SURE_OF_WEAR
-    return Outcome("keep", Finding("basis-present-sound", values=facts | {"is_worn": is_worn}))
+    may_hide_wear = ageing.wears <= SURE_OF_WEAR and today.reliability > _FEW_REACH_IT
+    return Outcome("keep", Finding("basis-present-sound", values=facts | {"hides": may_hide_wear}))
 
 
 def _shortened(

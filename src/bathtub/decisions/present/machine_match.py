@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from bathtub.decisions.fmeca.fmeca_draft import match_key
 from bathtub.decisions.present.judged_task import MatchState
+from bathtub.tables.cells.text import words
 
 _Key = tuple[str, ...]
 _BETWEEN_NAMES = re.compile(r"\s*(?:[,;+&\n]|\s/\s|\band\b|\bet\b)\s*")
@@ -28,9 +29,12 @@ class MachineMatch(NamedTuple):
 NO_MACHINE = MachineMatch("unmatched")
 
 
-def _key(name: str) -> _Key:
+def name_key(name: str) -> _Key:
     """Return the words and numbers of a name, so that "Pumps" is "pump" and "P-01" is "P1"."""
-    pieces = (piece for word in match_key(name) for piece in _LETTERS_OR_DIGITS.findall(word))
+    # The last word of "Pump A" is no article.
+    last_letter = [word for word in words(name)[-1:] if len(word) == 1 and not match_key(word)]
+    main_words = (*match_key(name), *last_letter)
+    pieces = (piece for word in main_words for piece in _LETTERS_OR_DIGITS.findall(word))
     return tuple(piece.lstrip("0") or "0" for piece in pieces if piece not in _EVERY)
 
 
@@ -60,8 +64,8 @@ class Machines:
     def _by_key(self) -> dict[_Key, list[MachineMatch]]:
         known: dict[_Key, list[MachineMatch]] = {}
         for name, match in self.by_name.items():
-            if match not in known.setdefault(_key(name), []):
-                known[_key(name)].append(match)
+            if match not in known.setdefault(name_key(name), []):
+                known[name_key(name)].append(match)
         return known
 
     def named(self, name: str) -> MachineMatch | None:
@@ -78,7 +82,7 @@ class Machines:
         return ", ".join(families if len(assets) == len(members) > len(families) else assets)
 
     def _one_named(self, name: str) -> MachineMatch | None:
-        alike = self._by_key.get(_key(name), []) if _key(name) else []
+        alike = self._by_key.get(name_key(name), []) if name_key(name) else []
         return self.by_name.get(name) or (alike[0] if len(alike) == 1 else None)
 
     def proposed_for(self, name: str | None, is_only_name: bool) -> MachineMatch:
@@ -96,12 +100,17 @@ class Machines:
             return match if len(match.assets) <= 1 else match._replace(state="unsure")
         # Another number is another machine. A log that names no machine may be about any.
         return (
-            NO_MACHINE if _numbers(_key(name)) and match.assets else match._replace(state="unsure")
+            NO_MACHINE
+            if _numbers(name_key(name)) and match.assets
+            else match._replace(state="unsure")
         )
 
     def _resembling(self, name: str) -> MachineMatch | None:
-        """Return, as unsure, the machines whose name holds this name's words or is held in it."""
-        key = _key(name)
+        """Return, as unsure, the known machines of a list, or those with a like name."""
+        parts = [self._one_named(part) for part in _BETWEEN_NAMES.split(name)]
+        if listed := [match for match in parts if match]:
+            return _joined("unsure", name, listed)
+        key = name_key(name)
         wanted = set(key)
         if not wanted - _numbers(key):
             return None

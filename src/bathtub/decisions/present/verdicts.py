@@ -27,6 +27,7 @@ from bathtub.decisions.present.judged_task import JudgedTask, Match
 from bathtub.decisions.present.listed_task import ListedTask
 from bathtub.decisions.present.matching import Faults
 from bathtub.decisions.schedule.task_ids import id_from
+from bathtub.tables.cells.text import words
 from bathtub.taxonomy.task_wordings import required_by
 
 _RELAXING = ("lengthen", "replace")
@@ -196,7 +197,15 @@ class _Judge:
         )
 
     def _checks(self, judged: JudgedTask, chooser: Chooser, proposed: Sequence[Task]) -> list[Task]:
-        """Return the checks that could take an exchange's place: none if the list has one."""
+        """Return the checks that could take an exchange's place.
+
+        There is none if the list has such a check already, or if the task is for several parts:
+        together, the failures of parts that wear look random.
+        """
+        part = set(match_key(judged.match.component))
+        wording = words(f"{judged.listed.text} {judged.listed.component or ''}")
+        if any(word not in part and part.intersection(match_key(word)) for word in wording):
+            return []
         if any(are_alike(other.match.work, "check") for other in self.coverage.beside(judged)):
             return []
         tasks = [*(task for task in proposed if _is_for(task, chooser.evidence)), *chooser.checks()]

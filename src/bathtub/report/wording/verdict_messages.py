@@ -89,7 +89,10 @@ def _replace(t: Translator, values: Values) -> str:
 
 
 def _idle(t: Translator, values: Values) -> str:
-    text = t("No benefit of the exchange is shown, but there is no other task to take its place.")
+    text = t(
+        "No benefit of the exchange is shown, but that is not enough to put another task in its "
+        "place. Examine the next parts removed."
+    )
     return _joined(t, _life(t, values), text)
 
 
@@ -102,7 +105,13 @@ def _unrecorded(t: Translator, values: Values) -> str:
 
 
 def _sound(t: Translator, values: Values) -> str:
-    return _joined(t, _life(t, values), t("No other interval is shown to cost less."))
+    text = t("No other interval is shown to cost less.")
+    if values["hides"]:
+        text = t(
+            "Wear may begin after that age, where the log cannot see it. Examine the next parts "
+            "removed before lengthening the interval."
+        )
+    return _joined(t, _life(t, values), text)
 
 
 def _few(t: Translator, values: Values) -> str:

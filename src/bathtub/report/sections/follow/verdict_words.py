@@ -24,11 +24,11 @@ WORKS = {
     "test": N_("Test"),
     "lubrication": N_("Lubrication"),
     "cleaning": N_("Cleaning"),
-    "adjustment": N_("Adjustment"),
+    "adjustment": N_("Adjustment or tightening"),
     "other": N_("Other work"),
 }
 MATCH_STATES = {
-    "sure": N_("Matched"),
+    "sure": N_("Sure match"),
     "stated": N_("Matched by you"),
     "unsure": N_("Unsure match"),
     "unmatched": N_("Unmatched"),

@@ -32,8 +32,8 @@ _TABS: dict[str, tuple[str, Callable[[JudgedTask], bool]]] = {
     "unmatched": (N_("Unmatched tasks"), lambda judged: judged.match.state == "unmatched"),
     "all": (N_("All tasks"), lambda _: True),
 }
-# The page shows these findings through its tabs.
-_SHOWN_BY_TABS = ("existing-unsure", "existing-unmatched")
+# The findings that bear on the workload or the gaps. The tabs stand for those on the matches.
+_CAUTIONS = ("over-budget", "existing-over-budget", "existing-outside-budget", "existing-undated")
 
 
 @route("/changes", of=["study"])
@@ -61,7 +61,7 @@ def changes(visit: Visit) -> Response:
     cautions = [
         finding.message(visit.t.lang)
         for finding in plan.findings
-        if finding.code.startswith("existing-") and finding.code not in _SHOWN_BY_TABS
+        if finding.code in _CAUTIONS
     ]
     return visit.page(
         "changes",

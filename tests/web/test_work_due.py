@@ -7,7 +7,9 @@ import pytest
 from browsing import new_study, words
 from issued import TODAY, conveyor_log, issued_study, saved_study, set_today, task
 
+from bathtub.core.findings import Refusal
 from bathtub.decisions.follow.log_readings import log_readings
+from bathtub.saved.contents import checked
 
 ROUND = [task("belt", action="<b>Look</b>"), task("guard", component="Guard", safety=True)]
 OIL = task("oil", None, component="Oil", meter_interval=500.0, meter_unit="h", first_due=None)
@@ -158,3 +160,16 @@ def test_the_log_gives_its_last_readings(client, header, cells, values):
         (values[1], 5),
     ]
     assert "Recent use" in words(client.get(f"{study}/meters"))
+
+
+@pytest.mark.parametrize(
+    "stored",
+    [
+        {"ticks": {"k": {"task": "oil", "asset": "", "date": "2027-01-04", "reading": -1}}},
+        {"readings": {"k": {"asset": "", "unit": "h", "date": "2027-01-04", "value": 1e13}}},
+        {"meter_answers": {"k": {"asset": "", "date": "2027-01-04", "cause": "magic"}}},
+    ],
+)
+def test_a_stored_record_that_cannot_be_true_is_refused(stored):
+    with pytest.raises(Refusal):
+        checked({"name": "Plant", **stored})

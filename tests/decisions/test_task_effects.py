@@ -138,6 +138,17 @@ def test_renamed_labels_are_followed_and_merged_ones_are_not_compared():
     assert (effect.verdict, effect.failures) == ("not_comparable", None)
 
 
+def test_labels_that_differ_by_a_letter_stay_apart():
+    log = log_of(failures([3, 9], part="Belt D") + failures([4, 8, 20], part="Belt L"))
+    assert effects(log, followed(replace(BELTS, label="Belt D")))[0].failures == 2
+
+
+def test_work_on_one_machine_earns_no_credit_for_a_fall_on_another():
+    both = replace(BELTS, failures_a_year={"Press 1": 3.0, "Press 2": 36.525})
+    task = replace(TASK, assets=("Press 1", "Press 2"))
+    assert effects(log_of(failures([3])), followed(both, task))[0].verdict == "too_early"
+
+
 def test_tasks_against_one_fault_say_so(five_belts):
     elsewhere = replace(BELTS, failures_a_year={"Press 2": 1.0})
     tasks = [

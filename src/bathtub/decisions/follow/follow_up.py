@@ -2,12 +2,12 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from bathtub.core.results import Result, workings
+from bathtub.decisions.fmeca.fmeca_draft import match_key
 from bathtub.decisions.follow.issued_plan import IssuedPlan
-from bathtub.decisions.follow.log_faults import LogFaults
 from bathtub.decisions.follow.records import Tick
 from bathtub.decisions.follow.task_effect import FollowedTask, TaskEffect, task_effects
 from bathtub.decisions.follow.work_order import WorkOrder
@@ -102,7 +102,7 @@ def follow_up(
     trades = [TradeWork(trade, *figures(its_orders)) for trade, its_orders in by_trade.items()]
     trades = [work for work in trades if work.since_first_issue.due or work.backlog.jobs]
     trades.sort(key=lambda work: (-work.since_first_issue.due, work.trade or ""))
-    effects = task_effects(_followed(issues, ticks, log, as_of), log, as_of)
+    effects = task_effects(_followed(issues, ticks, as_of), log, as_of)
     recorded = workings(log).recorded
     return FollowUp(
         issues[-1].number,
@@ -144,19 +144,18 @@ def _backlog(orders: Sequence[WorkOrder]) -> Backlog:
 
 
 def _followed(
-    issues: Sequence[IssuedPlan], ticks: Iterable[Tick], log: Log, as_of: dt.date
+    issues: Sequence[IssuedPlan], ticks: Iterable[Tick], as_of: dt.date
 ) -> list[FollowedTask]:
     """Return the tasks of the last issue, each followed from the issue that first asked for it.
 
     The forecast of a later issue is drawn from a log in which the task was already done.
     """
-    words_of = LogFaults(log, None).words_of
     firsts: dict[str | None, tuple[IssuedPlan, Task]] = {}
     for issue in issues:
         earlier, firsts = firsts, {}
         for task in issue.plan.tasks:
             first = earlier.get(task.id)
-            goes_on = first is not None and _is_same_work(first[1], task, words_of)
+            goes_on = first is not None and _is_same_work(first[1], task)
             firsts[task.id] = first if first and goes_on else (issue, task)
     done: dict[str | None, set[tuple[str, dt.date]]] = defaultdict(set)
     for tick in ticks:
@@ -180,8 +179,8 @@ def _was_done_before(task: Task) -> bool:
     return task.verdict == "keep" or getattr(basis_of(task), "code", None) in _KEPT_FROM_THE_LOG
 
 
-def _is_same_work(first: Task, later: Task, words_of: Callable[[str], tuple[str, ...]]) -> bool:
+def _is_same_work(first: Task, later: Task) -> bool:
     """Say whether a task of a later issue goes on with the `first`, rather than starts anew."""
     ends_old_practice = _was_done_before(first) and not _was_done_before(later)
-    is_same_part = words_of(component_in_log(first)) == words_of(component_in_log(later))
+    is_same_part = match_key(component_in_log(first)) == match_key(component_in_log(later))
     return is_same_part and not ends_old_practice

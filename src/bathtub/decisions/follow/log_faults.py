@@ -1,6 +1,6 @@
 """Finding the machines and the failures that a task is about, under the log's present labels."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,7 +16,34 @@ from bathtub.history.events.pooling import asset_attribute
 from bathtub.history.log import Log
 from bathtub.history.time.clock import wall_hours
 
-_Words = tuple[str, ...]
+
+class _Index:
+    """Finds a label among `names`: as it is, else as it was `renamed`, else by its main words."""
+
+    def __init__(self, names: Sequence[str | None], renamed: Mapping[str, str]) -> None:
+        self.names = names
+        self._renamed = renamed
+        self._renamed_by_words = {match_key(old): new for old, new in renamed.items()}
+        self._places: dict[str | None, list[int]] = {}
+        for place, name in enumerate(names):
+            if name is not None:
+                self._places.setdefault(name, []).append(place)
+
+    @cached_property
+    def _names_by_words(self) -> dict[tuple[str, ...], list[str | None]]:
+        by_words: dict[tuple[str, ...], list[str | None]] = {}
+        for name in self._places:
+            by_words.setdefault(match_key(name), []).append(name)
+        return by_words
+
+    def places_of(self, label: str | None) -> list[int]:
+        """Return where the label stands among the names. Words that fit two names fit none."""
+        if label and label not in self._places:
+            label = self._renamed.get(label) or self._renamed_by_words.get(match_key(label), label)
+        if label and label not in self._places:
+            alike = self._names_by_words.get(match_key(label), [])
+            label = alike[0] if len(alike) == 1 else None
+        return self._places.get(label, [])
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,20 +107,13 @@ class LogFaults:
 
     def machines_named(self, names: Iterable[str]) -> Indices:
         """Return the position in the log of each machine, or −1 if the log does not have it."""
-        exact, by_words = self._machines
-        return np.array(
-            [
-                exact[name] if name in exact else by_words.get(self.words_of(name), -1)
-                for name in names
-            ],
-            np.intp,
-        )
+        return np.array([(self._machines.places_of(name) or [-1])[0] for name in names], np.intp)
 
     def machines_of(self, name: str) -> Indices:
         """Return the position of the machine with that name, or else those of that family."""
         if (machine := self.machines_named([name]))[0] >= 0:
             return machine
-        return np.array(self._families.get(self.words_of(name), []), np.intp)
+        return np.array(self._families.places_of(name), np.intp)
 
     def failures_of(self, label: str | None, assets: Indices) -> Indices:
         """Return the events that are failures with that label, on those machines."""
@@ -101,7 +121,7 @@ class LogFaults:
         if self.role is None:
             units = np.flatnonzero(np.isin(groups.units.asset, assets))
         else:
-            chosen = np.array(self._groups_by_label.get(self.words_of(label), []), np.intp)
+            chosen = np.array(self._labels.places_of(label), np.intp)
             units = run_members(groups.unit_counts, chosen)
             units = units[np.isin(groups.units.asset[units], assets)]
         events = run_members(groups.units.events, units)
@@ -109,49 +129,37 @@ class LogFaults:
 
     def are_in_mode(self, events: Indices, mode: str) -> Flags:
         """Return whether each of the `events` has that mode, as an FMECA draft names modes."""
-        codes_by_words, code_of_event = self._modes
-        return np.isin(code_of_event[events], codes_by_words.get(self.words_of(mode), []))
+        modes, code_of_event = self._modes
+        return np.isin(code_of_event[events], modes.places_of(mode))
 
-    def words_of(self, label: str | None) -> _Words:
-        """Return the main words of a label, as that label is now written."""
-        words = match_key(label) or ((label,) if label else ())
-        return self._renamed.get(words, words)
+    def label_now(self, label: str | None) -> str | None:
+        """Return the name of a fault as the log now writes it, or as it is if the log lacks it."""
+        places = self._labels.places_of(label)
+        return self._labels.names[places[0]] if len(places) else label
 
-    @cached_property
-    def _renamed(self) -> dict[_Words, _Words]:
-        merges = workings(self.log).recipe.merge
-        return {match_key(old): match_key(new) for old, new in merges.items() if match_key(old)}
-
-    def _places_by_words(self, labels: Iterable[str | None]) -> dict[_Words, list[int]]:
-        places: dict[_Words, list[int]] = {}
-        for place, label in enumerate(labels):
-            if label is not None:
-                places.setdefault(self.words_of(label), []).append(place)
-        return places
+    def _index(self, names: Iterable[str | None]) -> _Index:
+        return _Index(list(names), workings(self.log).recipe.merge)
 
     @cached_property
-    def _machines(self) -> tuple[dict[str, int], dict[_Words, int]]:
-        """The position of each machine by its name, and by the words that it alone has."""
-        alike = self._places_by_words(self.names)
-        return (
-            {name: place for place, name in enumerate(self.names)},
-            {words: places[0] for words, places in alike.items() if len(places) == 1},
-        )
+    def _machines(self) -> _Index:
+        return self._index(self.names)
 
     @cached_property
-    def _families(self) -> dict[_Words, list[int]]:
+    def _families(self) -> _Index:
+        """The family of each machine."""
         families = asset_attribute(self.log, "family")
-        return self._places_by_words(families.names[code] for code in families.codes)
+        return self._index(families.names[code] for code in families.codes)
 
     @cached_property
-    def _groups_by_label(self) -> dict[_Words, list[int]]:
-        return self._places_by_words(self.groups.keys[:, -1])
+    def _labels(self) -> _Index:
+        """The label of each group."""
+        return self._index(self.groups.keys[:, -1] if self.role else ())
 
     @cached_property
-    def _modes(self) -> tuple[dict[_Words, list[int]], Indices]:
-        """The codes of the modes by their words, and the code of each event's mode."""
+    def _modes(self) -> tuple[_Index, Indices]:
+        """The modes, and the position among them of each event's mode."""
         role, groups = main_label(self.log, ("mode", "cause")), self.groups
         if role is None:
-            return {}, np.full(len(groups.events.unit), -1)
+            return self._index(()), np.full(len(groups.events.unit), -1)
         labels = workings(self.log).entries.labels[role]
-        return self._places_by_words(labels.names), labels.codes[groups.entry[groups.first_entries]]
+        return self._index(labels.names), labels.codes[groups.entry[groups.first_entries]]

@@ -247,15 +247,19 @@ class _Forecast:
 
 def _first_done(item: FollowedTask, baseline: Baseline, faults: LogFaults) -> dict[str, float]:
     """Return the time at which the task was first done, on each machine where it was."""
-    firsts: dict[tuple[str, ...], dt.date] = {}
+    firsts: dict[str, dt.date] = {}
     for asset, date in sorted(item.done, key=lambda pair: pair[1]):
-        firsts.setdefault(faults.words_of(asset), date)
-    machines = {name: faults.words_of(name) for name in baseline.failures_a_year}
-    # A tick that names the family, or no machine, is for all the task's machines.
-    known = {*map(faults.words_of, item.task.assets), *machines.values()} - {()}
-    on_all = [date for words, date in firsts.items() if words not in known]
-    dates = {name: firsts.get(words, min(on_all, default=None)) for name, words in machines.items()}
-    return {name: day_number(max(date, item.since)) for name, date in dates.items() if date}
+        firsts.setdefault(asset, date)
+    of_machine = dict(zip(faults.machines_named(firsts).tolist(), firsts.values(), strict=True))
+    # A task that does not list its machines is ticked once for them all.
+    on_all = min(firsts.values()) if not item.task.assets else firsts.get("")
+    names = list(baseline.failures_a_year)
+    dates = [of_machine.get(place, on_all) for place in faults.machines_named(names).tolist()]
+    return {
+        name: day_number(max(date, item.since))
+        for name, date in zip(names, dates, strict=True)
+        if date
+    }
 
 
 def _allowing_for_many(
@@ -286,16 +290,16 @@ def _with_sharing(
     effects: Sequence[TaskEffect], followed: Sequence[FollowedTask], faults: LogFaults
 ) -> list[TaskEffect]:
     """Return the effects, each with the other new work that was done against its failures."""
-    by_label: dict[tuple[str, ...], dict[str, Baseline]] = {}
+    by_label: dict[str | None, dict[str, Baseline]] = {}
     for item in followed:
         if item.baseline and item.task.id and _is_new_work(item):
-            label = faults.words_of(item.baseline.label)
+            label = faults.label_now(item.baseline.label)
             by_label.setdefault(label, {})[item.task.id] = item.baseline
 
     def sharing(item: FollowedTask) -> tuple[str, ...]:
         if item.baseline is None or not _is_new_work(item):
             return ()
-        others: Mapping[str, Baseline] = by_label.get(faults.words_of(item.baseline.label), {})
+        others: Mapping[str, Baseline] = by_label.get(faults.label_now(item.baseline.label), {})
         return tuple(
             task_id
             for task_id, other in others.items()

@@ -43,8 +43,8 @@ class Faults:
                     by_family.setdefault(families.names[code], []).extend([name] * has_names)
         known = Machines(dict(by_family))
         for task in self.proposed:
-            if task.asset and not task.assets and not known.named(task.asset):
-                by_family.setdefault(task.asset, [])
+            if task.asset and family_of_task(task) is None and not known.named(task.asset):
+                by_family.setdefault(task.asset, list(task.assets))
         # An FMECA that names no machine is about one machine.
         return Machines(by_family or {"": []})
 

@@ -116,6 +116,14 @@ def test_a_silence_is_not_running_time_until_the_user_vouches_for_it(start):
     assert not {"recorded-apart", "stray-dates"} & codes(vouched)
 
 
+def test_a_machine_that_the_exports_never_name_gets_none_of_their_running_time():
+    # The export's last date is 10 March at 08:00, a day before the stop of P9.
+    log = study(TIMED, RecordedStop("P9", at(11), hours=3)).log()
+    assert workings(log).running.ledger.running_time[-1] == 24
+    far = study(TIMED, RecordedStop("P9", at(1, month=9), hours=3)).log()
+    assert workings(far).plant.mtbf == pytest.approx(workings(study(TIMED).log()).plant.mtbf, 0.01)
+
+
 def test_a_meter_does_not_bring_the_silence_back():
     rows = "".join(f"2026-03-{day:02},P1,{1000 + 10 * day}\n" for day in DAYS)
     far = RecordedStop("P1", at(1, month=9), meter=3000)

@@ -6,7 +6,7 @@ import json
 import lxml.html
 import pytest
 from browsing import add, new_study, words
-from issued import issued_study, saved_study, set_today, task
+from issued import issue, issued_study, saved_study, set_today, task
 
 from bathtub.cli.main import main
 from bathtub.decisions.follow.records import Tick
@@ -34,6 +34,7 @@ def test_a_shop_with_no_file_records_closes_and_deletes_its_stops(client, tmp_pa
     study = first_stop(client, hours="", still="1")
     assert first_stop(client, hours="", still="1") == study  # sent twice
     (key,) = saved_study(client, study).contents.stops
+    client.post(f"{study}/check", data={"confirm": "1"})  # This must not freeze its columns.
     closed = STOP | {"hours": "", "end_time": "01:30", "end_day": "2027-01-05"}
     client.post(f"{study}/record?stop={key}", data=closed)
     # Two tabs show revision 2, and one of them is sent twice.
@@ -105,6 +106,14 @@ def test_a_stop_of_an_export_is_corrected_from_its_row(client):
     assert 'name="hours" type="text" value="6"' in client.get(f"{study}/record?rows=3").text
 
 
+def test_a_stop_outside_the_dates_of_the_study_is_said_to_be_so(client):
+    settings = {"settings": ("study.toml", b'[log]\nend = "2026-12-31"\n')}
+    page = client.post("/", files={"log": ("log.csv", (HEADER + FAILURES).encode()), **settings})
+    study = page.url.path.removesuffix("/check")
+    assert "Not counted" in words(client.post(f"{study}/record", data=STOP))
+    assert client.get(f"{study}/check?aside=1").status_code == 200
+
+
 def test_a_log_without_dates_refuses_a_stop_with_the_way_out(client):
     study = new_study(client, "TBF (h)\n100\n200\n150\n")
     assert "in a new study" in words(client.post(f"{study}/record", data=STOP))
@@ -174,6 +183,10 @@ def test_a_row_that_holds_a_task_id_gives_its_meter_reading(client):
     answer(client, study, "T12-oil")
     (tick,) = saved_study(client, study).ticks()
     assert (tick.task, tick.reading, tick.found) == ("T12-oil", 400, "Job T12-oil: level low")
+    # Once its task is dropped, the wording is asked about again.
+    issue(client, study, [task()], dt.date(2027, 1, 5))
+    set_today(client, dt.date(2027, 1, 7))
+    assert (saved_study(client, study).matching().waiting, ticked(client, study)) == (1, [])
 
 
 def test_planned_work_that_stopped_nothing_still_ticks(client):

@@ -34,7 +34,12 @@ from bathtub.history.time.date_range import between_dates
 from bathtub.history.time.hours_run import read_hours_run
 from bathtub.history.time.open_orders import end_open_orders
 from bathtub.history.time.outliers import without_slips
-from bathtub.history.time.service import costs_per_hour, leaving_times, report_unknown_machines
+from bathtub.history.time.service import (
+    costs_per_hour,
+    hours_before_service,
+    leaving_times,
+    report_unknown_machines,
+)
 from bathtub.history.time.window import (
     Window,
     asked_dates,
@@ -90,12 +95,14 @@ def apply(sources: Sources, recipe: Recipe, audit: Audit) -> Log:
     if "system" in roles and not (text and text.system):
         audit.note("system-unused", "warning", column=roles.header("system"))
     entries, amounts, is_real_asset = _entries(run, text)
+    arrivals = recorded_entries.arrivals(entries, joined) if joined else {}
     entries, window = _in_window(run, entries, is_real_asset)
     entries, hours_after = row_shapes.without_non_stops(entries, audit)
     if not len(entries):
         raise Refusal("empty-window")
     stops = _stops(run, entries, window, text)
-    stops, running = _running_time(run, stops, window, amounts.clock_unit, hours_after)
+    late = hours_before_service(stops, window, clock, arrivals, audit)
+    stops, running = _running_time(run, stops, window, amounts.clock_unit, hours_after, late)
     _flag_stops(stops, "outcome" in roles, audit)
     return _log(run, rows, stops, window, running, text)
 
@@ -243,12 +250,17 @@ def _without_minor_stops(stops: Stops, run: _Run) -> Entries:
 
 
 def _running_time(
-    run: _Run, stops: Stops, window: Window | None, unit: str, hours_after: Floats | None
+    run: _Run,
+    stops: Stops,
+    window: Window | None,
+    unit: str,
+    hours_after: Floats | None,
+    late: Floats | None,
 ) -> tuple[Stops, Running]:
     """Return the stops and their running time. A sheet of hours run gives the stops their TBF.
 
     `unit` is that of the running time. `hours_after` is what each asset ran after its last stop,
-    where the log says so.
+    where the log says so. `late` holds the hours before each asset entered service.
     """
     recipe, roles, audit = run.recipe, run.roles, run.audit
     if sheets := shaping.hours_run_sheets(run.sources, recipe):
@@ -259,9 +271,7 @@ def _running_time(
         stops, hours_after, unit = replace(stops, tbf=hours.before), hours.after_last, "h"
     by_period = hours_after is not None or ("count" in roles and "start" in roles)
     rows_are = "lives" if "outcome" in roles else "periods" if by_period else "stops"
-    gauge = Gauge(
-        unit, rows_are, hours_after, _hours_before_service(stops, window, run.clock, audit)
-    )
+    gauge = Gauge(unit, rows_are, hours_after, late)
     running = running_time(stops, window, gauge, recipe, audit)
     if window is None and run.clock.opened is not None and running.unit == "h":
         use = np.full(len(stops.asset_names), run.clock.opened[-1] / _HOURS_IN_A_WEEK)
@@ -331,26 +341,6 @@ def _log(
             recorded_in=run.sources.recorded.source if run.sources.recorded else None,
         ),
     )
-
-
-def _hours_before_service(
-    stops: Stops, window: Window | None, clock: Clock, audit: Audit
-) -> Floats | None:
-    """Return the hours of the window that had gone by when each asset entered service.
-
-    Return None if the register gives no such date. A date is ignored if the asset stopped before
-    it.
-    """
-    register = stops.members.entries.register
-    dates = [register[name].in_service if name in register else None for name in stops.asset_names]
-    if window is None or not any(dates):
-        return None
-    in_service = np.array(dates, float)
-    too_early = stops.wall < in_service[stops.asset]
-    audit.flag("before-service", stops, too_early)
-    in_service[stops.asset[too_early]] = np.nan
-    hours_late = clock.hours(np.nan_to_num(in_service)) - clock.hours(np.array([window.wall_start]))
-    return np.where(np.isnan(in_service), 0.0, np.clip(hours_late, 0, window.end - window.start))
 
 
 def _keep_asked_assets(entries: Entries, is_real_asset: Flags, recipe: Recipe) -> Entries:

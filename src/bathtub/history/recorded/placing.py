@@ -103,6 +103,13 @@ def place(stops: Mapping[str, RecordedStop], exported: Exported) -> Placing:
     believed = _MEAN_GAPS_BELIEVED * (log.last - log.first) / exported.stops.height
     believed = min(max(believed, _ALWAYS_BELIEVED), _NEVER_BELIEVED)
     placed = _marked_apart(placed, log.first, log.last, believed)
+    # Nothing says that the exports watched a machine that they never name.
+    placed = [
+        replace(each, watched_from=log.last if each.is_apart else min(log.last, each.stop.start))
+        if machines[each.key] is None and not each.lines
+        else each
+        for each in placed
+    ]
     fates |= _fates_of(placed)
     return Placing(tuple(placed), fates, twins, _findings(stops, fates, placed, exported))
 
@@ -229,6 +236,7 @@ def _findings(
             "added": sum(not each.lines for each in placed),
             "corrected": sum(bool(each.lines) for each in placed),
             "since": last if any(is_later) else None,
+            "new_assets": sorted({each.stop.asset for each in placed if each.watched_from}),
             "unused": any(each.stop != stops[each.key] for each in placed)
             or (wording_role(exported.roles) is None and any(each.text for each in placed))
             or (not exported.has_components and any(each.component for each in placed)),

@@ -99,6 +99,21 @@ def is_recorded(entries: Entries, joined: Joined) -> Flags:
     return np.isin(entries.in_table(np.arange(len(entries))), joined.positions)
 
 
+def arrivals(entries: Entries, joined: Joined) -> dict[str, float]:
+    """Return when the watch began, in wall hours, on each machine that the exports never name."""
+    since = {
+        position: placed.watched_from
+        for position, placed in zip(joined.positions.tolist(), joined.stops, strict=True)
+        if placed.watched_from
+    }
+    lines, by_name = entries.in_table(np.arange(len(entries))), dict[str, float]()
+    for entry in np.flatnonzero(np.isin(lines, list(since))):
+        name = entries.asset_names[entries.asset[entry]]
+        wall = float(wall_hours(pl.Series([since[lines[entry]]]))[0])
+        by_name[name] = min(wall, by_name.get(name, wall))
+    return by_name
+
+
 def with_strays(
     entries: Entries, joined: Joined, asked: tuple[bool, bool], recipe: Recipe, audit: Audit
 ) -> tuple[Entries, Bulk | None]:

@@ -1,4 +1,6 @@
-"""Which machines are gone, and what an hour of each machine's downtime costs."""
+"""When machines came, which are gone, and what an hour of each machine's downtime costs."""
+
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -10,6 +12,7 @@ from bathtub.history.entries.register import named_assets
 from bathtub.history.entries.service_words import names_say_gone
 from bathtub.history.events.stops import Stops
 from bathtub.history.recipe import Recipe
+from bathtub.history.time.clock import Clock
 from bathtub.history.time.window import Window
 
 # The last orders on a machine may be written a little after it has left. A failure later than this
@@ -98,3 +101,25 @@ def _from_register(stops: Stops, field: str) -> Floats:
     if not register:  # Only for speed.
         return np.full(len(stops.asset_names), np.nan)
     return np.array([getattr(register.get(name), field, None) for name in stops.asset_names], float)
+
+
+def hours_before_service(
+    stops: Stops, window: Window | None, clock: Clock, arrivals: Mapping[str, float], audit: Audit
+) -> Floats | None:
+    """Return the hours of the window that had gone by when each asset entered service.
+
+    Return None if there is no such date. A date of the register is ignored if the asset stopped
+    before it. `arrivals` dates, in wall hours, the machines that only recorded stops name.
+    """
+    register = stops.members.entries.register
+    dates = [register[name].in_service if name in register else None for name in stops.asset_names]
+    if window is None or not (any(dates) or arrivals):
+        return None
+    in_service = np.array(dates, float)
+    too_early = stops.wall < in_service[stops.asset]
+    audit.flag("before-service", stops, too_early)
+    in_service[stops.asset[too_early]] = np.nan
+    arrived = np.array([arrivals.get(name) for name in stops.asset_names], float)
+    in_service = np.fmax(in_service, arrived)
+    hours_late = clock.hours(np.nan_to_num(in_service)) - clock.hours(np.array([window.wall_start]))
+    return np.where(np.isnan(in_service), 0.0, np.clip(hours_late, 0, window.end - window.start))

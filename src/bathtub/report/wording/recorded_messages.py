@@ -42,6 +42,15 @@ def _recorded_stops(t: Translator, values: Values) -> str:
                 **values,
             )
         )
+    if values["new_assets"]:
+        sentences.append(
+            t(
+                "The exports never name {new_assets:qlist}, whose running time is counted only "
+                "from the first recorded stop or from the end of the exports, whichever is "
+                "earlier.",
+                **values,
+            )
+        )
     if values["unused"]:
         sentences.append(
             t("A recorded length, cost or word is not used where the exports have no such column.")

@@ -111,6 +111,7 @@ class _Jobs:
     def __init__(self, issues: Sequence[IssuedPlan]) -> None:
         self._dates = [issue.date for issue in issues]
         self._jobs = [jobs_of(issue) for issue in issues]
+        self._ids = [{task_id for task_id, _ in jobs} for jobs in self._jobs]
         self._machines = [{asset for _, asset in jobs} for jobs in self._jobs]
 
     def _issue(self, date: dt.date) -> int:
@@ -118,6 +119,10 @@ class _Jobs:
 
     def has_task(self, asset: str, date: dt.date) -> bool:
         return not self._machines[self._issue(date)].isdisjoint((asset, ""))
+
+    def were_dropped(self, task_ids: Sequence[str], date: dt.date) -> bool:
+        """Return whether no issue from that date on has any of these tasks."""
+        return all(ids.isdisjoint(task_ids) for ids in self._ids[self._issue(date) :])
 
     def done_by(self, task_ids: Iterable[str], asset: str, date: dt.date) -> dict[Job, Task]:
         """Return those of the tasks that are done on the machine, or that name no machine."""
@@ -153,7 +158,9 @@ def _match(
         match = wording.match
         done = jobs.done_by(match.tasks, asset, date) if match else {}
         wording.ticking += bool(done)
-        is_answered = match is not None and (not match.tasks or asset in match.assets)
+        is_answered = match is not None and (
+            not match.tasks or (asset in match.assets and not jobs.were_dropped(match.tasks, date))
+        )
         wording.waiting += not (done or is_answered)
         for job, task in done.items():
             is_its_meter = unit == task.meter_unit and job[1] and not task.meter_name

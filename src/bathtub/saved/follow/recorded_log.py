@@ -129,7 +129,9 @@ def exported(saved: "SavedStudy", choices: Mapping[str, Any] | None = None) -> E
     """Return the whole log of the exports alone, read by the settings or by other `choices`."""
     sources, settings = saved.sources(), saved.settings.log
     choices = settings if choices is None else choices
-    whole = {key: value for key, value in choices.items() if key not in _KEYS_OF_A_PART}
+    whole = {key: value for key, value in choices.items() if key not in (*_KEYS_OF_A_PART, "zero")}
+    # Planned rows are read under another `zero`, and must keep their rows in the study's table.
+    whole |= {"zero": settings["zero"]} if "zero" in settings else {}
 
     def read() -> Exported:
         recipe = Recipe(**whole)

@@ -104,6 +104,9 @@ def stop_from(visit: Visit, layout: Layout, before: RecordedStop | None) -> Reco
     if before and before.start.replace(second=0, microsecond=0) == start:
         start = before.start  # The form does not show seconds.
     end, hours, still_stopped = _length(visit, start, timed)
+    if before and not layout.has_length:
+        hours, still_stopped = before.length, before.still_stopped
+        hours = hours and min(hours, recorded_stop.MOST_HOURS)
     if layout.has_length and not (end or hours or still_stopped or corrects):
         raise Refusal("stop-needs-length")
     kind = checks.one_of(t("Kind of stop"), visit.text("kind"), TYPE_KINDS if corrects else KINDS)
@@ -124,9 +127,22 @@ def stop_from(visit: Visit, layout: Layout, before: RecordedStop | None) -> Reco
     )
     if layout.meter_unit and stop.meter is None and not corrects:
         raise Refusal("missing-option", option=meter_label)
-    if before and (before.asset, before.start.date()) == (machine, start.date()):
+    if before:
+        stop = replace(stop, **{name: getattr(before, name) for name in _hidden_fields(layout)})
+    if before and (before.asset, before.start.date()) == (stop.asset, start.date()):
         return replace(stop, distinct=before.distinct, no_gap=before.no_gap)
     return stop
+
+
+def _hidden_fields(layout: Layout) -> list[str]:
+    """Return the fields of a stop that the form does not show, and so must leave as they are."""
+    is_shown = {
+        "asset": layout.has_machine,
+        "component": layout.has_component,
+        "cost": layout.has_cost,
+        "meter": layout.meter_unit,
+    }
+    return [name for name, shown in is_shown.items() if not shown]
 
 
 def keep_stop(visit: Visit, key: str | None, stop: RecordedStop) -> str:

@@ -1,7 +1,7 @@
 """The screen on which the owner of a log checks and confirms how it is read."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from fastapi import Response
@@ -59,6 +59,15 @@ def check(visit: Visit) -> Response:
         log = visit.saved.log()
     except Refusal as raised:
         refusal = refusal or raised
+    if log and log.parts and log.parts[-1].source == workings(log).recorded_in:
+        # This screen shows the exports. The rows of recorded stops come after theirs.
+        offset = log.parts[-1].offset
+        if min(visit.query_rows(), default=0) > offset:
+            return visit.go_to(visit.url("/rows", rows=visit.query("rows")))
+        exported = {
+            why: tuple(row for row in rows if row < offset) for why, rows in log.set_aside.items()
+        }
+        log = replace(log, set_aside=exported)
     choices = visit.workspace.settings.log
     return visit.page(
         "check",
@@ -92,7 +101,8 @@ def _change_reading(visit: Visit) -> None:
     after = workspace.settings.log
     if all(before.get(key) == after.get(key) for key in changes.keys() - _KEYS_THAT_CURE_NOTHING):
         _refuse_if_log_is_lost(saved_before, visit.saved)
-    if visit.text("confirm"):
+    # Recorded stops alone leave nothing to confirm, and their columns grow with what is recorded.
+    if visit.text("confirm") and workspace.contents.exports:
         whole_recipe = workings(visit.saved.log()).whole
         workspace.choose("log", **asdict(whole_recipe))
         workspace.update(layout=layout_of(visit.saved))

@@ -105,6 +105,17 @@ def test_no_first_date_is_past_on_the_day_of_issue(client, draft):
     )
 
 
+def test_the_first_day_can_be_chosen_but_not_in_the_past(client, draft):
+    for start in ("2027-01-03", "soon"):
+        page = client.post(f"{draft}/issue", data={"issue": "1", "start": start})
+        assert page.status_code == 422 and "cannot start on" in words(page)
+    client.post(f"{draft}/issue", data={"issue": "1", "start": "2027-01-11"})
+    assert saved_study(client, draft).plan_in_force().start == dt.date(2027, 1, 11)
+    assert "now starts" not in words(client.get(f"{draft}/issue"))
+    change(client, draft, settings={"study": {"plan_start": "2027-06-01"}})
+    assert "now starts" in words(client.get(f"{draft}/issue"))
+
+
 def test_only_accepted_changes_are_issued_and_a_rejection_lasts_until_the_proposal_changes(
     client, study
 ):

@@ -8,6 +8,10 @@ MESSAGES: Messages = {
         "This plan has no task, so there is nothing to issue. Add a task to the plan, or bring the "
         "plant's present plan."
     ),
+    "bad-first-day": N_(
+        "A plan that is issued today cannot start on {value:q}. Choose today or a later date, "
+        "written like 2027-01-31."
+    ),
     "nothing-accepted": N_(
         "No proposed change is accepted, so the next issue would be the same as the last. Accept "
         "at least one change."

@@ -10,6 +10,7 @@ from bathtub.report.language import Translator
 from bathtub.report.sections.decisions.plan_tables import operation, performer_name, subject
 from bathtub.report.sections.follow.recurrence_names import recurrence_name
 from bathtub.saved.contents import PlanLine, TaskEdit
+from bathtub.saved.follow.issuing import proposals_of
 from bathtub.saved.follow.proposals import OpenDaysChange, Proposal, Renewal
 from bathtub.saved.plan_changes import Aspect, SpareChange, TaskChange
 from bathtub.saved.saved_study import SavedStudy
@@ -18,19 +19,34 @@ from bathtub.web.plan_news import gone_machines, reason_for, spare_line
 
 @dataclass(frozen=True, slots=True)
 class Causes:
-    """What, apart from new stops, can lie behind a proposal. Tasks are known by their `id`."""
+    """What, apart from new stops, can lie behind a proposal. Tasks are known by their `id`.
+
+    `moved` has each (component, machine) that one proposal takes out and another brings in.
+    """
 
     gone_machines: set[str]
     edits: Mapping[str | None, TaskEdit]
     covered_ids: set[str | None]
+    moved: set[tuple[str, str]]
 
 
 def causes_in(saved: SavedStudy) -> Causes:
     tasks = saved.tasks()
+    changes = [item.change for item in proposals_of(saved) if isinstance(item.change, TaskChange)]
+    sides = [(_places(change.before), _places(change.after)) for change in changes]
+    leaving = {place for before, after in sides for place in before - after}
+    joining = {place for before, after in sides for place in after - before}
     return Causes(
         gone_machines(saved.log()),
         {tasks[key].id: edit for key, edit in saved.task_edits().items() if key in tasks},
         {task.id for task in tasks.values() if task.covered},
+        leaving & joining,
+    )
+
+
+def _places(task: Task | None) -> set[tuple[str, str]]:
+    return (
+        {(task.component, machine) for machine in machines_of(task) if machine} if task else set()
     )
 
 
@@ -68,7 +84,13 @@ def line_of(proposal: Proposal, causes: Causes, t: Translator) -> PlanLine:
     match proposal.change:
         case TaskChange() as change:
             before, after = (_side(change, is_after, t) for is_after in (False, True))
-            return PlanLine(name, before, after, _task_reason(change, causes, t))
+            why = _task_reason(change, causes, t)
+            if moved := (_places(change.before) ^ _places(change.after)) & causes.moved:
+                why += " " + t(
+                    "Another proposal is for the same part on {names:list}: answer them together.",
+                    names=sorted({machine for _, machine in moved}),
+                )
+            return PlanLine(name, before, after, why)
         case SpareChange() as change:
             return spare_line(change, t)
         case OpenDaysChange(old, new):

@@ -1,5 +1,6 @@
 """The page on which a plan is issued, and on which changes to an issued plan are answered."""
 
+import datetime as dt
 import math
 from typing import Any, get_args
 
@@ -118,8 +119,22 @@ def _take_answers(visit: Visit) -> None:
     visit.workspace.update(change_answers=answers)
 
 
+def _take_start(visit: Visit) -> None:
+    """Make the form's first day the start of the plan, if the user has changed that day."""
+    try:
+        start = dt.date.fromisoformat(visit.text("start"))
+    except ValueError as error:
+        raise Refusal("bad-first-day", value=visit.text("start")) from error
+    if start != max(visit.saved.plan_to_issue().start, visit.today):
+        if start < visit.today:
+            raise Refusal("bad-first-day", value=visit.text("start"))
+        visit.workspace.choose("study", plan_start=start)
+
+
 def _issue(visit: Visit) -> Response:
     """Issue the plan that the form showed, unless the issues have changed since it was shown."""
+    if visit.text("start") and not visit.workspace.contents.issues:
+        _take_start(visit)
     workspace, saved = visit.workspace, visit.saved
     assert workspace.entry is not None
     issued = (issuing.next_issue if saved.contents.issues else issuing.first_issue)(saved)

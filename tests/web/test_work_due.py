@@ -49,10 +49,11 @@ def test_with_no_issue_each_page_leads_to_the_missing_step(client):
 def test_the_list_has_hours_by_week_and_trade_and_viewing_advances_nothing(client, study):
     set_today(client, TODAY + dt.timedelta(2))
     page = client.get(f"{study}/due")
-    # The lamp is due on Wednesday, and four more times up to Sunday. The round is two tasks.
+    # The lamp is due on Wednesday, and four more times up to Sunday. The oil has no date.
     assert "Electrician 0.2 h 1 job 1.0 h 4 jobs 1.8 h 7 jobs" in words(page)
-    assert "Mechanic 0.5 h 2 jobs" in words(page) and "Missed 2 times" in words(page)
+    assert "Mechanic 0.5 h 2 jobs –" in words(page) and "Missed 2 times" in words(page)
     assert "&lt;b&gt;Look" in page.text and client.get(f"{study}/due").text == page.text
+    assert "No date yet: these depend on a meter Conveyor 1" in words(page)
     assert "Lamp" not in words(client.get(f"{study}/due?trade=mechanic"))
     assert "Oil" not in words(client.get(f"{study}/due?week=overdue"))
     assert "nothing to do" in words(client.get(f"{study}/due?asset=Conveyor 2"))
@@ -137,7 +138,7 @@ def test_a_falling_meter_is_asked_about_and_the_answer_can_be_taken_back(client,
 def test_a_sheet_for_each_round_names_the_issue_and_the_cautions(client, study):
     page = client.get(f"{study}/sheets")
     sheets = [sheet.text_content() for sheet in lxml.html.fromstring(page.text).find_class("sheet")]
-    assert len(sheets) == 3 and all("Issue 1" in text and "signature" in text for text in sheets)
+    assert len(sheets) == 2 and all("Issue 1" in text and "signature" in text for text in sheets)
     assert "Machine stopped" in sheets[0] and "Safety" in sheets[1] and "Guard" in sheets[1]
     (key,) = form_of(client, f"{study}/due", "belt")["round"]
     assert client.get(f"{study}/sheets?round={key}").text.count('class="sheet"') == 1

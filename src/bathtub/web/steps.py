@@ -62,7 +62,7 @@ STEPS = (
         N_("5. Follow"),
         N_("Tick off the work. Each month, add an export and see what changed."),
         (
-            StepPage("/due", N_("Work due"), ("/sheets", "/done", "/meters"), follows_asset=False),
+            StepPage("/due", N_("Work due"), ("/sheets", "/done", "/meters")),
             StepPage("/record", N_("Record a stop")),
             StepPage("/review", N_("Monthly review")),
             StepPage("/add", N_("Add an export"), ("/match",), follows_asset=False),

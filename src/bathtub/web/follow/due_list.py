@@ -68,6 +68,10 @@ class DueRound:
         return self.lines[0].order
 
     @property
+    def is_dated(self) -> bool:
+        return bool(self.first.date or self.first.since)
+
+    @property
     def meter(self) -> MeterKey | None:
         return meter_key_of(self.first.task, self.first.asset)
 
@@ -135,17 +139,24 @@ def orders_to_do(orders: Iterable[WorkOrder], selection: Selection) -> list[Work
 def loads_of(
     orders: Iterable[WorkOrder], selection: Selection
 ) -> dict[tuple[str, dt.date | None], Load]:
-    """Return the load by (trade, Monday). "" is all the trades, and None the overdue work."""
+    """Return the load by (trade, Monday), for the weeks in view.
+
+    "" is all the trades, and None the overdue work. Work that has no date is in no week.
+    """
     loads: dict[tuple[str, dt.date | None], Load] = defaultdict(Load)
+    weeks = {None, *selection.mondays}
     for order in orders:
-        week, hours = selection.week_of(order), order.hours
-        loads[trade_code(order), week].add(hours)
-        loads["", week].add(hours)
+        if (order.date or order.since) and (week := selection.week_of(order)) in weeks:
+            loads[trade_code(order), week].add(order.hours)
+            loads["", week].add(order.hours)
     return dict(loads)
 
 
 def rounds_of_week(orders: Iterable[WorkOrder], selection: Selection) -> list[DueRound]:
-    """Return the rounds of the chosen week by date. This week begins with the overdue ones."""
+    """Return the rounds of the chosen week by date.
+
+    This week begins with the overdue rounds, and ends with those whose meter gives no date.
+    """
     weeks = [None] if selection.is_this_week else []
     by_job: dict[tuple[str | None, str], list[WorkOrder]] = defaultdict(list)
     for order in orders:

@@ -22,6 +22,8 @@ def sheets(visit: Visit) -> Response:
     rounds = due_list.rounds_of_week(due_list.orders_to_do(orders, selection), selection)
     if key := visit.query("round"):
         rounds = [round_ for round_ in rounds if round_.key == key]
+    else:
+        rounds = [round_ for round_ in rounds if round_.is_dated]
     pages = math.ceil(len(rounds) / _PAGE_SHEETS)
     page = max(min(visit.query_number("page"), pages - 1), 0)
     return visit.page(

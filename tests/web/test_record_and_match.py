@@ -2,6 +2,7 @@
 
 import datetime as dt
 import json
+from dataclasses import replace
 
 import lxml.html
 import pytest
@@ -11,6 +12,7 @@ from issued import issue, issued_study, saved_study, set_today, task
 from bathtub.cli.main import main
 from bathtub.decisions.follow.records import Tick
 from bathtub.history.cell_words import is_unfinished
+from bathtub.saved.follow.row_match import RowMatch
 
 STOP = {"machine": "Lathe", "day": "2027-01-04", "time": "08:00", "kind": "failure", "hours": "2"}
 HEADER = "Start,End,Machine,Type,Component,Action,Status\n"
@@ -107,7 +109,7 @@ def test_a_stop_of_an_export_is_corrected_from_its_row(client):
 
 
 def test_a_stop_outside_the_dates_of_the_study_is_said_to_be_so(client):
-    settings = {"settings": ("study.toml", b'[log]\nend = "2026-12-31"\n')}
+    settings = {"settings": ("study.toml", b'format = 1\n[log]\nend = "2026-12-31"\n')}
     page = client.post("/", files={"log": ("log.csv", (HEADER + FAILURES).encode()), **settings})
     study = page.url.path.removesuffix("/check")
     assert "Not counted" in words(client.post(f"{study}/record", data=STOP))
@@ -142,6 +144,7 @@ def ticked(client, study):
     return sorted((tick.task, tick.asset, f"{tick.date:%m-%d}") for tick in ticks)
 
 
+@pytest.mark.slow
 def test_planned_rows_tick_a_task_once_matched_and_in_later_exports(client):
     on_second = {"asset": "Conveyor 2", "assets": ("Conveyor 2",)}
     tasks = [task("T0", component="Gearbox"), task("T1"), task("T2", "monthly", **on_second)]
@@ -164,9 +167,6 @@ def test_planned_rows_tick_a_task_once_matched_and_in_later_exports(client):
     done = [order for order in saved.work_orders(saved.today, saved.today) if order.tick]
     assert [f"{order.tick.date:%m-%d}" for order in done] == ["01-05", "01-12", "02-09"]
 
-    typed = Tick("T1", "Conveyor 1", dt.date(2027, 1, 10))
-    object.__setattr__(saved.contents, "ticks", {"key": typed})
-    assert [f"{tick.date:%m-%d}" for tick in saved.ticks()] == ["01-10", "01-05", "02-09"]
     answer(client, study, "Check the belt", undo="1")
     assert ticked(client, study) == []
 
@@ -194,10 +194,24 @@ def test_planned_work_that_stopped_nothing_still_ticks(client):
     study = issued_study(client, [task()], "Date,Machine,Type,Component,Downtime (h)\n" + rows)
     set_today(client, dt.date(2027, 1, 7))
     saved = saved_study(client, study)
-    object.__setattr__(saved.contents, "settings", {"log": {"zero": "none", "end": "2026-12-31"}})
-    assert saved.matching().waiting == 1
+    limited = replace(saved.contents, settings={"log": {"zero": "none", "end": "2026-12-31"}})
+    assert replace(saved, contents=limited).matching().waiting == 1
 
 
 def test_the_statuses_of_unfinished_orders():
     assert all(map(is_unfinished, ["En cours", "Ouvert", "REL PRT", "Non terminé", "INPRG"]))
     assert not any(map(is_unfinished, ["Clôturé", "REL CNF", "TECO", "Done", "OK"]))
+
+
+def test_only_finished_rows_tick_and_work_that_was_ticked_by_hand_counts_once(client):
+    rows = [planned("01-03"), planned("01-05"), planned("01-06"), planned("01-12")]
+    rows += [planned("01-19", status="Cancelled"), planned("01-26", status="In progress")]
+    rows += [planned("01-29", status="", has_end=False), planned("01-30", 2), planned("03-02")]
+    study = issued_study(client, [task("T1")], HEADER + FAILURES + "".join(rows))
+    saved = replace(saved_study(client, study), today=dt.date(2027, 3, 1))
+    (wording,) = saved.matching().wordings
+    assert (saved.ticks(), wording.waiting, saved.matching().without_task) == ([], 3, 1)
+    matched = replace(saved.contents, matches={wording.key: RowMatch(wording.text, ("T1",))})
+    assert [tick.date.day for tick in replace(saved, contents=matched).ticks()] == [5, 12]
+    by_hand = replace(matched, ticks={"key": Tick("T1", "Conveyor 1", dt.date(2027, 1, 10))})
+    assert [tick.date.day for tick in replace(saved, contents=by_hand).ticks()] == [10, 5]

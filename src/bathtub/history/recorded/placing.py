@@ -134,7 +134,7 @@ def _placed(
     if workings(exported.log).entries.meter is None:
         stop = replace(stop, meter=None)
     register = workings(exported.log).entries.register
-    asset = register[machine].code if machine in register else machine or stop.asset
+    asset = register[machine].code if machine and machine in register else machine or stop.asset
     if position is None:
         return PlacedStop(key, stop, (), asset, stop.component, stop.text)
     was = exported.stops.row(position, named=True)

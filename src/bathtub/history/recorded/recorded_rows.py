@@ -134,7 +134,7 @@ def _words(placed: PlacedStop, roles: Assigned) -> dict[int, str]:
     cells: dict[int, str] = {}
 
     def write(role: str | None, cell: str | None) -> None:
-        if cell is not None and role in roles.columns:
+        if cell is not None and role and role in roles.columns:
             cells.update({column.index: "" for column in roles.columns[role]})
             cells[roles[role].index] = cell
 

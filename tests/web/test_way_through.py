@@ -43,7 +43,7 @@ def test_the_next_step_leads_through_all_five_and_keeps_the_machine(client, stud
         ("/dashboard", "2. Explore"),
         ("/decide", "3. Decide"),
         ("/plan", "4. Plan"),
-        ("/review", "5. Follow"),
+        ("/due", "5. Follow"),
     ]
     assert address == f"{study}/dashboard?asset=M3" and "Back to the step 2." in words(page)
 
@@ -54,8 +54,8 @@ def test_a_page_lists_those_of_its_step_and_keeps_the_revisions_at_hand(client, 
         ("/check", ["Reading of the log"], "Reading of the log"),  # This log has no free text.
         ("/component?component=Fan", exploring, "Study"),
         ("/rows?rows=2", exploring, "Stops"),
-        ("/export", ["Maintenance plan", "Downloads"], "Downloads"),
-        ("/add", ["Monthly review", "Add an export"], "Add an export"),
+        ("/export", ["Maintenance plan", "Changes", "Issued plan", "Downloads"], "Downloads"),
+        ("/add", ["Work due", "Record a stop", "Monthly review", "Add an export"], "Add an export"),
         ("/history", [], "Revisions"),
     ]:
         page = client.get(study + path)

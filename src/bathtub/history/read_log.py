@@ -17,6 +17,7 @@ from bathtub.history.propose.columns.first_look import merit
 from bathtub.history.propose.proposal import Proposal, propose
 from bathtub.history.recipe import Recipe
 from bathtub.history.sources import Sources, load_sources
+from bathtub.history.task_list_signs import task_list_signs
 from bathtub.history.time.likely_opening_hours import doubt_the_calendar
 from bathtub.history.time.opening_hours import closed_findings
 from bathtub.history.unused_options import unused_options
@@ -62,6 +63,8 @@ def log_from(sources: Sources, stated: Recipe, proposal: Proposal | None = None)
     audit = Audit()
     try:
         proposal = proposal or propose(sources, stated)
+        if not stated.columns and (headers := task_list_signs(proposal.table)):
+            raise Refusal("task-list-as-log", headers=headers)
         log = _follow_proposal(sources, proposal, audit)
     except Refusal as refusal:
         name = sources.name if proposal is None else proposal.table.source.name

@@ -15,6 +15,12 @@ from itertools import zip_longest
 from bathtub.core.questions import FLAGS, Keywords, options_of
 
 _KEYWORDS = {flag: keyword for keyword, flag in FLAGS.items()}
+_TASK_LIST_PAIRS = {
+    "existing-column": "existing_columns",
+    "existing-unit": "existing_units",
+    "existing-frequency": "existing_frequencies",
+}
+_KEYWORDS |= _TASK_LIST_PAIRS
 # These options take KEY=VALUE on the command line, and a dictionary in Python.
 _PAIRED = ("columns", "units", "types", "merge", "worst", "component_of", "mode_of", "family")
 
@@ -52,7 +58,7 @@ def as_keyword(remedy: Remedy, _lang: str) -> str:
     if not remedy.value:
         return f"`{remedy.keyword}`"
     key, equals, value = remedy.value.partition("=")
-    if equals and remedy.keyword in _PAIRED:
+    if equals and remedy.keyword in (*_PAIRED, *_TASK_LIST_PAIRS.values()):
         return f"{remedy.keyword}={ {key: value}!r}"
     if re.fullmatch(r"[\d.]+", remedy.value):
         return f"{remedy.keyword}={remedy.value}"

@@ -21,6 +21,7 @@ from bathtub.decisions.plan.frequency import MONTHLY
 from bathtub.decisions.plan.maintenance_plan import Plan, Task
 from bathtub.decisions.present.changed_plan import plan_after_changes, with_spares_after_changes
 from bathtub.decisions.schedule.task_ids import with_ids
+from bathtub.decisions.present.listed_task import TaskList
 from bathtub.history.events.pooling import asset_attribute
 from bathtub.history.log import Log
 from bathtub.history.propose.proposal import Proposal, propose
@@ -40,6 +41,7 @@ from bathtub.saved.follow.issue_file import read_issue
 from bathtub.saved.follow.matched_ticks import Matching, matching_of
 from bathtub.saved.follow.renaming import Renaming, renamed_issue, renaming_of
 from bathtub.saved.follow.saved_present_plan import plan_from_present
+from bathtub.saved.follow.saved_task_list import task_list_of
 from bathtub.tables.read_tables import name_of, named_stream, read_bytes
 from bathtub.tables.table import Table
 
@@ -197,6 +199,10 @@ class SavedStudy:
     def is_scored(self) -> bool:
         """Whether the team has uploaded an FMECA or has edited the draft."""
         return bool(self.contents.fmeca or self.contents.scores)
+
+    def task_list(self) -> TaskList | None:
+        """Return the plant's own task list, or None if none was uploaded."""
+        return task_list_of(self) if self.contents.task_list else None
 
     def proposed_plan(self) -> Plan:
         """Return the plan for the log and the edited FMECA, before any edit to its tasks."""

@@ -9,6 +9,7 @@ from bathtub.history.shape_choices import ShapeChoices
 from bathtub.inputs.settings.study_choices import StudyChoices
 from bathtub.report import terms
 from bathtub.report.language import Translator
+from bathtub.report.printed_settings import NAMES
 from bathtub.report.remedies import Remedy, Speller
 
 # The values that turn a step of reshaping off. Each step has one button for that.
@@ -25,6 +26,10 @@ def by_controls(on_the_page: Iterable[Option] = ()) -> Speller:
 
     def spell(remedy: Remedy, lang: str) -> str:
         t, spec = Translator(lang), specs.get(remedy.flag)
+        if spec is None and remedy.flag.startswith("--existing"):
+            page = t("the page {name:q}, in step 4", name=t("Present plan"))
+            name = NAMES.get(remedy.flag) if remedy.flag != "--existing" else None
+            return t("{control:q}, on {page}", control=t(name), page=page) if name else page
         if spec is None:
             setting = f"{remedy.keyword} = {remedy.value}" if remedy.value else remedy.keyword
             return t("the setting {key:q}", key=setting)

@@ -53,6 +53,7 @@ STEPS = (
         N_("Adjust the tasks, then issue the plan."),
         (
             StepPage("/plan", N_("Maintenance plan")),
+            StepPage("/present", N_("Present plan"), follows_asset=False),
             StepPage("/changes", N_("Changes"), follows_asset=False),
             StepPage("/issue", N_("Issued plan"), follows_asset=False),
             StepPage("/export", N_("Downloads")),

@@ -1,0 +1,58 @@
+"""The columns of a table that say how often work is done."""
+
+import re
+from collections.abc import Sequence
+
+from bathtub.tables.cells.intervals import Interval, Unread, names_unit, read_interval
+from bathtub.tables.cells.text import words
+from bathtub.tables.column_profile import Profile
+
+_FREQUENCY_WORD = re.compile(
+    r"fre[qc]\w*|periodi\w+|interval\w*|recurren\w+|every|cadence|often|cada|rythme"
+)
+_FREQUENCY_LETTERS = frozenset("JHMTSADWQY")
+# A tick is a cross, a sign or a short code of the work, such as "I" or "R/C".
+_LONGEST_TICK = 4
+
+
+def names_frequency(header: str) -> bool:
+    """Return whether a header has a word for a frequency or an interval."""
+    return any(map(_FREQUENCY_WORD.fullmatch, words(header)))
+
+
+def is_wording(text: str) -> bool:
+    """Return whether a text is a frequency in words, be it one with two meanings."""
+    interval = read_interval(text)
+    return isinstance(interval, Interval) or interval.why in ("ambiguous", "uneven", "unscheduled")
+
+
+def tick_columns(columns: Sequence[Profile]) -> list[Profile]:
+    """Return the columns that are headed by a frequency and hold ticks, if there are several.
+
+    Letters count only if they all differ and all can be frequencies, which the initials of the
+    months and of the days of the week do not.
+    """
+    letters = [column.leaf.upper() for column in columns if re.fullmatch(r"[A-Za-z]", column.leaf)]
+    are_frequencies = len(set(letters)) == len(letters) and set(letters) <= _FREQUENCY_LETTERS
+    ticked = [
+        column
+        for column in columns
+        if column.leaf
+        and is_wording(column.leaf)
+        and (are_frequencies or len(column.leaf) > 1)
+        and (not len(column.values) or column.share(rf"^.{{1,{_LONGEST_TICK}}}$") >= 0.5)
+        # Numbers under "Hours" or "Days" are counts of that unit.
+        and not (len(column.leaf) > 1 and names_unit(column.leaf) and _holds_counts(column))
+    ]
+    # Columns that are all called the same are the weeks or the months of a calendar.
+    differ = len({column.leaf.lower() for column in ticked}) == len(ticked)
+    is_used = any(len(column.values) for column in ticked)
+    return ticked if len(ticked) > 1 and differ and is_used else []
+
+
+def _holds_counts(column: Profile) -> bool:
+    return bool(len(column.values)) and column.share_that(_is_count) >= 0.5
+
+
+def _is_count(text: str) -> bool:
+    return read_interval(text) == Unread("no-unit")

@@ -6,16 +6,19 @@ import shutil
 import sqlite3
 import zipfile
 from contextlib import closing
+from dataclasses import replace
 
 import pytest
 from samples import DATA, refused
 
 from bathtub.saved import database_schema
 from bathtub.saved.backup_file import pack, unpack
+from bathtub.saved.contents import tree_of
 from bathtub.saved.database_copies import last_sound_copy, make_copy, replace_damaged
-from bathtub.saved.follow.issuing import first_issue, with_issue
+from bathtub.saved.follow.issue_file import read_issue, write_issue
+from bathtub.saved.follow.issuing import answer_to, first_issue, proposals_of, with_issue
 from bathtub.saved.migration import migrate
-from bathtub.saved.saved_study import SavedStudy
+from bathtub.saved.saved_study import SavedStudy, open_bundle
 from bathtub.saved.store import OWNER, Store
 
 WORK = DATA / "saved-work"
@@ -95,3 +98,37 @@ def test_an_old_backup_opens_and_is_saved_again_in_the_new_format(name):
     assert contents.name == "Convoyeurs" and contents.issues == []
     assert [edit["action"] for edit in contents.edits.values()] == ["Ronde du lundi"]
     assert unpack(pack(contents, files.get), name) == (contents, files)
+
+
+def holds(data, stored):
+    """Whether JSON data has all that was stored. A later release may add keys to it."""
+    if isinstance(stored, dict):
+        return all(key in data and holds(data[key], value) for key, value in stored.items())
+    if isinstance(stored, list):
+        return len(data) == len(stored) and all(map(holds, data, stored))
+    return data == stored
+
+
+@pytest.mark.parametrize("name", ["study.bathtub", "every-field.bathtub"])
+def test_no_field_of_a_stored_study_or_of_its_issues_is_lost(tmp_path, name):
+    copied("with-issues", tmp_path)
+    with zipfile.ZipFile(tmp_path / name) as archive:
+        stored = json.loads(archive.read("study.json"))
+    contents, files = unpack((tmp_path / name).read_bytes(), name)
+    assert holds({"format": 2, **tree_of(contents)}, stored)
+    for content in (files[issue.sha256] for issue in contents.issues):
+        assert holds(json.loads(write_issue(read_issue(content))), json.loads(content))
+    store = Store(tmp_path)
+    (entry,) = (entry for entry in store.entries(OWNER) if entry.name == contents.name)
+    assert store.revision(entry.id, entry.head).contents == contents
+
+
+def test_a_stored_study_keeps_its_issues_its_tick_and_its_rejection():
+    saved = open_bundle(str(WORK / "with-issues" / "study.bathtub"))
+    saved = replace(saved, today=dt.date(2027, 2, 16))
+    first, second = saved.issues()
+    assert (first.date, second.date) == (dt.date(2027, 1, 4), dt.date(2027, 2, 15))
+    assert [task.frequency for task in second.plan.tasks] == ["every 2 months", "weekly"]
+    orders = saved.work_orders(saved.today, saved.today)
+    assert [order.tick.found for order in orders if order.state == "done"] == ["Niveau bas"]
+    assert "rejected" in [answer_to(item, saved.contents) for item in proposals_of(saved)]

@@ -41,7 +41,8 @@ def edit(tasks, position, edits=None, **changes):
 
 
 def planned(tasks, edits, **options):
-    return with_edits(Plan(START, tuple(tasks)), applied(tasks, edits, **options)).tasks
+    plan = with_edits(Plan(START, tuple(tasks)), applied(tasks, edits, **options))
+    return tuple(replace(item, id=None) for item in plan.tasks)
 
 
 SCORED = {"mode": "Worn", "criticality": 18}

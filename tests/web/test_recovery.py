@@ -13,8 +13,8 @@ from browsing import URL, Tab, links, new_study, owner_of, words
 from fastapi.testclient import TestClient
 from polars.exceptions import PanicException
 
-from bathtub.saved import saved_study
 from bathtub.saved.database_copies import copies_of
+from bathtub.saved.follow import recorded_log
 from bathtub.web.app import create_app
 
 LOG = "Date,Machine,Component,Downtime (h)\n" + "".join(
@@ -46,14 +46,14 @@ def store_settings(app, settings):
 
 
 def fail_on_a_price(monkeypatch, error):
-    read = saved_study.log_from
+    read = recorded_log.log_from
 
     def log_from(sources, recipe, proposal):
         if recipe.cost_per_hour:
             raise error("<b>boom</b>")
         return read(sources, recipe, proposal)
 
-    monkeypatch.setattr(saved_study, "log_from", log_from)
+    monkeypatch.setattr(recorded_log, "log_from", log_from)
 
 
 def press(client, page, name):

@@ -96,6 +96,7 @@ def test_a_first_export_joins_the_stops_of_a_shop(client):
     assert "An export seems to hold this stop too" in words(client.get(f"{study}/record"))
 
 
+@pytest.mark.slow
 def test_a_stop_of_an_export_is_corrected_from_its_row(client):
     study = new_study(client, HEADER + FAILURES)
     assert f"{study}/record?rows=3" in client.get(f"{study}/stops").text
@@ -108,6 +109,7 @@ def test_a_stop_of_an_export_is_corrected_from_its_row(client):
     assert 'name="hours" type="text" value="6"' in client.get(f"{study}/record?rows=3").text
 
 
+@pytest.mark.slow
 def test_a_stop_outside_the_dates_of_the_study_is_said_to_be_so(client):
     settings = {"settings": ("study.toml", b'format = 1\n[log]\nend = "2026-12-31"\n')}
     page = client.post("/", files={"log": ("log.csv", (HEADER + FAILURES).encode()), **settings})
@@ -171,6 +173,7 @@ def test_planned_rows_tick_a_task_once_matched_and_in_later_exports(client):
     assert ticked(client, study) == []
 
 
+@pytest.mark.slow
 def test_a_row_that_holds_a_task_id_gives_its_meter_reading(client):
     rows = "".join(
         f"2026-12-{day},Conveyor 1,Corrective,Belt,{day}0,Mend\n" for day in (20, 25, 30)

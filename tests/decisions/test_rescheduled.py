@@ -14,6 +14,7 @@ import bathtub
 from bathtub.core.results import workings
 from bathtub.decisions.plan.exchange import PartLife, exchange_under
 from bathtub.decisions.plan.frequency import MONTHLY, WEEKLY, YEARLY, Frequency
+from bathtub.decisions.plan.maintenance_plan import hours_a_year
 from bathtub.decisions.plan.plan_spares import with_spares_for
 from bathtub.decisions.schedule.recurrence import Recurrence
 from bathtub.decisions.schedule.rescheduled import rescheduled, typed_recurrence
@@ -96,6 +97,12 @@ def test_other_work_or_another_machine_loses_the_saving(changes):
     task = with_changes(belt(), changes, belt_plan())
     assert (task.saving, task.saving_bounds, task.break_even) == (None, None, None)
     assert "%" not in task.basis() and belt_spare(task).planned == 0
+
+
+def test_an_exchange_by_meter_is_counted_in_the_workload():
+    task = with_changes(belt(), {"meter_interval": 500, "meter_unit": "h"}, belt_plan())
+    # The mixer runs 8,766 h in a year, less a few hours of repair.
+    assert hours_a_year(task) == pytest.approx(8766 / 500 * task.minutes / 60, rel=0.01)
 
 
 def test_a_mark_alone_keeps_the_figures_and_the_dates():

@@ -101,6 +101,11 @@ def test_a_name_a_mark_or_a_duration_keeps_the_figures():
     assert again.tasks[0].saving and again.tasks[0].shutdown and not again.findings
 
 
+def test_a_header_is_known_in_capitals():
+    again = edited(written()[1], {"Frequency": "FREQUENCY"}, row=1)
+    assert again.tasks[0].saving and not again.tasks[0].extra
+
+
 def test_a_reason_that_people_typed_is_kept():
     again = edited(written()[1], {"Frequency": "Yearly", "Basis": "The maker says so"})
     assert again.tasks[0].basis() == "The maker says so"

@@ -8,7 +8,7 @@ import datetime as dt
 import re
 from collections.abc import Sequence
 
-from bathtub.decisions.plan.frequency import MONTHLY, PRACTICAL, YEARLY, Frequency, practical
+from bathtub.decisions.plan.frequency import MONTHLY, PRACTICAL, YEARLY, Frequency
 from bathtub.decisions.plan.maintenance_plan import Task, frequency_of
 from bathtub.decisions.schedule.rescheduled import without_figures
 from bathtub.inputs.plan_as_written import Edits, has_saving, is_exchange
@@ -20,7 +20,6 @@ _DAYS_OF_MONTH = re.compile(r"\d\d?(?:(?:, | ?[–-] ?)\d\d?)*")
 _MOST_DAYS_LISTED = 5
 # Work counted in months kept its weekday: "the last Monday" wanders from the 22nd to the 31st.
 _WANDER = dt.timedelta(days=9)
-_HOURS_IN_DAY = 24
 
 
 def edits_in_first_format(
@@ -47,7 +46,7 @@ def edits_in_first_format(
         if is_as_written and is_exchange(task) and not task.meter_interval:
             edits.intact[str(position)] = task.component
             is_proven = not every or (len(dates or ()) > 1 and not is_republished)
-            if has_saving(task) and not is_proven and not _is_computed_interval(task):
+            if has_saving(task) and not is_proven:
                 unsure.append(position)
         else:
             edits.changed[str(position)] = task.component
@@ -56,12 +55,6 @@ def edits_in_first_format(
             task = without_figures(task) if has_saving(task) else task
         edits.tasks.append(task)
     return edits, unsure
-
-
-def _is_computed_interval(task: Task) -> bool:
-    """Say whether the frequency is the computed interval of a machine that never stops."""
-    days = (task.interval_hours or 0) / _HOURS_IN_DAY
-    return bool(days) and frequency_of(task) == practical(days, down=task.safety)
 
 
 def _subject(task: Task) -> str:

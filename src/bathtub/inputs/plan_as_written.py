@@ -6,7 +6,7 @@ for a new frequency, and is only kept while its row is as Bathtub wrote it.
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from msgspec import Meta
 
@@ -37,7 +37,7 @@ class WrittenTask:
     machine_count: int = 1
     exchanged: str | None = None
     meter_a_year: Annotated[float, Meta(ge=0, le=MOST_ON_METER)] | None = None
-    verdict: Literal["keep", "shorten", "lengthen", "replace"] | None = None
+    verdict: Annotated[str, Meta(pattern=r"^(keep|shorten|lengthen|replace)\Z")] | None = None
     covered: bool | None = None
 
 

@@ -176,10 +176,12 @@ def _has_only_headers(data: bytes, key: Key, table: Table) -> bool:
 
 def _tasks(table: Table, key: Key) -> list[Task]:
     """Return the task on each row, with its figures as they stand."""
+    # A header is known in any case. If two differ only by that, the exact one is ours.
+    places = {header.casefold(): index for index, header in enumerate(table.headers)}
     columns = {
-        role: table.headers.index(header)
+        role: table.headers.index(header) if header in table.headers else places[header.casefold()]
         for role, header in key.get("columns", {}).items()
-        if header in table.headers
+        if header.casefold() in places
     }
     if not set(_NEEDED) <= set(columns):
         raise table.refusal("not-a-plan")
@@ -287,6 +289,8 @@ def _due(text: str, first: dt.date | None) -> dict[str, dt.date]:
     If the task's `first` date was moved by hand, these dates no longer hold and none is returned.
     """
     pairs = re.findall(r"(\d{4}-\d\d-\d\d) (.*?)(?= \| \d{4}-|$)", text)
+    if not pairs:
+        return {}
     dates = parse_dates(pl.Series([date for date, _ in pairs], dtype=pl.String)).values.dt.date()
     due = {name: date for (_, name), date in zip(pairs, dates, strict=True) if date}
     return due if min(due.values(), default=None) == first else {}

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from bathtub.core.findings import Finding
+from bathtub.core.ledger import YEAR_DAYS
 from bathtub.core.results import workings
 from bathtub.decisions.plan.exchange import exchange_under
 from bathtub.decisions.plan.frequency import parse_frequency
@@ -39,6 +40,9 @@ def rescheduled(task: Task, recurrence: Recurrence | None) -> Task:
     exchange = exchange_under(life, new) if life else None
     if before is None or exchange is None or not isinstance(basis, Finding):
         return without_figures(task)
+    if new.meter_interval and life and life.running_per_day and task.meter_a_year is None:
+        # The workload then rests on the same use of the machine as the saving does.
+        task = replace(task, meter_a_year=life.running_per_day * YEAR_DAYS)
     return replace(
         task,
         default=False,

@@ -67,12 +67,9 @@ def _worth_of_exchange(t: Translator, values: Values) -> str:
 def _rescheduled(t: Translator, values: Values) -> str:
     """Return what an exchange is worth at a frequency that people chose: a saving, or a loss."""
     exchange = values["exchange"]
-    lasting = t(
-        "At this frequency, {share:%0} of the parts last until their exchange.",
-        share=round(exchange.reliability, 2)
-        if exchange.reliability < _NEARLY_SURE
-        else _NEARLY_SURE,
-    )
+    chance = exchange.reliability
+    share = t("over 99 %") if chance > _NEARLY_SURE else t.format_field(round(chance, 2), "%0")
+    lasting = t("At this frequency, {share} of the parts last until their exchange.", share=share)
     worth = _worth_of_exchange(t, values)
     if exchange.saving is not None and exchange.saving <= -_NEGLIGIBLE_SHARE:
         worth = t(

@@ -43,9 +43,9 @@ def with_changes(task: Task, changes: Mapping[str, Any], plan: Plan) -> Task:
             changed = without_figures(changed)
     if not any(name in changes for name in _WORK_AND_INTERVAL):
         return changed
-    changed = rescheduled(changed, recurrence_of(changed))
     if (changed.meter_unit, changed.meter_name) != (task.meter_unit, task.meter_name):
         changed = replace(changed, meter_a_year=None)
+    changed = rescheduled(changed, recurrence_of(changed))
     return _with_first_date(replace(changed, policy=_policy_of(changed), due={}), plan)
 
 

@@ -60,7 +60,6 @@ def test_an_issue_keeps_its_words_when_a_later_release_has_no_such_finding():
         ("newer-format", {"format": 2}, {}),
         ("bad-value", {"number": 2}, {}),
         ("bad-value", {"start": "9999-12-31"}, {}),
-        ("bad-value", {}, {"frequency": "every 0 days"}),
         ("bad-value", {}, {"operation": "dance"}),
         ("bad-value", {}, {"meter_interval": 0}),
         ("bad-value", {}, {"minutes": float("nan")}),

@@ -295,7 +295,8 @@ class SavedStudy:
 
     def plan_to_issue(self) -> Plan:
         """Return the plan to work to: the present plan as changed, with the edited new tasks."""
-        return with_ids(plan_after_changes(self.plan()))
+        inputs = (self.log(), self.fmeca(), self.proposed_plan(), self.contents.edits)
+        return self.memo("to issue", inputs, lambda: with_ids(plan_after_changes(self.plan())))
 
     def concerns(self, asset: str) -> Callable[[FmecaItem | Task], bool]:
         """Return a function that says whether an FMECA row or a task applies to the machine.

@@ -20,7 +20,6 @@ from bathtub.core.origin import Origin, origin_of
 from bathtub.core.results import HIDDEN, Source, plain
 from bathtub.decisions.follow.baseline import Baseline
 from bathtub.decisions.follow.issued_plan import IssuedPlan
-from bathtub.decisions.plan.frequency import parse_frequency
 from bathtub.decisions.plan.maintenance_plan import (
     OPERATIONS,
     Plan,
@@ -233,12 +232,10 @@ def _checked(data: object, name: str) -> _Issue:
     issue = stored_files.convert(data, _Issue, name, "issues")
     tasks = issue.tasks
     dates = [date for task in tasks for date in (task.first_due, *task.due.values()) if date]
-    frequencies = {task.frequency for task in tasks if task.frequency is not None}
     is_sound = {
         "date": all(date.year in _YEARS for date in (issue.date, issue.start, *dates)),
         "tasks.id": len({task.id for task in tasks}) == len(tasks),
         "tasks.operation": all(task.operation in OPERATIONS for task in tasks),
-        "tasks.frequency": all(map(parse_frequency, frequencies)),
     }
     for key in is_sound:
         if not is_sound[key]:

@@ -7,7 +7,7 @@ from typing import Any, get_args
 from fastapi import Response
 
 from bathtub.core.findings import Refusal
-from bathtub.decisions.plan.maintenance_plan import Plan, hours_a_year, year_of
+from bathtub.decisions.plan.maintenance_plan import Plan, hours_a_year, is_recurring, year_of
 from bathtub.saved.contents import ChangeAnswer
 from bathtub.saved.follow import issuing
 from bathtub.saved.follow.proposals import Answer, Proposal
@@ -38,14 +38,16 @@ def issue(visit: Visit) -> Response:
         "issue",
         refusal,
         issues=visit.saved.issues_as_stored(),
-        hours_of=_hours_of,
+        workload_of=_workload_of,
         year_of=year_of,
         **{"draft": None, "counts": None, **values},
     )
 
 
-def _hours_of(plan: Plan) -> float:
-    return sum(hours_a_year(task) or 0 for task in plan.tasks)
+def _workload_of(plan: Plan) -> tuple[float, int]:
+    """Return (the known hours a year, the number of recurring tasks whose hours are unknown)."""
+    hours = [hours_a_year(task) for task in plan.tasks if is_recurring(task)]
+    return sum(filter(None, hours)), hours.count(None)
 
 
 def _draft(visit: Visit) -> dict[str, Any]:

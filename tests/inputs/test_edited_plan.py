@@ -195,4 +195,4 @@ def test_a_check_of_version_1_keeps_the_cost_from_which_an_exchange_would_pay():
 def test_a_republished_workbook_of_version_1_cannot_vouch_for_its_saving():
     # The release before this one drew the schedule again after the edit, and kept the saving.
     plan = bathtub.read_plan(FORMAT_1 / "plan-belt-republished.xlsx")
-    assert found(plan, "saving-unchecked")[0].rows == (2,)
+    assert found(plan, "saving-unchecked")[0].rows == (2, 3)

@@ -93,3 +93,9 @@ def test_the_component_of_a_task(text, column, labels, expected):
         "key", 2, text, "Conveyor" if labels is FRENCH or "the" in text else None, column
     )
     assert ComponentFinder([task], labels).proposed_for(task, labels) == expected
+
+
+@pytest.mark.parametrize(("text", "is_whole"), [("Replace the seal", False), ("Replace GX", True)])
+def test_a_stated_match_does_not_make_a_piece_the_whole(text, is_whole):
+    task = ListedTask("key", 2, text)
+    assert ComponentFinder([task], ENGLISH).stated(task, "Gearbox").is_whole == is_whole

@@ -169,3 +169,15 @@ def test_a_right_interval_is_seldom_changed(tmp_path, recorded):
     row = "Conveyor,Replace the belt,every 26 weeks,60"
     plans = [judge(tmp_path, read(tmp_path, text), row, **COSTS) for text in logs]
     assert sum(verdicts(plan) != ["keep"] for plan in plans) <= 1
+
+
+def test_the_list_s_own_dates_are_followed(tmp_path, worn):
+    rows = [
+        "Conveyor,Clean the frame,yearly,2027-06-15",
+        "Conveyor,Clean the pit,yearly,2026-12-15",
+    ]
+    tasks = task_list(tmp_path, *rows, header="Equipment,Task,Frequency,Next due")
+    plan = bathtub.make_plan(worn, start=START, existing=tasks)
+    first, second, *_ = plan_after_changes(plan).tasks
+    assert (str(first.first_due), second.first_due) == ("2027-06-15", START)
+    assert [item.rows for item in plan.findings if item.code == "existing-due-earlier"] == [(3,)]

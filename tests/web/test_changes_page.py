@@ -11,7 +11,7 @@ from bathtub.saved.contents import Export, digest_of
 
 TASKS = b"""Equipment,Task,Frequency,Duration (min)
 Conveyor,Replace the belt,yearly,60
-Line <b>9</b>,Check the reducer box,yearly,10
+Line <b>9</b>,Check the GX,yearly,10
 """
 
 

@@ -93,9 +93,19 @@ class ComponentFinder:
             if self._words[label] != self._words[best]
         )
         state: MatchState = "sure" if fit == _SAME_NAME and not has_rival else "unsure"
-        return ComponentMatch(state, best, is_whole and self.has_one_object(task))
+        return ComponentMatch(state, best, is_whole and self._has_one_object(task))
 
-    def has_one_object(self, task: ListedTask) -> bool:
+    def stated(self, task: ListedTask, label: str) -> ComponentMatch:
+        """Return the match that the user states. A seal that is matched to a pump is a piece."""
+        nouns = [
+            phrases[0][0]
+            for phrases in (self._phrases_of(task), self._names[label].phrases)
+            if phrases
+        ]
+        kinds = [noun.kind for noun in nouns if noun.use in ("part", "fluid")]
+        return ComponentMatch("stated", label, len(set(kinds)) <= 1 and self._has_one_object(task))
+
+    def _has_one_object(self, task: ListedTask) -> bool:
         """Say whether the task is no exchange of several things, which one life cannot time."""
         work, is_single = work_in(task.text)
         if work not in ("exchange", "overhaul"):

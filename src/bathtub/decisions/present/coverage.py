@@ -113,8 +113,8 @@ class Gap(Result):
     """A weighty fault for which the present plan has no task, on the machines in `assets`.
 
     `task` is the position, in the plan's tasks, of the first thing to do about the fault. The
-    forecasts are for all the machines of that task. `unsure_rows` are the rows of the task list
-    that may be for this fault, but whose match is unsure.
+    forecasts are None if only some machines of that task lack a present task. `unsure_rows` are
+    the rows of the task list that may be for this fault, but whose match is unsure.
     """
 
     asset: str | None
@@ -144,6 +144,8 @@ def gaps_of(plan: Plan) -> list[Gap]:
         task = plan.tasks[position]
         unsure = (j.listed.row for j in coverage.for_fault(task) if not j.match.is_sure)
         stakes = (action.downtime_a_year, action.cost_a_year, action.share)
+        if untended[position] != task.assets:
+            stakes = (None, None, None)
         gaps.append(
             Gap(task.asset, untended[position], task.component, *stakes, position, tuple(unsure))
         )

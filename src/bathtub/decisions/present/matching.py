@@ -102,9 +102,10 @@ def matches_of(
         component = components[like_tasks]
         if correction.component is not None:
             label = faults.label_named(correction.component) if correction.component else None
-            is_whole = component.is_whole or label != component.component
-            stated = ComponentMatch("stated", label, is_whole and finder.has_one_object(task))
-            component = stated if label else NO_COMPONENT
+            if label and label == component.component:
+                component = component._replace(state="stated")
+            else:
+                component = finder.stated(task, label) if label else NO_COMPONENT
         matches.append(
             Match(
                 work=work_in(task.text).work,

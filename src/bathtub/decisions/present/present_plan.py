@@ -10,7 +10,7 @@ from bathtub.core.results import plain
 from bathtub.decisions.plan.maintenance_plan import Plan
 from bathtub.decisions.plan.plan_options import PlanOptions
 from bathtub.decisions.plan.planning import within_budget
-from bathtub.decisions.present.changed_plan import plant_tasks, with_spares_after_changes
+from bathtub.decisions.present.changed_plan import next_date, plant_tasks, with_spares_after_changes
 from bathtub.decisions.present.coverage import Coverage, gaps_of
 from bathtub.decisions.present.judged_task import JudgedTask, PresentPlan
 from bathtub.decisions.present.matching import Faults, matches_of
@@ -39,7 +39,7 @@ def with_present_plan(
         plan,
         tasks=tuple(replace(task, covered=coverage.covers(task)) for task in plan.tasks),
         existing=tuple(judged_tasks),
-        findings=(*present.task_list.findings, *_cautions(judged_tasks), *plan.findings),
+        findings=(*present.task_list.findings, *_cautions(judged_tasks, plan), *plan.findings),
         _origin=replace(origin, sources=(*origin.sources, *list_origin.sources)),
         _task_list=present.task_list,
     )
@@ -69,7 +69,7 @@ def _within(plan: Plan, budget: float) -> Plan:
     return replace(plan, findings=(*findings, *plan.findings))
 
 
-def _cautions(judged_tasks: Sequence[JudgedTask]) -> list[Finding]:
+def _cautions(judged_tasks: Sequence[JudgedTask], plan: Plan) -> list[Finding]:
     """Return the findings on the matches that the user should look at, and on the first dates."""
     active = [judged for judged in judged_tasks if judged.listed.is_active]
     findings = []
@@ -81,6 +81,14 @@ def _cautions(judged_tasks: Sequence[JudgedTask]) -> list[Finding]:
         findings.append(Finding("existing-unmatched", rows=rows, values={"names": names}))
     if any(not (judged.listed.last_done or judged.listed.next_due) for judged in active):
         findings.append(Finding("existing-undated", "info"))
+    early = [
+        judged.listed.row
+        for judged in active
+        if (due := next_date(judged.listed, judged.recurrence)) and due < plan.start
+    ]
+    if early:
+        values = {"start": plan.start}
+        findings.append(Finding("existing-due-earlier", rows=tuple(early), values=values))
     return findings
 
 

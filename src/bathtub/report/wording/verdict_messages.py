@@ -182,6 +182,10 @@ MESSAGES: Messages = {
         "The task list does not say when each task was last done, so first dates are spread over "
         "the year. Keep the true due dates of legal, maker's and safety tasks."
     ),
+    "existing-due-earlier": N_(
+        "Some tasks of the present plan fall due before this plan starts on {start:date} "
+        "({rows:rows}). The plan puts them at its start. Until then, do them as your list says."
+    ),
     "existing-over-budget": N_(
         "The plant's own tasks and the safety tasks take {hours:h2} a year, more than the "
         "{budget:h} allowed. They were all kept."

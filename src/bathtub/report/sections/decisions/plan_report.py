@@ -45,6 +45,7 @@ from bathtub.report.sections.follow import changes_section
 _MOST_IN_STUDY = 30
 # What the first page has room for.
 _MOST_NOTES = 8
+_LEAST_SAVING_SHOWN = 0.005  # A smaller saving rounds to 0 %.
 # A plant's own list can have thousands of tasks, which nobody reads on paper.
 _MOST_PRINTED_IN_FULL = 150
 
@@ -116,7 +117,9 @@ def _evidence(task: Task, t: Translator) -> str:
         facts.append(t("criticality {n}", n=task.criticality))
     if _is_for_wear(task):
         facts.append(t("wear-out likely") if _may_not_pay(task) else t("wear-out shown"))
-    if _may_not_pay(task):
+    if task.saving is not None and task.saving < _LEAST_SAVING_SHOWN:
+        facts.append(t("no saving at this frequency"))
+    elif _may_not_pay(task):
         facts.append(t("saving not certain"))
     elif task.saving:
         facts.append(t("saves about {saving:%0}", saving=task.saving))

@@ -49,7 +49,9 @@ def opening(plan: Plan, t: Translator) -> list[Block]:
     ]
     columns = [
         Column(t("Row"), "d"),
-        *map(Column, (t("Present task"), t("Present frequency"), t("Verdict"), t("After the change"))),
+        *map(
+            Column, (t("Present task"), t("Present frequency"), t("Verdict"), t("After the change"))
+        ),
     ]
     note = t("The first {n} changes.", n=len(rows)) if len(rows) < len(changes) else ""
     return [
@@ -110,7 +112,13 @@ def _verdicts(caption: str, judged_tasks: Sequence[JudgedTask], t: Translator) -
         ]
         for judged in judged_tasks[:_MOST_IN_CHAPTER]
     ]
-    headers = (t("Present task"), t("Present frequency"), t("Matched to"), t("Verdict"), t("After the change"))
+    headers = (
+        t("Present task"),
+        t("Present frequency"),
+        t("Matched to"),
+        t("Verdict"),
+        t("After the change"),
+    )
     columns = [Column(t("Row"), "d"), *map(Column, (*headers, t("Evidence")))]
     note = _cut_note(len(rows), len(judged_tasks), t)
     table = Table(caption, *used_columns(columns, rows), note, wide=True, sheet=t("Present plan"))
@@ -169,7 +177,10 @@ def sheets(plan: Plan, t: Translator) -> list[Table]:
     ]
     columns = [
         Column(t("Row"), "d"),
-        *map(Column, (t("Code"), t("Asset"), t("Component"), t("Present task"), t("Present frequency"))),
+        *map(
+            Column,
+            (t("Code"), t("Asset"), t("Component"), t("Present task"), t("Present frequency")),
+        ),
         *map(Column, (t("Verdict"), t("After the change"))),
         Column(t("Work today (h/year)"), "n3"),
         Column(t("Work after (h/year)"), "n3"),

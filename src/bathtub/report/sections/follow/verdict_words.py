@@ -70,6 +70,14 @@ def matched_to(judged: JudgedTask, t: Translator) -> str:
     return " / ".join(filter(None, (place, component)))
 
 
+def match_in_words(judged: JudgedTask, t: Translator) -> str:
+    """Return how sure a task's match is, and what the task was matched to."""
+    state, place = t(MATCH_STATES[judged.match.state]), matched_to(judged, t)
+    if place and judged.match.state == "unmatched" and judged.match.asset_state != "unmatched":
+        return t("{place}, with no fault matched", place=place)
+    return t("{place}: {text}", place=state, text=place) if place else state
+
+
 def verdict_name(judged: JudgedTask, t: Translator) -> str:
     name = t(VERDICTS[judged.verdict])
     return t("{verdict} (declined)", verdict=name) if judged.declined else name
@@ -155,11 +163,7 @@ def tally(plan: Plan, added: int, t: Translator) -> str:
     ]
     if unmatched := states.count("unmatched"):
         sentences.append(
-            t.plural(
-                "{n:d} task matches no known fault, so it is kept without being judged.",
-                "{n:d} tasks match no known fault, so they are kept without being judged.",
-                unmatched,
-            )
+            t("Tasks that match no known fault, and are kept unjudged: {n:d}.", n=unmatched)
         )
     if inactive := len(plan.existing) - len(active):
         sentences.append(t("Inactive tasks, which are left out: {n:d}.", n=inactive))

@@ -33,7 +33,13 @@ _TABS: dict[str, tuple[str, Callable[[JudgedTask], bool]]] = {
     "all": (N_("All tasks"), lambda _: True),
 }
 # The findings that bear on the workload or the gaps. The tabs stand for those on the matches.
-_CAUTIONS = ("over-budget", "existing-over-budget", "existing-outside-budget", "existing-undated")
+_CAUTIONS = (
+    "over-budget",
+    "existing-over-budget",
+    "existing-outside-budget",
+    "existing-undated",
+    "existing-due-earlier",
+)
 
 
 @route("/changes", of=["study"])
@@ -59,9 +65,7 @@ def changes(visit: Visit) -> Response:
     pages = math.ceil(len(by_tab[tab]) / _PAGE_ROWS)
     page = min(visit.query_number("page"), max(pages - 1, 0))
     cautions = [
-        finding.message(visit.t.lang)
-        for finding in plan.findings
-        if finding.code in _CAUTIONS
+        finding.message(visit.t.lang) for finding in plan.findings if finding.code in _CAUTIONS
     ]
     return visit.page(
         "changes",

@@ -65,6 +65,7 @@ def test_a_stop_is_exact_beside_bare_dates_minutes_codes_and_decimal_commas():
 def test_a_total_that_ends_the_export_is_still_no_stop():
     log = study(TIMED + ",,,20\n", RecordedStop("P9", at(11), hours=3)).log()
     assert (log.assets, log.failures, log.downtime_hours) == (("P1", "P2", "P9"), 11, 23)
+    assert any("never name “P9”" in finding.message() for finding in log.findings)
 
 
 def test_the_recorded_component_stands_in_a_log_of_free_text():
@@ -116,12 +117,14 @@ def test_a_silence_is_not_running_time_until_the_user_vouches_for_it(start):
     assert not {"recorded-apart", "stray-dates"} & codes(vouched)
 
 
-def test_a_machine_that_the_exports_never_name_gets_none_of_their_running_time():
-    # The export's last date is 10 March at 08:00, a day before the stop of P9.
-    log = study(TIMED, RecordedStop("P9", at(11), hours=3)).log()
-    assert workings(log).running.ledger.running_time[-1] == 24
-    far = study(TIMED, RecordedStop("P9", at(1, month=9), hours=3)).log()
-    assert workings(far).plant.mtbf == pytest.approx(workings(study(TIMED).log()).plant.mtbf, 0.01)
+def test_a_lone_stop_gives_no_availability():
+    saved = study("", RecordedStop("P1", at(4), hours=3))
+    assert (saved.log().hours.running, saved.log().hours.failure) == (None, 3)
+    assert "recorded-few" in codes(saved)
+    assert (
+        study("", *(RecordedStop("P1", at(day), hours=3) for day in (4, 5))).log().hours.running
+        == 21
+    )
 
 
 def test_a_meter_does_not_bring_the_silence_back():

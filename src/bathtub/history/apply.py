@@ -95,14 +95,13 @@ def apply(sources: Sources, recipe: Recipe, audit: Audit) -> Log:
     if "system" in roles and not (text and text.system):
         audit.note("system-unused", "warning", column=roles.header("system"))
     entries, amounts, is_real_asset = _entries(run, text)
-    arrivals = recorded_entries.arrivals(entries, joined) if joined else {}
     entries, window = _in_window(run, entries, is_real_asset)
     entries, hours_after = row_shapes.without_non_stops(entries, audit)
     if not len(entries):
         raise Refusal("empty-window")
     stops = _stops(run, entries, window, text)
-    late = hours_before_service(stops, window, clock, arrivals, audit)
-    stops, running = _running_time(run, stops, window, amounts.clock_unit, hours_after, late)
+    stops, running = _running_time(run, stops, window, amounts.clock_unit, hours_after)
+    running = recorded_entries.with_lone_stop(running, window, joined) if joined else running
     _flag_stops(stops, "outcome" in roles, audit)
     return _log(run, rows, stops, window, running, text)
 
@@ -250,17 +249,12 @@ def _without_minor_stops(stops: Stops, run: _Run) -> Entries:
 
 
 def _running_time(
-    run: _Run,
-    stops: Stops,
-    window: Window | None,
-    unit: str,
-    hours_after: Floats | None,
-    late: Floats | None,
+    run: _Run, stops: Stops, window: Window | None, unit: str, hours_after: Floats | None
 ) -> tuple[Stops, Running]:
     """Return the stops and their running time. A sheet of hours run gives the stops their TBF.
 
     `unit` is that of the running time. `hours_after` is what each asset ran after its last stop,
-    where the log says so. `late` holds the hours before each asset entered service.
+    where the log says so.
     """
     recipe, roles, audit = run.recipe, run.roles, run.audit
     if sheets := shaping.hours_run_sheets(run.sources, recipe):
@@ -271,7 +265,9 @@ def _running_time(
         stops, hours_after, unit = replace(stops, tbf=hours.before), hours.after_last, "h"
     by_period = hours_after is not None or ("count" in roles and "start" in roles)
     rows_are = "lives" if "outcome" in roles else "periods" if by_period else "stops"
-    gauge = Gauge(unit, rows_are, hours_after, late)
+    gauge = Gauge(
+        unit, rows_are, hours_after, hours_before_service(stops, window, run.clock, audit)
+    )
     running = running_time(stops, window, gauge, recipe, audit)
     if window is None and run.clock.opened is not None and running.unit == "h":
         use = np.full(len(stops.asset_names), run.clock.opened[-1] / _HOURS_IN_A_WEEK)

@@ -25,6 +25,8 @@ _MEAN_GAPS_BELIEVED = 3
 _ALWAYS_BELIEVED, _NEVER_BELIEVED = dt.timedelta(days=4), dt.timedelta(days=31)
 # A shop that records all its stops here can well go a quarter without one.
 _BELIEVED_WITHOUT_EXPORT = dt.timedelta(days=92)
+# A log that opens and closes on a stop overstates its downtime, and by much if it is this short.
+_FEWEST_STOPS, _SHORTEST_LOG = 5, dt.timedelta(days=30)
 
 Obstacle = Literal["undated", "tbf", "periods"]
 Fate = Literal["counted", "apart", "exported", "lost", "outside", "other-machine", "unfit"]
@@ -69,7 +71,10 @@ def place_alone(stops: Mapping[str, RecordedStop], first_row: int) -> Placing:
     ]
     middle = placed[(len(placed) - 1) // 2].stop.start
     placed = _marked_apart(placed, middle, middle, _BELIEVED_WITHOUT_EXPORT)
-    return Placing(tuple(placed), _fates_of(placed), {}, ())
+    starts = [each.stop.start for each in placed if not each.is_apart]
+    is_short = len(starts) < _FEWEST_STOPS or starts[-1] - starts[0] < _SHORTEST_LOG
+    findings = (Finding("recorded-few"),) if is_short else ()
+    return Placing(tuple(placed), _fates_of(placed), {}, findings)
 
 
 def place(stops: Mapping[str, RecordedStop], exported: Exported) -> Placing:
@@ -103,15 +108,8 @@ def place(stops: Mapping[str, RecordedStop], exported: Exported) -> Placing:
     believed = _MEAN_GAPS_BELIEVED * (log.last - log.first) / exported.stops.height
     believed = min(max(believed, _ALWAYS_BELIEVED), _NEVER_BELIEVED)
     placed = _marked_apart(placed, log.first, log.last, believed)
-    # Nothing says that the exports watched a machine that they never name.
-    placed = [
-        replace(each, watched_from=log.last if each.is_apart else min(log.last, each.stop.start))
-        if machines[each.key] is None and not each.lines
-        else each
-        for each in placed
-    ]
     fates |= _fates_of(placed)
-    return Placing(tuple(placed), fates, twins, _findings(stops, fates, placed, exported))
+    return Placing(tuple(placed), fates, twins, _findings(stops, fates, placed, machines, exported))
 
 
 def _fates_of(placed: Sequence[PlacedStop]) -> dict[str, Fate]:
@@ -218,6 +216,7 @@ def _findings(
     stops: Mapping[str, RecordedStop],
     fates: Mapping[str, Fate],
     placed: Sequence[PlacedStop],
+    machines: Mapping[str, str | None],
     exported: Exported,
 ) -> tuple[Finding, ...]:
     """Return the findings that say what the recorded stops bring to the log, if anything."""
@@ -236,7 +235,7 @@ def _findings(
             "added": sum(not each.lines for each in placed),
             "corrected": sum(bool(each.lines) for each in placed),
             "since": last if any(is_later) else None,
-            "new_assets": sorted({each.stop.asset for each in placed if each.watched_from}),
+            "new_assets": sorted({each.stop.asset for each in placed if not machines[each.key]}),
             "unused": any(each.stop != stops[each.key] for each in placed)
             or (wording_role(exported.roles) is None and any(each.text for each in placed))
             or (not exported.has_components and any(each.component for each in placed)),

@@ -14,8 +14,10 @@ from bathtub.history.entries.amounts import Amounts
 from bathtub.history.entries.entries import Entries
 from bathtub.history.recipe import NO_STOP, PLANNED, TYPE_KINDS, Recipe
 from bathtub.history.recorded.recorded_rows import Joined
+from bathtub.history.time.ages import Running
 from bathtub.history.time.clock import Clock, wall_hours
 from bathtub.history.time.outliers import Bulk, without_slips
+from bathtub.history.time.window import Window
 from bathtub.roles.assigned import Assigned
 
 
@@ -99,21 +101,6 @@ def is_recorded(entries: Entries, joined: Joined) -> Flags:
     return np.isin(entries.in_table(np.arange(len(entries))), joined.positions)
 
 
-def arrivals(entries: Entries, joined: Joined) -> dict[str, float]:
-    """Return when the watch began, in wall hours, on each machine that the exports never name."""
-    since = {
-        position: placed.watched_from
-        for position, placed in zip(joined.positions.tolist(), joined.stops, strict=True)
-        if placed.watched_from
-    }
-    lines, by_name = entries.in_table(np.arange(len(entries))), dict[str, float]()
-    for entry in np.flatnonzero(np.isin(lines, list(since))):
-        name = entries.asset_names[entries.asset[entry]]
-        wall = float(wall_hours(pl.Series([since[lines[entry]]]))[0])
-        by_name[name] = min(wall, by_name.get(name, wall))
-    return by_name
-
-
 def with_strays(
     entries: Entries, joined: Joined, asked: tuple[bool, bool], recipe: Recipe, audit: Audit
 ) -> tuple[Entries, Bulk | None]:
@@ -162,6 +149,16 @@ def _with_stops_apart(
     meter = None if entries.meter is None else np.where(apart, np.nan, entries.meter)
     stray = apart if entries.stray is None else entries.stray | apart
     return replace(entries, stray=stray, meter=meter)
+
+
+def with_lone_stop(running: Running, window: Window | None, joined: Joined) -> Running:
+    """Return the running time as unknown, if the window is just a study's only recorded stop."""
+    if not joined.is_read_from_cells or window is None or any(window.asked):
+        return running
+    if np.count_nonzero(~np.isnan(running.age)) > 1:
+        return running
+    unknown = np.full(len(running.ledger.running), np.nan)
+    return replace(running, ledger=replace(running.ledger, running=unknown, running_time=unknown))
 
 
 def _is_apart(entries: Entries, joined: Joined) -> Flags:

@@ -100,7 +100,6 @@ class PlacedStop:
     component: str | None = None
     text: str | None = None
     is_apart: bool = False
-    watched_from: dt.datetime | None = None  # given for a machine that the exports never name
 
 
 @dataclass(frozen=True, slots=True, eq=False)

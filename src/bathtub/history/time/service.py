@@ -1,7 +1,5 @@
 """When machines came, which are gone, and what an hour of each machine's downtime costs."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from bathtub.core.arrays import Flags, Floats, run_maxima
@@ -104,22 +102,20 @@ def _from_register(stops: Stops, field: str) -> Floats:
 
 
 def hours_before_service(
-    stops: Stops, window: Window | None, clock: Clock, arrivals: Mapping[str, float], audit: Audit
+    stops: Stops, window: Window | None, clock: Clock, audit: Audit
 ) -> Floats | None:
     """Return the hours of the window that had gone by when each asset entered service.
 
-    Return None if there is no such date. A date of the register is ignored if the asset stopped
-    before it. `arrivals` dates, in wall hours, the machines that only recorded stops name.
+    Return None if the register gives no such date. A date is ignored if the asset stopped before
+    it.
     """
     register = stops.members.entries.register
     dates = [register[name].in_service if name in register else None for name in stops.asset_names]
-    if window is None or not (any(dates) or arrivals):
+    if window is None or not any(dates):
         return None
     in_service = np.array(dates, float)
     too_early = stops.wall < in_service[stops.asset]
     audit.flag("before-service", stops, too_early)
     in_service[stops.asset[too_early]] = np.nan
-    arrived = np.array([arrivals.get(name) for name in stops.asset_names], float)
-    in_service = np.fmax(in_service, arrived)
     hours_late = clock.hours(np.nan_to_num(in_service)) - clock.hours(np.array([window.wall_start]))
     return np.where(np.isnan(in_service), 0.0, np.clip(hours_late, 0, window.end - window.start))

@@ -45,9 +45,8 @@ def _recorded_stops(t: Translator, values: Values) -> str:
     if values["new_assets"]:
         sentences.append(
             t(
-                "The exports never name {new_assets:qlist}, whose running time is counted only "
-                "from the first recorded stop or from the end of the exports, whichever is "
-                "earlier.",
+                "The exports never name {new_assets:qlist}. Such a machine is taken to have run "
+                "since their first day with no other stop. Check the spelling.",
                 **values,
             )
         )
@@ -82,6 +81,11 @@ MESSAGES: Messages = {
         "These recorded stops are in an export too, and count once, as the export gives them: "
         "{stops:qlist}. If one is another stop, say so on the page of recorded stops."
     ),
+    "recorded-few": N_(
+        "Few stops have been recorded so far, or over a short time. Unless the study has its own "
+        "dates, it runs from the first stop to the last, so availability and MTBF mean little yet."
+    ),
+    "nothing-recorded": N_("This study has no stop. Record one, or add an export, in step 5."),
     "recorded-filtered": N_(
         "These recorded stops are left out by {use:--where}, like their machines: {stops:qlist}."
     ),

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import msgspec
 import numpy as np
 
+from bathtub.core.findings import Refusal
 from bathtub.core.option_specs import N_
 from bathtub.core.results import Source
 from bathtub.history import shaping
@@ -56,7 +57,7 @@ _KEYS_OF_A_LAYOUT = (
 
 def has_no_export(contents: Contents) -> bool:
     """Return whether the recorded stops are the whole log."""
-    return bool(contents.stops) and not contents.exports
+    return bool(contents.stops or contents.stop_words) and not contents.exports
 
 
 def _words(contents: Contents) -> Mapping[str, str]:
@@ -90,11 +91,11 @@ def sources_without_export(contents: Contents) -> Sources:
     """Return the recorded stops as the one table of a log."""
     words, source = _words(contents), _source(contents)
     rows = [_cells(stop, words) for stop in _new_stops(contents).values()]
+    if not rows:
+        raise Refusal("nothing-recorded")
     headers = tuple(words[role] for role in _COLUMNS)
     cells = text_frame(list(zip(*rows, strict=True)))
     table = Table(source, headers, headers, cells, np.arange(len(rows)) + _FIRST_ROW, decimal=".")
-    if not rows:
-        raise table.refusal("no-stops")
     return Sources(source.name, (table,), merit)
 
 

@@ -39,14 +39,14 @@ def judge_upkeep(
     """
     facts = {"failures": subject.failures, "unit": subject.unit}
     days, present = days_between(judged), judged.recurrence
-    in_last_year = subject.record.in_last_year
-    if subject.failures < FEWEST_FOR_ONE_CAUSE or in_last_year in (0, 1):
-        code = "basis-present-few" if subject.failures < FEWEST_FOR_ONE_CAUSE else None
-        return Outcome("keep", Finding(code or "basis-present-quiet", values=facts))
+    if subject.failures < FEWEST_FOR_ONE_CAUSE:
+        return Outcome("keep", Finding("basis-present-few", values=facts))
+    if subject.record.in_last_year in (0, 1):
+        return Outcome("keep", Finding("basis-present-quiet", values=facts))
     if days is None or present is None:
         return Outcome("keep", Finding("basis-present-no-use", values=facts))
     task = max(proposed, key=lambda task: task.share or 0, default=None)
-    every = task and frequency_of(task)
+    every = frequency_of(task) if task else None
     if task is None or every is None or (task.failures or 0) < FEWEST_FOR_ONE_CAUSE:
         return Outcome("keep", Finding("basis-present-no-better", values=facts))
     values = {**facts, "basis": basis_of(task), "is_typical": task.default}

@@ -238,8 +238,8 @@ def _new_task(judged: JudgedTask, outcome: Outcome) -> Task:
     task = on_machines(task, [name for name in task.assets if name in outcome.machines])
     if (other := outcome.other_task) is not None:
         other = on_machines(other, task.assets)
-        marks = {"id": task.id, "code": task.code, "asset": task.asset, "first_due": None}
-        return replace(other, verdict="replace", covered=None, _basis=outcome.reason, **marks)
+        other = replace(other, id=task.id, code=task.code, asset=task.asset, first_due=None)
+        return replace(other, verdict="replace", covered=None, _basis=outcome.reason)
     if outcome.recurrence:
         first_due = next_date(judged.listed, outcome.recurrence)
         task = replace(task, first_due=first_due, **recurrence_fields(outcome.recurrence))

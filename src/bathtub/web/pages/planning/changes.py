@@ -80,7 +80,7 @@ def changes(visit: Visit) -> Response:
         hours_of=hours_of,
         cautions=cautions,
         tabs={name: (label, len(by_tab[name])) for name, (label, _) in _TABS.items()},
-        tab=tab,
+        shown_tab=tab,
         tasks=by_tab[tab][page * _PAGE_ROWS : (page + 1) * _PAGE_ROWS],
         page=page,
         pages=pages,

@@ -83,10 +83,9 @@ def apply(sources: Sources, recipe: Recipe, audit: Audit) -> Log:
     rows, corrections, joined = len(unfiltered), corrections_of(recipe), None
     if recorded := sources.recorded:
         joined = join_recorded(table, roles, recorded)
-        rows, corrections = (
-            rows + len(joined.table) - len(table),
-            joined.with_components(corrections),
-        )
+        rows += len(joined.table) - len(table)
+        corrections = joined.with_components(corrections)
+        # Under a filter, the roles stay those of the whole table, as with no recorded stop.
         roles = shaping.roles_in(joined.table, recipe) if table is unfiltered else roles
         table = joined.table
     run = _Run(sources, recipe, table, roles, clock, audit, joined)

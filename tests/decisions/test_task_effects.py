@@ -149,6 +149,12 @@ def test_work_on_one_machine_earns_no_credit_for_a_fall_on_another():
     assert effects(log_of(failures([3])), followed(both, task))[0].verdict == "too_early"
 
 
+def test_a_name_that_the_log_never_uses_has_no_count(five_belts):
+    unknown = Baseline("component", "Grease it all", failures_a_year={"Press 1": 0.0})
+    [effect] = effects(five_belts, followed(unknown))
+    assert (effect.verdict, effect.failures) == ("no_forecast", None)
+
+
 def test_tasks_against_one_fault_say_so(five_belts):
     elsewhere = replace(BELTS, failures_a_year={"Press 2": 1.0})
     tasks = [

@@ -156,10 +156,13 @@ def _effect(item: FollowedTask, counter: FailureCounter, pace: float) -> TaskEff
     since = day_number(item.since)
     tally = counter.tally(baseline, dict.fromkeys(baseline.failures_a_year, since))
     count = len(tally.events)
+    has_forecast = any(baseline.failures_a_year.values())
+    # A name that the log has never given to a failure may be no name of the log's at all.
+    is_counted = tally.days > 0 and (has_forecast or count > 0)
     effect = replace(
-        _uncounted(item, "no_forecast"), days=tally.days, failures=count if tally.days else None
+        _uncounted(item, "no_forecast"), days=tally.days, failures=count if is_counted else None
     )
-    if item.done_before or not any(baseline.failures_a_year.values()):
+    if item.done_before or not has_forecast:
         return effect
 
     forecast = _Forecast(baseline, _cautious_share(baseline, pace), min(max(pace, 1.0), _MOST_PACE))

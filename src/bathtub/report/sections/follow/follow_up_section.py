@@ -230,11 +230,13 @@ def _task_name(effect: TaskEffect, t: Translator) -> str:
     assert task is not None
     subject = " / ".join(filter(None, (plan_tables.subject(task), effect.mode)))
     work = task.instruction(t.lang) if task.verdict else plan_tables.operation(task, t)
+    if work == task.component:  # A plant's task that names no part of the log.
+        subject = task.asset or ""
     if len(work) > _LONGEST_WORDING:
         work = work[: _LONGEST_WORDING - 1] + "…"
     if interval := interval_name(recurrence_of(task), t):
         work = f"{work} ({interval[0].lower()}{interval[1:]})"
-    return t("{place}: {text}", place=subject, text=work)
+    return t("{place}: {text}", place=subject, text=work) if subject else work
 
 
 def _range(effect: TaskEffect, t: Translator) -> str | None:

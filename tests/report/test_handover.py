@@ -218,6 +218,12 @@ def test_the_plain_table_holds_every_task_with_the_same_identifiers_in_each_lang
     assert tuple(map(english[2].get, keys)) == ("3", "month", "500.0", "h", "true")
 
 
+def test_a_task_of_the_plant_is_named_once_in_its_own_words():
+    own = task("Grease it", verdict="keep", code="PM-7", _instruction="Grease it")
+    row = exported(Plan(START, (own,)), "table")[0][0]
+    assert (row["title"], row["code"]) == ("Grease it: P1", "PM-7")
+
+
 def test_users_text_stays_text():
     plan = Plan(START, (task("=1+1", assets=("=P1", "007"), action="<b>Look</b> & go"),))
     odoo, atlas, table = (exported(plan, target)[0] for target in ("odoo", "atlas", "table"))

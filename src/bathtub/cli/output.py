@@ -102,7 +102,8 @@ def deliver(delivery: Delivery, output: Output, words: Sequence[str]) -> None:
         terminal.print_summary(on_screen)
         announce(written, lang)
         for note in delivery.notes:
-            terminal.print_glued(terminal.console(), terminal.glued(f"\n{note.message(lang)}"))
+            terminal.say("")
+            terminal.print_glued(terminal.console(), terminal.glued(note.message(lang)))
 
 
 def _check_formats(formats: Sequence[str], export_formats: Collection[str]) -> None:

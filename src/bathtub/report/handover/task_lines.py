@@ -88,7 +88,9 @@ def title(task: Task, machine: str | None, t: Translator) -> str:
     name = subject(task if is_own_machine else replace(task, asset=machine))
     # A task of the plant's own list is known by its wording.
     work = task.instruction(t.lang) if task.verdict else operation(task, t)
-    return " ".join(clean(t("{place}: {text}", place=work, text=name)).split())
+    if work == task.component:
+        name = machine or task.asset or ""
+    return " ".join(clean(t("{place}: {text}", place=work, text=name) if name else work).split())
 
 
 def description(task: Task, t: Translator, machines: Sequence[str] = ()) -> list[str]:

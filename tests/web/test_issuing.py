@@ -9,6 +9,7 @@ from browsing import add, new_study, words
 from issued import TODAY, conveyor_log, issued_study, saved_study, set_today
 
 from bathtub.decisions.follow.records import Tick
+from bathtub.saved.contents import Export, digest_of
 from bathtub.saved.follow.issuing import proposals_of
 
 
@@ -71,6 +72,7 @@ def test_a_plan_is_issued_once_however_often_the_button_is_pressed(client, draft
     assert "Issue 1 of" in words(report) and "before anyone had confirmed" not in words(report)
 
 
+@pytest.mark.slow
 def test_a_plan_from_an_unconfirmed_reading_says_so(client, draft):
     change(client, draft, settings={"log": {"confirm": False}})
     assert "Check the reading of the log first" in words(client.get(f"{draft}/issue"))
@@ -87,6 +89,7 @@ def test_of_two_tabs_that_issue_other_plans_only_the_first_does(client, draft):
     assert [task.minutes for task in saved_study(client, draft).plan_in_force().tasks][1:] == [40]
 
 
+@pytest.mark.slow
 def test_a_plan_with_no_task_is_not_issued(client, draft):
     for component in ("Belt", "Gearbox"):
         edit(client, draft, component, removed=True)
@@ -94,6 +97,7 @@ def test_a_plan_with_no_task_is_not_issued(client, draft):
     assert page.status_code == 422 and "nothing to issue" in words(page)
 
 
+@pytest.mark.slow
 def test_no_first_date_is_past_on_the_day_of_issue(client, draft):
     change(client, draft, settings={"study": {"plan_start": "2026-06-01"}})
     assert "already past" in words(client.get(f"{draft}/issue"))
@@ -105,6 +109,7 @@ def test_no_first_date_is_past_on_the_day_of_issue(client, draft):
     )
 
 
+@pytest.mark.slow
 def test_the_first_day_can_be_chosen_but_not_in_the_past(client, draft):
     for start in ("2027-01-03", "soon"):
         page = client.post(f"{draft}/issue", data={"issue": "1", "start": start})
@@ -114,6 +119,19 @@ def test_the_first_day_can_be_chosen_but_not_in_the_past(client, draft):
     assert "now starts" not in words(client.get(f"{draft}/issue"))
     change(client, draft, settings={"study": {"plan_start": "2027-06-01"}})
     assert "now starts" in words(client.get(f"{draft}/issue"))
+
+
+@pytest.mark.slow
+def test_a_plant_with_a_present_plan_goes_on_from_today(client, draft):
+    tasks = b"Machine,Task,Frequency,Duration (min)\nConveyor 1,Grease the bearings,weekly,10\n"
+    store, contents = client.app.state.site.store, saved_study(client, draft).contents
+    contents = replace(contents, task_list=Export("tasks.csv", digest_of(tasks)))
+    store.save(draft.split("/")[2], 1, contents, {digest_of(tasks): tasks}, "plan")
+    (start,) = lxml.html.fromstring(client.get(f"{draft}/issue").text).xpath("//*[@name='start']")
+    client.post(f"{draft}/issue", data={"issue": "1", "start": start.value})
+    plan = saved_study(client, draft).plan_in_force()
+    (greasing,) = (task for task in plan.tasks if task.verdict)
+    assert plan.start == TODAY and greasing.first_due < dt.date(2027, 1, 11)
 
 
 def test_only_accepted_changes_are_issued_and_a_rejection_lasts_until_the_proposal_changes(
@@ -145,6 +163,7 @@ def test_only_accepted_changes_are_issued_and_a_rejection_lasts_until_the_propos
         assert mark in words(client.get(f"{study}/download/plan.html?issue={which}"))
 
 
+@pytest.mark.slow
 def test_an_export_only_proposes_and_a_part_renewed_early_gets_a_new_date(client, study):
     before = issued_tasks(client, study)["Belt"]
     page = add(client, study, conveyor_log() + "\n2027-01-28 08:00,Conveyor 1,Belt,3")
@@ -159,6 +178,7 @@ def test_an_export_only_proposes_and_a_part_renewed_early_gets_a_new_date(client
     assert due["Conveyor 2"] == before.due["Conveyor 2"]
 
 
+@pytest.mark.slow
 def test_twelve_months_that_run_out_are_renewed_with_the_same_tasks(client, study):
     set_today(client, dt.date(2030, 3, 1))
     assert "have run out" in words(client.get(f"{study}/issue"))
@@ -190,3 +210,12 @@ def test_an_issue_is_undone_and_its_ticks_come_back_with_the_next(client, study)
     client.post(f"{study}/issue", data={"issue": "1"})
     orders = saved_study(client, study).work_orders(tick.date, tick.date)
     assert [order.tick for order in orders if order.state == "done"] == [tick]
+
+
+@pytest.mark.slow
+def test_a_task_that_the_team_leaves_out_stays_until_that_is_accepted(client, study):
+    edit(client, study, "Gearbox", removed=True)
+    (row,) = waiting(client, study)
+    assert "The team has left this task out" in row and "Gearbox" in issued_tasks(client, study)
+    answer(client, study, issue="2", Gearbox="accepted")
+    assert list(issued_tasks(client, study)) == ["Belt"]

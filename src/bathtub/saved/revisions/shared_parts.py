@@ -131,4 +131,5 @@ def _decoded_records(name: str, content: bytes) -> dict[str, Any]:
     part = _decoded(name, content)
     if "parts" in part:
         return part
-    return {"entries": stored_files.convert(*part.values(), record_types()[name], "", name)}
+    (entries,) = part.values()
+    return {"entries": stored_files.convert(entries, record_types()[name], "", name)}

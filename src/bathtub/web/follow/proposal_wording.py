@@ -118,7 +118,7 @@ def _machines(task: Task, t: Translator) -> str:
 
 
 def _people(task: Task, t: Translator) -> str:
-    level = task.level and t("level {level}", level=task.level)
+    level = t("level {level}", level=task.level) if task.level else ""
     names = (performer_name(task.performer, t), performer_name(task.trade, t), level)
     return ", ".join(filter(None, names))
 

@@ -53,9 +53,11 @@ def _workload_of(plan: Plan) -> tuple[float, int]:
 def _draft(visit: Visit) -> dict[str, Any]:
     """Return what the page shows before the first issue."""
     draft = visit.saved.plan_to_issue()
+    # A plant's running tasks must not lapse until next month, when a draft starts by default.
+    goes_on = visit.saved.contents.task_list and "plan_start" not in visit.saved.settings.study
     return {
         "draft": draft,
-        "start": max(draft.start, visit.today),
+        "start": visit.today if goes_on else max(draft.start, visit.today),
         "past_count": sum(issuing.is_past(task, visit.today) for task in draft.tasks),
         "is_unconfirmed": issuing.is_unconfirmed(visit.saved),
     }

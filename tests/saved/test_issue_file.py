@@ -16,6 +16,7 @@ from bathtub.decisions.schedule.open_days import OpenDays
 from bathtub.saved.backup_file import pack, unpack
 from bathtub.saved.contents import Contents, Issue, digest_of
 from bathtub.saved.follow.issue_file import SPARE_FIELDS, TASK_FIELDS, read_issue, write_issue
+from bathtub.saved.follow.issuing import _next_spares
 from bathtub.saved.follow.proposals import Renewal, proposals_for
 from bathtub.saved.follow.renaming import renamed_issue, renaming_of
 
@@ -94,6 +95,15 @@ def test_other_open_days_and_another_stock_are_proposed():
     draft = replace(PLAN, open_days=OpenDays(), spares=(replace(SPARE, stock=9),))
     days, spare = (proposal.change for proposal in proposals_for(PLAN, draft, TODAY))
     assert (days.after, spare.after.stock) == (OpenDays(), 9)
+
+
+def test_only_an_accepted_stock_changes():
+    seal, fuse = replace(SPARE, component="Seal"), replace(SPARE, component="Fuse")
+    issued = replace(PLAN, spares=(SPARE, seal))
+    draft = replace(PLAN, spares=(replace(SPARE, stock=9), fuse))
+    more, added, dropped = (item.change for item in proposals_for(issued, draft, TODAY))
+    assert _next_spares(issued, draft, [added, dropped], [more]) == (SPARE, fuse)
+    assert _next_spares(issued, draft, [more], [added, dropped]) == (draft.spares[0], seal)
 
 
 @pytest.mark.parametrize(

@@ -176,6 +176,9 @@ def test_an_export_only_proposes_and_a_part_renewed_early_gets_a_new_date(client
     # Two months after 28 January is Sunday 28 March, and the work comes forward to a weekday.
     assert dt.date(2027, 3, 26) <= due["Conveyor 1"] <= dt.date(2027, 3, 30)
     assert due["Conveyor 2"] == before.due["Conveyor 2"]
+    first, second = (issue.baselines for issue in saved_study(client, study).issues())
+    gearbox = issued_tasks(client, study)["Gearbox"].id
+    assert second[gearbox] == first[gearbox] and second[before.id] != first[before.id]
 
 
 @pytest.mark.slow

@@ -90,6 +90,18 @@ def test_the_command_and_every_format_give_the_follow_up(client, study, tmp_path
         assert client.get(f"{study}/download/review.{form}?month=2027-01").status_code == 200
 
 
+def test_the_managers_link_shows_the_plan_too(client, study):
+    client.app.state.site.store.set_link(study.split("/")[2], "token")
+    assert "2 of 5 jobs done on time" in words(client.get("/shared/token?month=2027-01"))
+
+
+def test_work_by_an_unread_meter_is_not_said_to_be_up_to_date(client):
+    by_meter = task(frequency=None, first_due=None, meter_interval=500.0, meter_unit="h")
+    study = issued_study(client, [by_meter])
+    with_ticks(client, study, Tick("belt", "Conveyor 1", january(4)))
+    assert "1 job may be overdue unseen" in words(client.get(f"{study}/review?month=2027-01"))
+
+
 def test_a_review_with_no_issued_plan_says_nothing_of_one(client):
     saved = saved_study(client, new_study(client, conveyor_log()))
     result = review_of_study(saved, saved.log())

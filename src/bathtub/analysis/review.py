@@ -192,9 +192,12 @@ def review_without_records(
 ) -> Review:
     """Return a review of a `month` that the log does not cover, in which no figure is known."""
     targets = {name: checked_goal(name, value) for name, value in (goals or {}).items()}
-    first, last = workings(log).recorded or (None, None)
-    finding = Finding("month-not-in-log", values={"first": first, "last": last})
     of_log = review(log, month=timetable(log, "month").labels[-1])
+    recorded = workings(log).recorded
+    assert recorded is not None
+    # A log that ends at midnight does not cover the day that then begins.
+    dates = {"first": recorded[0], "last": recorded[1] - dt.timedelta.resolution}
+    finding = Finding("month-not-in-log", values=dates)
     return Review(
         log=log,
         month=month,

@@ -105,6 +105,7 @@ class FaultForecaster:
         faults, component = self.faults, component_in_log(task)
         # If the log names no fault, a task has its machine in the place of the component.
         name = task.asset if faults.role else component
+        assets: Indices
         if faults.names == ("",):
             is_for_it = faults.role or component == faults.log.assets[0]
             assets = np.arange(1 if is_for_it else 0)

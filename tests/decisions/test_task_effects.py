@@ -155,6 +155,17 @@ def test_a_name_that_the_log_never_uses_has_no_count(five_belts):
     assert (effect.verdict, effect.failures) == ("no_forecast", None)
 
 
+def test_a_log_that_now_names_its_faults_by_another_column_is_not_compared(five_belts):
+    [effect] = effects(five_belts, followed(replace(BELTS, role="cause")))
+    assert effect.verdict == "not_comparable"
+
+
+def test_a_log_that_no_longer_holds_the_past_is_still_compared():
+    known = replace(BELTS, failures_before=30, first_day=day(-300), last_day=day(-14))
+    [effect] = effects(log_of(failures([3, 9]), range(0, 365, 7)), followed(known))
+    assert (effect.verdict, effect.failures) == ("fewer", 2)
+
+
 def test_tasks_against_one_fault_say_so(five_belts):
     elsewhere = replace(BELTS, failures_a_year={"Press 2": 1.0})
     tasks = [

@@ -20,8 +20,10 @@ _UNIT_OF_WORD = {
     **dict.fromkeys(("year", "an", "annee"), "year"),
 }
 _EVERY_N_UNITS = re.compile(
-    r"(?:every|chaque|tou(?:te)?s les)?\s*(?P<count>\d{1,3})?\s*(?P<unit>[a-z]+?)s?"
+    r"(?:every|chaque|tou(?:te)?s les)?\s*(?P<count>\d{1,6})?\s*(?P<unit>[a-z]+?)s?"
 )
+# A longer interval is a slip, and its dates could leave the calendar.
+_MOST_YEARS = 999
 _FEMININE_ENDING = re.compile(r"(?<=..)(le|ne|e)$")
 
 
@@ -125,5 +127,5 @@ def parse_frequency(text: str) -> Frequency | None:
     match = _EVERY_N_UNITS.fullmatch(plain)
     if match is None or match["unit"] not in _UNIT_OF_WORD:
         return None
-    count = int(match["count"] or 1)
-    return Frequency(count, _UNIT_OF_WORD[match["unit"]]) if count else None
+    every = Frequency(int(match["count"] or 1), _UNIT_OF_WORD[match["unit"]])
+    return every if 0 < every.days <= _MOST_YEARS * YEAR_DAYS else None

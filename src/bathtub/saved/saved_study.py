@@ -20,8 +20,8 @@ from bathtub.decisions.follow.work_order import WorkOrder
 from bathtub.decisions.plan.frequency import MONTHLY
 from bathtub.decisions.plan.maintenance_plan import Plan, Task
 from bathtub.decisions.present.changed_plan import plan_after_changes, with_spares_after_changes
-from bathtub.decisions.schedule.task_ids import with_ids
 from bathtub.decisions.present.listed_task import TaskList
+from bathtub.decisions.schedule.task_ids import with_ids
 from bathtub.history.events.pooling import asset_attribute
 from bathtub.history.log import Log
 from bathtub.history.propose.proposal import Proposal, propose

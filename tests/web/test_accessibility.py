@@ -29,6 +29,7 @@ PAGES_OF_A_PLANT = [
     "decide",
     "row",
     "plan",
+    "present",
     "changes",
     "issue",
     "export",

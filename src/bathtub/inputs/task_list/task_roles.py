@@ -242,7 +242,7 @@ def _unit_among(count: Profile, columns: Sequence[Profile]) -> Profile | None:
         if not 0 <= count.index + step < len(columns):
             continue
         unit, between = columns[count.index + step], columns[count.index + 1 : count.index + step]
-        if _holds_units(unit) and not any(map(_is_count, between)):
+        if _holds_units(unit) and not any(map(_is_count, filter(_may_give_interval, between))):
             # "Weekly" beside a number is its unit only if the number is called an interval.
             return unit if is_named or unit.share_that(names_unit) > 0 else None
     return None
@@ -264,9 +264,10 @@ def _frequency_groups(columns: Sequence[Profile]) -> list[tuple[float, list[Prof
         if is_named and share >= 0.5:
             worded.append(column)
         elif share >= 0.5 and header_points("duration", column.header) < 0:
-            # Single letters are as often priorities or classes.
+            # Single letters with no header to say so are as often priorities or units.
             is_letters = column.share(r"^.$") > 0.5
-            groups.append((1.0 if is_letters else _UNREAD_WORDINGS + 2 * share, [column]))
+            if not is_letters:
+                groups.append((_UNREAD_WORDINGS + 2 * share, [column]))
         elif is_named and not column.is_date:
             groups.append((_UNREAD_WORDINGS, [column]))
     # A count with no unit beside frequencies in words restates them, in days or times a year.

@@ -30,7 +30,10 @@ def every(task_list):
         ("500 h or 3 months", Recurrence(Frequency(3, "month"), 500, "h")),
         ("tous les 10 000 km", Recurrence(None, 10_000, "km")),
         ("at shutdown", Recurrence(shutdown=True)),
-        *((text, None) for text in ("bimonthly", "biannual", "S", "H", "12", "0 days")),
+        *(
+            (text, None)
+            for text in ("bimonthly", "biannual", "S", "H", "12", "0 days", "8000 months")
+        ),
     ],
 )
 def test_a_wording_is_read_only_if_it_has_one_meaning(text, expected):

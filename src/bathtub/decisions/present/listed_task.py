@@ -45,7 +45,8 @@ class FrequencyWording:
 
     `state` is "read" if the words say it, "stated" if the owner does, and "letter" if the other
     letters of the list do. Otherwise it says why the wording is not understood: "ambiguous",
-    "zero", "no-unit", "uneven", "unscheduled" or "unknown". `meanings` are then the likely ones.
+    "zero", "no-unit", "uneven", "unscheduled", "too-long" or "unknown". `meanings` are then the
+    likely ones.
     """
 
     text: str

@@ -11,6 +11,7 @@ WHY_UNREAD = {
     "no-unit": N_("it has no unit"),
     "uneven": N_("it is not a whole number of days, weeks or months"),
     "unscheduled": N_("it gives no fixed interval"),
+    "too-long": N_("it is longer than a century"),
     "unknown": N_("it is not a known or likely frequency"),
 }
 

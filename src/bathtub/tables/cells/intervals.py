@@ -7,7 +7,7 @@ from typing import Literal
 
 from bathtub.tables.cells.text import bare
 
-Why = Literal["ambiguous", "zero", "no-unit", "uneven", "unscheduled", "unknown"]
+Why = Literal["ambiguous", "zero", "no-unit", "uneven", "unscheduled", "too-long", "unknown"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -251,7 +251,7 @@ def _by_calendar(count: float, unit: str) -> Interval | Unread:
     """Return the interval in whole units, with 12 months as a year and 7 days as a week."""
     days = count * _DAYS_IN[unit]
     if not 0 < days <= _MOST_DAYS:
-        return Unread("zero" if days == 0 else "unknown")
+        return Unread("zero" if days == 0 else "too-long" if days > 0 else "unknown")
     small, large, ratio = ("day", "week", _DAYS_IN_WEEK)
     if unit in ("month", "year"):
         small, large, ratio = ("month", "year", _MONTHS_IN_YEAR)

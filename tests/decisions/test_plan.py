@@ -21,7 +21,7 @@ from scipy import integrate, stats
 import bathtub
 from bathtub.decisions.plan.frequency import PRACTICAL, parse_frequency, practical
 from bathtub.report.language import Translator
-from bathtub.report.sections.decisions.plan_tables import frequency_name
+from bathtub.report.wording.plan.work_order_messages import frequency_name
 
 START = dt.date(2027, 1, 1)
 COSTS = {"cost_planned": 1, "cost_failure": 5}

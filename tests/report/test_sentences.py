@@ -10,8 +10,9 @@ from bathtub.report import wording
 
 def test_no_module_hides_the_sentence_of_another():
     modules = [
-        import_module(f"{wording.__name__}.{module.name}")
-        for module in pkgutil.iter_modules(wording.__path__)
+        import_module(module.name)
+        for module in pkgutil.walk_packages(wording.__path__, f"{wording.__name__}.")
+        if not module.ispkg
     ]
     uses = Counter(code for module in modules for code in module.MESSAGES)
     assert [code for code, count in uses.items() if count > 1] == []

@@ -9,7 +9,7 @@ from bathtub.inputs.settings.read_settings import SECTIONS
 from bathtub.report import terms
 from bathtub.report.language import Translator
 from bathtub.report.sections.decisions.fmeca_report import TEXT_HEADERS
-from bathtub.report.sections.decisions.plan_tables import frequency_name
+from bathtub.report.wording.plan.work_order_messages import frequency_name
 from bathtub.saved.contents import Contents, tree_of
 from bathtub.saved.merging import Difference, differences, without_common_records
 from bathtub.saved.revisions.revision_rows import Revision

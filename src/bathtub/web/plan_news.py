@@ -13,7 +13,8 @@ from bathtub.decisions.plan.maintenance_plan import Task, frequency_of
 from bathtub.evidence.outlook import gone_by
 from bathtub.history.log import Log
 from bathtub.report.language import Translator
-from bathtub.report.sections.decisions.plan_tables import frequency_name, operation, subject
+from bathtub.report.sections.decisions.plan_tables import operation, subject
+from bathtub.report.wording.plan.work_order_messages import frequency_name
 from bathtub.saved.contents import Contents, PlanLine, PlanNews
 from bathtub.saved.plan_changes import SpareChange, TaskChange, compare_plans
 from bathtub.saved.saved_study import SavedStudy

@@ -86,6 +86,7 @@ def all_messages() -> Messages:
     """Return the sentence of each code, gathered from every module of this package."""
     return {
         code: message
-        for module in pkgutil.iter_modules(__path__)
-        for code, message in import_module(f"{__name__}.{module.name}").MESSAGES.items()
+        for module in pkgutil.walk_packages(__path__, f"{__name__}.")
+        if not module.ispkg
+        for code, message in import_module(module.name).MESSAGES.items()
     }

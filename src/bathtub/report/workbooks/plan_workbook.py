@@ -14,9 +14,10 @@ from bathtub.inputs.plan_as_written import as_written
 from bathtub.report import terms
 from bathtub.report.document import Value
 from bathtub.report.language import Translator
-from bathtub.report.sections.decisions.plan_tables import frequency_name, schedule
+from bathtub.report.sections.decisions.plan_tables import schedule
 from bathtub.report.sections.decisions.spares_table import spares
 from bathtub.report.sections.follow.issue_names import issue_name
+from bathtub.report.wording.plan.work_order_messages import frequency_name
 from bathtub.report.workbooks.key_sheet import drop_down, extra_headers, sheet_to_edit, write_key
 from bathtub.report.writers.book import WRAPPED, Book, fit_row
 from bathtub.report.writers.excel import write_tables

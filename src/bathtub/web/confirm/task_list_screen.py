@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from bathtub.decisions.present.listed_task import FrequencyWording, ListedTask, TaskList
 from bathtub.report.sections.follow.recurrence_names import recurrence_name
-from bathtub.report.wording.task_list_messages import WHY_UNREAD
+from bathtub.report.wording.plan.task_list_messages import WHY_UNREAD
 from bathtub.tables.table import Table
 from bathtub.web.visit import Visit
 

@@ -11,8 +11,9 @@ from bathtub.decisions.plan.actions import Action, actions_of
 from bathtub.decisions.plan.frequency import PRACTICAL
 from bathtub.decisions.plan.maintenance_plan import Plan, Task, frequency_of, hours_a_year
 from bathtub.report.document import Document
-from bathtub.report.sections.decisions.plan_tables import frequency_name, subject
+from bathtub.report.sections.decisions.plan_tables import subject
 from bathtub.report.sections.decisions.spares_table import MOST_ON_A_PAGE, spares
+from bathtub.report.wording.plan.work_order_messages import frequency_name
 from bathtub.report.writers.html import Links, fragment
 from bathtub.taxonomy.library import HIGHEST_LEVEL
 from bathtub.web.folding import sentences

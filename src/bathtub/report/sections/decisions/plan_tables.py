@@ -26,7 +26,7 @@ from bathtub.report.document import (
 from bathtub.report.language import Translator
 from bathtub.report.sections.decisions.schedule_notes import schedule_note
 from bathtub.report.sections.follow.recurrence_names import recurrence_name
-from bathtub.report.wording.work_order_messages import frequency_name as frequency_name
+from bathtub.report.wording.plan.work_order_messages import frequency_name
 
 # Blue marks a frequency that rests on the log, yellow a typical one, and grey the plant's own.
 _BLUE, _YELLOW, _GREY = "#cfe0f0", "#fdf0d5", "#e6e9ed"

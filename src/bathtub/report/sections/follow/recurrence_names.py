@@ -2,7 +2,7 @@
 
 from bathtub.decisions.schedule.recurrence import Recurrence
 from bathtub.report.language import Translator
-from bathtub.report.wording.work_order_messages import frequency_name
+from bathtub.report.wording.plan.work_order_messages import frequency_name
 
 
 def recurrence_name(recurrence: Recurrence | None, t: Translator) -> str:

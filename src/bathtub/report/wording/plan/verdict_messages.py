@@ -80,6 +80,19 @@ def _lengthen(t: Translator, values: Values) -> str:
     return _joined(t, _life(t, values), _gain(t, values), caution)
 
 
+def _outlived(t: Translator, values: Values) -> str:
+    caution = t(
+        "The parts fail at a steady age, far past the listed interval, so this exchange does not "
+        "seem to be done as listed. Keep it if it is for another part."
+    )
+    return _joined(t, _life(t, values), caution, _gain(t, values))
+
+
+def _wears(t: Translator, values: Values) -> str:
+    text = t("The part wears out between two of these checks, so an exchange takes their place.")
+    return _joined(t, values["basis"], text)
+
+
 def _replace(t: Translator, values: Values) -> str:
     text = t(
         "So the exchange prevents little, and a check can catch the fault at any age. Keep the "
@@ -208,6 +221,8 @@ MESSAGES: Messages = {
     "match-unknown": _unknown_match,
     "basis-present-shorten": lambda t, values: _joined(t, _life(t, values), _gain(t, values)),
     "basis-present-lengthen": _lengthen,
+    "basis-present-outlived": _outlived,
+    "basis-present-wears": _wears,
     "basis-present-replace": _replace,
     "basis-present-idle": _idle,
     "basis-present-unrecorded": _unrecorded,

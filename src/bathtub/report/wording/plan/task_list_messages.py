@@ -3,7 +3,7 @@
 from bathtub.core.option_specs import N_
 from bathtub.report.language import Translator
 from bathtub.report.wording import Messages, Values
-from bathtub.report.wording.work_order_messages import frequency_name
+from bathtub.report.wording.plan.work_order_messages import frequency_name
 
 WHY_UNREAD = {
     "ambiguous": N_("it has several meanings"),

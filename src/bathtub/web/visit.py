@@ -1,9 +1,11 @@
 """One request to the app: what its address and its form hold, and how the answer is made."""
 
 import datetime as dt
+import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 from urllib.parse import quote, urlencode
 
 from fastapi import Request, Response
@@ -27,6 +29,8 @@ from bathtub.web.site import Site
 from bathtub.web.steps import STEPS, place_of
 from bathtub.web.workspace import Workspace
 
+Item = TypeVar("Item")
+
 _MEDIA_TYPES = {
     "pdf": "application/pdf",
     "docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
@@ -41,6 +45,14 @@ _LONGEST_DOWNLOAD_PREFIX = 80
 def whole_number(text: str) -> int | None:
     """Return the number that a text of one to nine digits holds, or None for any other text."""
     return int(text) if re.fullmatch(r"[0-9]{1,9}", text) else None
+
+
+def iso_date(text: str) -> dt.date | None:
+    """Return the date that a text such as "2026-03-31" holds, or None for any other text."""
+    try:
+        return dt.date.fromisoformat(text)
+    except ValueError:
+        return None
 
 
 @dataclass(slots=True)
@@ -136,6 +148,15 @@ class Visit:
     def query_number(self, name: str) -> int:
         """Return a whole number from the address, or 0 if the parameter is missing or wrong."""
         return whole_number(self.query(name) or "") or 0
+
+    def paged(self, items: Sequence[Item], size: int) -> tuple[Sequence[Item], int, int]:
+        """Return (the items on the page that the address names, its number from 0, the pages).
+
+        A number past the end gives the last page, since a change can leave a list shorter.
+        """
+        pages = math.ceil(len(items) / size)
+        page = min(self.query_number("page"), max(pages - 1, 0))
+        return items[page * size : (page + 1) * size], page, pages
 
     def query_rows(self) -> list[int]:
         """Return the row numbers that the address lists, as in ?rows=8,18."""

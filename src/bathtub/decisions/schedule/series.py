@@ -144,6 +144,11 @@ def times_a_year(every: Frequency, year: PlanYear | None, *, shutdown: bool = Fa
     return max(mean - max(left_out, 0), 0)
 
 
+def monday_of(date: dt.date) -> dt.date:
+    """Return the Monday of the date's week."""
+    return date - date.weekday() * _DAY
+
+
 def week_of_month(date: dt.date) -> int:
     """Return 1 for the first Monday (or Tuesday...) of a month, and so on up to 4.
 

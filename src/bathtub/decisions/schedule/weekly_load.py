@@ -10,6 +10,7 @@ from bathtub.decisions.plan.maintenance_plan import (
     trade_of,
     year_of,
 )
+from bathtub.decisions.schedule.series import monday_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,7 +34,7 @@ class WeeklyLoad:
 def weekly_load(plan: Plan) -> WeeklyLoad:
     """Return the hours of all the dated work in each week that the plan's year touches."""
     year = year_of(plan)
-    monday = year.start - dt.timedelta(days=year.start.weekday())
+    monday = monday_of(year.start)
     mondays = [monday + dt.timedelta(days=days) for days in range(0, (year.end - monday).days, 7)]
     by_trade: dict[str | None, list[float]] = {}
     untimed = 0

@@ -1,6 +1,5 @@
 """The rows of the owner's file: a page of them to show, and the corrections made in them."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -79,9 +78,8 @@ def preview(
         indexes = indexes[np.isin(rows[indexes], pointed)]
     elif visit.query("aside"):
         indexes = indexes[is_set_aside]
-    pages = math.ceil(len(indexes) / _PAGE_LINES)
-    page = min(visit.query_number("page"), max(pages - 1, 0))
-    page_indexes = indexes[page * _PAGE_LINES : (page + 1) * _PAGE_LINES].tolist()
+    places, page, pages = visit.paged(range(len(indexes)), _PAGE_LINES)
+    page_indexes = [int(indexes[place]) for place in places]
 
     def line(index: int) -> Line:
         position = index if index < len(table) else None

@@ -1,6 +1,5 @@
 """What the confirming screen of a task list shows: its tasks as read, and its frequencies."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -55,8 +54,7 @@ def task_list_screen(visit: Visit, task_list: TaskList, table: Table) -> TaskLis
         )
         if row in pointed and row not in by_row
     ]
-    pages = math.ceil(len(tasks) / _PAGE_LINES)
-    page = min(visit.query_number("page"), max(pages - 1, 0))
+    on_page, page, pages = visit.paged(tasks, _PAGE_LINES)
 
     def line(wording: FrequencyWording) -> WordingLine:
         meaning = recurrence_name(wording.recurrence, t) or t("No fixed frequency")
@@ -67,10 +65,7 @@ def task_list_screen(visit: Visit, task_list: TaskList, table: Table) -> TaskLis
     wordings = sorted(task_list.frequencies, key=lambda w: (not w.is_open, -len(w.rows)))
     lines = [line(wording) for wording in wordings[:_MOST_WORDINGS]]
     return TaskListScreen(
-        lines=[
-            (task, recurrence_name(task.recurrence, t))
-            for task in tasks[page * _PAGE_LINES : (page + 1) * _PAGE_LINES]
-        ],
+        lines=[(task, recurrence_name(task.recurrence, t)) for task in on_page],
         left_out=[(row, " | ".join(filter(None, cells))) for row, cells in left_out],
         page=page,
         pages=pages,

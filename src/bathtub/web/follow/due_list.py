@@ -10,14 +10,14 @@ from bathtub.decisions.follow.meter_use import MeterKey
 from bathtub.decisions.follow.records import key_of
 from bathtub.decisions.follow.work_order import WorkOrder, meter_key_of
 from bathtub.decisions.plan.maintenance_plan import trade_of
-from bathtub.web.visit import Visit
+from bathtub.decisions.schedule.series import monday_of
+from bathtub.web.follow.due_wording import UNNAMED
+from bathtub.web.visit import Visit, iso_date
 
 WEEK = dt.timedelta(weeks=1)
 WEEKS_IN_VIEW = 5  # as many columns as fit across a tablet, beside that of the overdue work
 # Every order up to the chosen week is worked out, so the week cannot lie any distance ahead.
 _MOST_WEEKS_AHEAD = 105
-# In an address, an empty value means "all", so "none" needs a sign of its own.
-UNNAMED = "-"
 
 
 @dataclass(frozen=True, slots=True)
@@ -100,17 +100,10 @@ class Load:
         self.untimed += hours is None
 
 
-def monday_of(date: dt.date) -> dt.date:
-    return date - dt.timedelta(date.weekday())
-
-
 def selection_of(visit: Visit) -> Selection:
     """Return what the address chooses. A week that is past, or is no date, gives this week."""
     today, week = visit.today, visit.query("week") or ""
-    try:
-        day = min(max(dt.date.fromisoformat(week), today), today + _MOST_WEEKS_AHEAD * WEEK)
-    except ValueError:
-        day = today
+    day = min(max(iso_date(week) or today, today), today + _MOST_WEEKS_AHEAD * WEEK)
     asset, trade = visit.query("asset") or "", visit.query("trade") or ""
     return Selection(today, monday_of(day), asset, trade, week == "overdue")
 

@@ -12,9 +12,12 @@ from bathtub.decisions.follow.records import MeterReading
 from bathtub.decisions.follow.work_order import WorkOrder
 from bathtub.decisions.plan.maintenance_plan import Task, recurrence_of, trade_of
 from bathtub.report.language import Translator
-from bathtub.report.sections.decisions.plan_tables import performer_name
+from bathtub.report.sections.decisions.plan_tables import trade_name
 from bathtub.report.sections.follow.issue_names import issue_name
 from bathtub.report.sections.follow.recurrence_names import recurrence_name
+
+# In an address, an empty value means "all", so "none" needs a sign of its own.
+UNNAMED = "-"
 
 CAUSES = {
     "later_slip": N_("The later reading is wrong"),
@@ -41,13 +44,13 @@ class DueWords:
         return issue_name(issue.plan, self.t)
 
     def trade(self, code: str | None) -> str:
-        return performer_name(code, self.t) if code and code != "-" else self.t("No trade")
+        return trade_name(None if code == UNNAMED else code, self.t)
 
     def trade_of(self, task: Task) -> str:
         return self.trade(trade_of(task))
 
     def machine(self, asset: str) -> str:
-        return asset if asset and asset != "-" else self.t("No machine named")
+        return asset if asset and asset != UNNAMED else self.t("No machine named")
 
     def recurrence(self, task: Task) -> str:
         return recurrence_name(recurrence_of(task), self.t) or self.t("Once")

@@ -7,10 +7,9 @@ from bathtub.core.findings import Refusal
 from bathtub.decisions.follow.records import HIGHEST_READING, LONGEST_NOTE, Tick
 from bathtub.decisions.follow.work_order import meter_key_of
 from bathtub.decisions.follow.work_orders import jobs_of
-from bathtub.web.visit import Visit
+from bathtub.history.recorded.recorded_stop import EARLIEST
+from bathtub.web.visit import Visit, iso_date
 
-# A date field sends the year 26 if only two digits are typed.
-_FIRST_YEAR = 1950
 # "12,345" is twelve thousand to some, and twelve and a third to others.
 _THOUSANDS_OR_DECIMALS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
@@ -18,11 +17,9 @@ _THOUSANDS_OR_DECIMALS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 def typed_date(visit: Visit) -> dt.date:
     """Return the date in the form, which is today if it is blank, and is never in the future."""
     typed = visit.text("date")
-    try:
-        date = dt.date.fromisoformat(typed) if typed else visit.today
-    except ValueError:
-        date = dt.date.min
-    if date.year < _FIRST_YEAR:
+    date = iso_date(typed) if typed else visit.today
+    # A date field sends the year 26 if only two digits are typed.
+    if date is None or date < EARLIEST:
         raise Refusal("record-date-unread", value=typed, example=visit.today.isoformat())
     if date > visit.today:
         raise Refusal("record-in-future", date=date, today=visit.today)

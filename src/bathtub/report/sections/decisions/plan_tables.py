@@ -53,6 +53,11 @@ def operation(task: Task, t: Translator) -> str:
     return terms.term(t, terms.OPERATIONS, task.operation)
 
 
+def trade_name(trade: str | None, t: Translator) -> str:
+    """Return the name of a trade as a label, which is never blank."""
+    return performer_name(trade, t) or t("Trade not given")
+
+
 def performer_name(code: str | None, t: Translator) -> str:
     """Return the name of a performer or of a trade, such as "Operator" or "Mechanic"."""
     return terms.term(t, {**terms.PERFORMERS, **terms.TRADES}, code)

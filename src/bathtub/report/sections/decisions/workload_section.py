@@ -8,7 +8,7 @@ from bathtub.decisions.schedule.weekly_load import WeeklyLoad, weekly_load
 from bathtub.report.charts import style
 from bathtub.report.document import Column, Figure, Row, Table
 from bathtub.report.language import Translator
-from bathtub.report.sections.decisions.plan_tables import performer_name
+from bathtub.report.sections.decisions.plan_tables import trade_name
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas
@@ -48,7 +48,7 @@ def workload_table(plan: Plan, t: Translator) -> list[Table]:
         return []
     columns = [
         Column(t("Week beginning"), "date"),
-        *(Column(_trade_name(trade, t), "f1") for trade in load.by_trade),
+        *(Column(trade_name(trade, t), "f1") for trade in load.by_trade),
         Column(t("Total"), "f1"),
     ]
     weeks = zip(load.mondays, *load.by_trade.values(), load.totals, strict=True)
@@ -56,15 +56,11 @@ def workload_table(plan: Plan, t: Translator) -> list[Table]:
     return [Table(t("Hours of work in each week"), columns, rows, sheet=t("Workload"))]
 
 
-def _trade_name(trade: str | None, t: Translator) -> str:
-    return performer_name(trade, t) or t("Trade not given")
-
-
 def _draw(canvas: "Canvas", load: WeeklyLoad, t: Translator) -> None:
     """Draw a bar for each week, with the trades stacked, and a line at the mean."""
     import numpy as np
 
-    names = [_trade_name(trade, t) for trade in load.by_trade]
+    names = [trade_name(trade, t) for trade in load.by_trade]
     hours = np.array(list(load.by_trade.values()))
     if len(names) > len(_COLOURS):
         last = len(_COLOURS) - 1

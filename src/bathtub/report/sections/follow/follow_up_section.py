@@ -117,7 +117,7 @@ def _work_table(follow_up: FollowUp, t: Translator) -> list[Table]:
 
     rows = [
         row(
-            plan_tables.performer_name(work.trade, t) or t("Trade not given"),
+            plan_tables.trade_name(work.trade, t),
             work.month,
             work.since_first_issue,
             work.backlog,

@@ -1,6 +1,5 @@
 """The page that lists the work done and skipped, on which a tick is corrected or deleted."""
 
-import math
 from dataclasses import replace
 
 from fastapi import Response
@@ -9,7 +8,7 @@ from bathtub.core.findings import Refusal
 from bathtub.decisions.follow.work_orders import jobs_of
 from bathtub.saved.follow.followed_work import as_named_today
 from bathtub.web.follow import due_list
-from bathtub.web.follow.due_wording import DueWords
+from bathtub.web.follow.due_wording import UNNAMED, DueWords
 from bathtub.web.follow.tick_form import (
     check_ticks,
     reading_text,
@@ -38,12 +37,11 @@ def done(visit: Visit) -> Response:
     selection = due_list.selection_of(visit)
     tasks = {job: task for issue in issues for job, task in jobs_of(issue).items()}
     ticks = [tick for tick in visit.saved.ticks() if (tick.task, tick.asset) in tasks]
-    assets = sorted({tick.asset or due_list.UNNAMED for tick in ticks})
+    assets = sorted({tick.asset or UNNAMED for tick in ticks})
     if selection.asset:
-        ticks = [tick for tick in ticks if (tick.asset or due_list.UNNAMED) == selection.asset]
+        ticks = [tick for tick in ticks if (tick.asset or UNNAMED) == selection.asset]
     ticks.sort(key=lambda tick: (-tick.date.toordinal(), tick.asset, tick.task))
-    pages = math.ceil(len(ticks) / _PAGE_ROWS)
-    page = max(min(visit.query_number("page"), pages - 1), 0)
+    on_page, page, pages = visit.paged(ticks, _PAGE_ROWS)
     stored = as_named_today(visit.saved, visit.workspace.contents.ticks)
     return visit.page(
         "done",
@@ -53,7 +51,7 @@ def done(visit: Visit) -> Response:
         selection=selection,
         assets=assets,
         count=len(ticks),
-        ticks=ticks[page * _PAGE_ROWS : (page + 1) * _PAGE_ROWS],
+        ticks=on_page,
         tasks=tasks,
         keys={tick: key for key, tick in stored.items()},
         orders={order.tick: order for order in due_list.all_orders(visit, selection) if order.tick},

@@ -1,7 +1,6 @@
 """The page that lists what is overdue and due, and on which the work is ticked off."""
 
 import datetime as dt
-import math
 
 from fastapi import Response
 
@@ -9,10 +8,10 @@ from bathtub.core.findings import Refusal
 from bathtub.decisions.follow.records import Tick, key_of, tick_key
 from bathtub.decisions.plan.maintenance_plan import is_recurring
 from bathtub.web.follow import due_list
-from bathtub.web.follow.due_wording import DueWords
+from bathtub.web.follow.due_wording import UNNAMED, DueWords
 from bathtub.web.follow.tick_form import check_ticks, typed_date, typed_note, typed_reading
 from bathtub.web.routes import route
-from bathtub.web.visit import Visit
+from bathtub.web.visit import Visit, iso_date
 
 _PAGE_ROUNDS = 12
 
@@ -34,9 +33,7 @@ def due(visit: Visit) -> Response:
     open_orders = [order for order in orders if order.is_open]
     to_do = due_list.orders_to_do(orders, selection)
     rounds, loads = due_list.rounds_of_week(to_do, selection), due_list.loads_of(to_do, selection)
-    pages = math.ceil(len(rounds) / _PAGE_ROUNDS)
-    # Ticking the last round of the last page leaves that page empty.
-    page = max(min(visit.query_number("page"), pages - 1), 0)
+    on_page, page, pages = visit.paged(rounds, _PAGE_ROUNDS)
     dates = (order.date for order in to_do if order.date and not order.estimated)
     sunday = selection.monday + dt.timedelta(6)
     tasks = issues[-1].plan.tasks
@@ -48,11 +45,11 @@ def due(visit: Visit) -> Response:
         words=DueWords(visit.t),
         selection=selection,
         week=due_list.WEEK,
-        assets=sorted({order.asset or due_list.UNNAMED for order in open_orders}),
+        assets=sorted({order.asset or UNNAMED for order in open_orders}),
         trades=sorted({due_list.trade_code(order) for order in open_orders}),
         loads=loads,
         loaded_trades=sorted({trade for trade, _ in loads if trade}),
-        rounds=rounds[page * _PAGE_ROUNDS : (page + 1) * _PAGE_ROUNDS],
+        rounds=on_page,
         page=page,
         pages=pages,
         last_done={
@@ -73,7 +70,7 @@ def _typed_ticks(visit: Visit) -> list[Tick]:
     for place, task_id in enumerate(task_ids):
         if action == "all" or str(place) in ticked or len(task_ids) == 1:
             note = typed_note(visit, f"found-{place}", skipped=skipped)
-            due_date = _shown_date(visit.text(f"due-{place}"))
+            due_date = iso_date(visit.text(f"due-{place}"))
             # A machine's name is taken as it is, since outer spaces may be part of it.
             asset = next(iter(visit.texts("machine")), "")
             ticks.append(Tick(task_id, asset, date, due_date, reading, note, skipped))
@@ -83,13 +80,6 @@ def _typed_ticks(visit: Visit) -> list[Tick]:
         raise Refusal("nothing-ticked")
     check_ticks(visit, ticks)
     return ticks
-
-
-def _shown_date(text: str) -> dt.date | None:
-    try:
-        return dt.date.fromisoformat(text)
-    except ValueError:
-        return None
 
 
 def _store_ticks(visit: Visit, ticks: list[Tick]) -> int:

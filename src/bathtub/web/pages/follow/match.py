@@ -1,6 +1,5 @@
 """Matching the wordings of the log's planned rows with the tasks of the issued plan."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -51,9 +50,7 @@ def match(visit: Visit) -> Response:
         tab = next((name for name, wordings in by_tab.items() if wordings), "waiting")
     sought = fold(visit.query("find") or "")
     wordings = [each for each in by_tab[tab] if not sought or sought in fold(each.text)]
-    pages = math.ceil(len(wordings) / _PAGE_WORDINGS)
-    page = min(visit.query_number("page"), max(pages - 1, 0))
-    on_page = wordings[page * _PAGE_WORDINGS : (page + 1) * _PAGE_WORDINGS]
+    on_page, page, pages = visit.paged(wordings, _PAGE_WORDINGS)
     return visit.page(
         "match",
         refusal,

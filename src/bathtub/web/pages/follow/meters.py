@@ -1,7 +1,5 @@
 """The page on which meters are read, and on which the user says why a meter fell."""
 
-import math
-
 from fastapi import Response
 
 from bathtub.core.findings import Refusal
@@ -16,8 +14,7 @@ from bathtub.decisions.follow.meter_use import (
 )
 from bathtub.decisions.follow.records import MeterAnswer, MeterReading, key_of, reading_key
 from bathtub.saved.follow.followed_work import as_named_today, meters_in
-from bathtub.web.follow.due_list import UNNAMED
-from bathtub.web.follow.due_wording import CAUSES, DueWords
+from bathtub.web.follow.due_wording import CAUSES, UNNAMED, DueWords
 from bathtub.web.follow.tick_form import reading_text, typed_date, typed_reading
 from bathtub.web.routes import route
 from bathtub.web.visit import Visit
@@ -40,9 +37,7 @@ def meters(visit: Visit) -> Response:
     by_key, asset = meters_in(visit.saved, visit.today), visit.query("asset") or ""
     keys = [key for key in by_key if asset in ("", key.asset or UNNAMED)]
     keys.sort(key=lambda key: (by_key[key].question is None, key))
-    pages = math.ceil(len(keys) / _PAGE_METERS)
-    page = max(min(visit.query_number("page"), pages - 1), 0)
-    keys = keys[page * _PAGE_METERS : (page + 1) * _PAGE_METERS]
+    on_page, page, pages = visit.paged(keys, _PAGE_METERS)
     stored = as_named_today(visit.saved, visit.workspace.contents.readings)
     return visit.page(
         "meters",
@@ -51,7 +46,7 @@ def meters(visit: Visit) -> Response:
         words=DueWords(visit.t),
         asset=asset,
         assets=sorted({key.asset or UNNAMED for key in by_key}),
-        meters={key_of(*key): (key, by_key[key]) for key in keys},
+        meters={key_of(*key): (key, by_key[key]) for key in on_page},
         keys={reading: key for key, reading in stored.items()},
         answers=visit.workspace.contents.meter_answers,
         causes=CAUSES,

@@ -1,6 +1,5 @@
 """Recording a stop, correcting one of an export, and the list of what was recorded."""
 
-import math
 from dataclasses import dataclass, replace
 
 import polars as pl
@@ -62,8 +61,7 @@ def record(visit: Visit) -> Response:
     # The stops that go on come first, since they wait to be closed.
     stops = list(in_order(saved.contents.stops).items())[::-1]
     stops.sort(key=lambda item: not item[1].still_stopped)
-    pages = math.ceil(len(stops) / _PAGE_ROWS)
-    page = min(visit.query_number("page"), max(pages - 1, 0))
+    on_page, page, pages = visit.paged(stops, _PAGE_ROWS)
     return visit.page(
         "record",
         refusal,
@@ -72,7 +70,7 @@ def record(visit: Visit) -> Response:
         subject=subject,
         fields=fields_of(visit, subject.stop),
         choices=choices,
-        stops=stops[page * _PAGE_ROWS : (page + 1) * _PAGE_ROWS],
+        stops=on_page,
         page=page,
         pages=pages,
         fates=_fates(visit, placing),

@@ -1,11 +1,9 @@
 """The page of job sheets to print: a sheet for each round of a week."""
 
-import math
-
 from fastapi import Response
 
 from bathtub.web.follow import due_list
-from bathtub.web.follow.due_wording import DueWords
+from bathtub.web.follow.due_wording import UNNAMED, DueWords
 from bathtub.web.routes import route
 from bathtub.web.visit import Visit
 
@@ -24,17 +22,16 @@ def sheets(visit: Visit) -> Response:
         rounds = [round_ for round_ in rounds if round_.key == key]
     else:
         rounds = [round_ for round_ in rounds if round_.is_dated]
-    pages = math.ceil(len(rounds) / _PAGE_SHEETS)
-    page = max(min(visit.query_number("page"), pages - 1), 0)
+    on_page, page, pages = visit.paged(rounds, _PAGE_SHEETS)
     return visit.page(
         "sheets",
         issue=issues[-1],
         words=DueWords(visit.t),
         selection=selection,
-        assets=sorted({order.asset or due_list.UNNAMED for order in open_orders}),
+        assets=sorted({order.asset or UNNAMED for order in open_orders}),
         trades=sorted({due_list.trade_code(order) for order in open_orders}),
         count=len(rounds),
-        rounds=rounds[page * _PAGE_SHEETS : (page + 1) * _PAGE_SHEETS],
+        rounds=on_page,
         page=page,
         pages=pages,
     )

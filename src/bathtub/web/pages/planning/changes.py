@@ -1,6 +1,5 @@
 """The page of the changes to the plant's present plan, and of the matches that they rest on."""
 
-import math
 from collections.abc import Callable, Sequence
 from typing import cast
 
@@ -62,8 +61,7 @@ def changes(visit: Visit) -> Response:
     tab = visit.query("show") or ""
     if tab not in by_tab:
         tab = next((name for name in ("changes", "unsure") if by_tab[name]), "all")
-    pages = math.ceil(len(by_tab[tab]) / _PAGE_ROWS)
-    page = min(visit.query_number("page"), max(pages - 1, 0))
+    on_page, page, pages = visit.paged(by_tab[tab], _PAGE_ROWS)
     cautions = [
         finding.message(visit.t.lang) for finding in plan.findings if finding.code in _CAUTIONS
     ]
@@ -81,7 +79,7 @@ def changes(visit: Visit) -> Response:
         cautions=cautions,
         tabs={name: (label, len(by_tab[name])) for name, (label, _) in _TABS.items()},
         shown_tab=tab,
-        tasks=by_tab[tab][page * _PAGE_ROWS : (page + 1) * _PAGE_ROWS],
+        tasks=on_page,
         page=page,
         pages=pages,
         answers=visit.saved.contents.present_answers,

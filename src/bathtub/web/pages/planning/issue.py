@@ -1,7 +1,5 @@
 """The page on which a plan is issued, and on which changes to an issued plan are answered."""
 
-import datetime as dt
-import math
 from typing import Any, get_args
 
 from fastapi import Response
@@ -13,7 +11,7 @@ from bathtub.saved.follow import issuing
 from bathtub.saved.follow.proposals import Answer, Proposal
 from bathtub.web.follow.proposal_wording import causes_in, kind_name, line_of, subject_of
 from bathtub.web.routes import route
-from bathtub.web.visit import Visit
+from bathtub.web.visit import Visit, iso_date
 
 _PAGE_ROWS = 25
 _ANSWERS: tuple[Answer, ...] = get_args(Answer)
@@ -83,8 +81,7 @@ def _listed(visit: Visit) -> list[Proposal]:
 def _proposed_changes(visit: Visit) -> dict[str, Any]:
     """Return what the page shows of the changes that are proposed to the last issue."""
     listed, causes, t = _listed(visit), causes_in(visit.saved), visit.t
-    pages = math.ceil(len(listed) / _PAGE_ROWS)
-    page = min(visit.query_number("page"), max(pages - 1, 0))
+    on_page, page, pages = visit.paged(listed, _PAGE_ROWS)
     rows = [
         {
             "key": proposal.key,
@@ -92,7 +89,7 @@ def _proposed_changes(visit: Visit) -> dict[str, Any]:
             "line": line_of(proposal, causes, t),
             "answer": issuing.answer_to(proposal, visit.workspace.contents),
         }
-        for proposal in listed[page * _PAGE_ROWS : (page + 1) * _PAGE_ROWS]
+        for proposal in on_page
     ]
     counts = {answer: len(proposals) for answer, proposals in _by_answer(visit).items()}
     return {"rows": rows, "counts": counts, "page": page, "pages": pages}
@@ -125,10 +122,8 @@ def _take_answers(visit: Visit) -> None:
 
 def _take_start(visit: Visit) -> None:
     """Make the form's first day the start of the plan, if the user has changed that day."""
-    try:
-        start = dt.date.fromisoformat(visit.text("start"))
-    except ValueError as error:
-        raise Refusal("bad-first-day", value=visit.text("start")) from error
+    if (start := iso_date(visit.text("start"))) is None:
+        raise Refusal("bad-first-day", value=visit.text("start"))
     if start != max(visit.saved.plan_to_issue().start, visit.today):
         if start < visit.today:
             raise Refusal("bad-first-day", value=visit.text("start"))

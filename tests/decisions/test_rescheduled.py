@@ -17,7 +17,8 @@ from bathtub.decisions.plan.frequency import MONTHLY, WEEKLY, YEARLY, Frequency
 from bathtub.decisions.plan.maintenance_plan import hours_a_year
 from bathtub.decisions.plan.plan_spares import with_spares_for
 from bathtub.decisions.schedule.recurrence import Recurrence
-from bathtub.decisions.schedule.rescheduled import rescheduled, typed_recurrence
+from bathtub.decisions.schedule.recurrence_words import typed_recurrence
+from bathtub.decisions.schedule.rescheduled import rescheduled
 from bathtub.life.belief import Belief
 from bathtub.saved.follow.changed_task import with_changes
 

@@ -219,6 +219,11 @@ class Log(Result):
         )
 
 
+def names_its_machines(log: Log) -> bool:
+    """Say whether the log names its machines. If not, its one machine is named after the file."""
+    return "asset" in log.columns or len(log.assets) > 1
+
+
 def as_read_of(log: Log) -> AsRead:
     """Return the summary of how a log was read, which each result drawn from the log carries."""
     used = {part for header in log.columns.values() for part in (header, *header.split(" + "))}

@@ -14,7 +14,8 @@ from bathtub.core.findings import Finding
 from bathtub.decisions.fmeca.fmeca_draft import match_key
 from bathtub.decisions.plan.maintenance_plan import Task, frequency_of, is_recurring
 from bathtub.decisions.plan.spare_part import SparePart, exchanges_using
-from bathtub.decisions.schedule.rescheduled import MOST_ON_METER, RENEWALS, without_figures
+from bathtub.decisions.schedule.recurrence import MOST_ON_METER
+from bathtub.decisions.schedule.rescheduled import RENEWALS, without_figures, without_stakes
 from bathtub.decisions.schedule.task_ids import code_of
 from bathtub.tables.cells.text import fold
 
@@ -104,7 +105,7 @@ def edits_since(written: Mapping[str, WrittenTask], tasks: Sequence[Task]) -> Ed
             task = _with_stored_fields(replace(task, id=task.id or task_id), record, before)
         elif task.id in written:
             task = replace(task, id=None)  # The row is a copy of another.
-        if before is None or _terms(record) != _terms(before):
+        if before is None or _saving_codes(record) != _saving_codes(before):
             edits.withdrawn.extend([position] if has_saving(task) else [])
             # A reason that people typed stays, unless it may still quote the saving.
             is_ours = record.basis in our_bases or (has_saving(task) and "%" in task.basis())
@@ -121,7 +122,7 @@ def edits_since(written: Mapping[str, WrittenTask], tasks: Sequence[Task]) -> Ed
     return edits
 
 
-def _terms(record: WrittenTask) -> tuple[str, ...]:
+def _saving_codes(record: WrittenTask) -> tuple[str, ...]:
     """Return the codes of all that a task's saving depends on."""
     return record.work, record.meter, record.machines
 
@@ -135,10 +136,10 @@ def _written_ids(
     known by its labels.
     """
     ways: list[Callable[[str | None, WrittenTask], object]] = [
-        lambda task_id, record: (task_id, record.labels, _terms(record)),
+        lambda task_id, record: (task_id, record.labels, _saving_codes(record)),
         lambda task_id, record: (task_id, record.labels),
         lambda task_id, _: task_id,
-        lambda _, record: (record.labels, _terms(record), record.basis),
+        lambda _, record: (record.labels, _saving_codes(record), record.basis),
         lambda _, record: record.labels,
     ]
     id_at: dict[int, str] = {}
@@ -159,8 +160,7 @@ def _with_stored_fields(task: Task, now: WrittenTask, before: WrittenTask) -> Ta
     if now.meter == before.meter:
         fields["meter_a_year"] = before.meter_a_year
     if now.machines != before.machines:
-        fields |= dict.fromkeys(("failures", "downtime_a_year", "cost_a_year", "share"))
-        fields["due"] = {name: date for name, date in task.due.items() if name in task.assets}
+        task = without_stakes(task)
         if task.assets and task.machines == before.machine_count:
             fields["machines"] = len(task.assets)
     return replace(task, **fields)

@@ -19,9 +19,9 @@ from bathtub.decisions.plan.planning import checked_start
 from bathtub.decisions.plan.spare_part import SparePart
 from bathtub.decisions.schedule.open_days import OpenDays
 from bathtub.decisions.schedule.plant_code import PLANT_DIGITS
-from bathtub.decisions.schedule.recurrence import Recurrence
-from bathtub.decisions.schedule.recurrence_words import parse_recurrence
-from bathtub.decisions.schedule.rescheduled import LEAST_ON_METER, MOST_ON_METER, typed_recurrence
+from bathtub.decisions.schedule.recurrence import LEAST_ON_METER, MOST_ON_METER, Recurrence
+from bathtub.decisions.schedule.recurrence_words import parse_recurrence, typed_recurrence
+from bathtub.decisions.schedule.rescheduled import recurrence_fields
 from bathtub.decisions.schedule.task_ids import code_of, with_ids
 from bathtub.inputs.first_plan_format import edits_in_first_format
 from bathtub.inputs.plan_as_written import WrittenTask, checked_spares, edits_since
@@ -202,7 +202,7 @@ def _tasks(table: Table, key: Key) -> list[Task]:
             if fields[role] is None:
                 raise refuse("cell-needed", role)
         bounds = (fields.get("saving_low"), fields.get("saving_high"))
-        fields |= _recurrence_fields(fields, refuse) | {
+        fields |= _recurrence_of_row(fields, refuse) | {
             "default": bool(fields.get("default")),
             "safety": bool(fields.get("safety")),
             "machines": fields.get("machines") or 1,
@@ -219,7 +219,7 @@ def _tasks(table: Table, key: Key) -> list[Task]:
     return tasks
 
 
-def _recurrence_fields(
+def _recurrence_of_row(
     fields: Mapping[str, Any], refuse: Callable[[Code, str], Refusal]
 ) -> dict[str, Any]:
     """Return the fields of a row's recurrence. Its frequency may name a meter, as "500 h" does."""
@@ -238,14 +238,14 @@ def _recurrence_fields(
         if typed.meter_interval and (typed.meter_interval, typed.meter_unit) != (interval, unit):
             raise refuse("two-meter-intervals", "frequency")
         typed = replace(typed, meter_interval=interval, meter_unit=unit)
-    return {
-        "frequency": str(typed.every) if typed.every else None,
-        "meter_interval": typed.meter_interval,
-        "meter_unit": typed.meter_unit,
-        "meter_name": fields.get("meter_name") or typed.meter_name,
-        "floating": bool(fields.get("floating")) or typed.floating,
-        "shutdown": bool(fields.get("shutdown")) or typed.shutdown,
-    }
+    return recurrence_fields(
+        replace(
+            typed,
+            meter_name=fields.get("meter_name") or typed.meter_name,
+            floating=bool(fields.get("floating")) or typed.floating,
+            shutdown=bool(fields.get("shutdown")) or typed.shutdown,
+        )
+    )
 
 
 def _column(table: Table, role: str, index: int, labels: Mapping[str, str]) -> list[Any]:

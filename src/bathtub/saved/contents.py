@@ -18,7 +18,7 @@ from bathtub.core.findings import Refusal
 from bathtub.decisions.follow.records import MeterAnswer, MeterReading, Tick
 from bathtub.decisions.plan.maintenance_plan import OPERATIONS
 from bathtub.decisions.schedule.plant_code import PLANT_DIGITS
-from bathtub.decisions.schedule.rescheduled import LEAST_ON_METER, MOST_ON_METER
+from bathtub.decisions.schedule.recurrence import LEAST_ON_METER, MOST_ON_METER
 from bathtub.decisions.schedule.task_ids import code_of
 from bathtub.history.recorded.recorded_stop import Name, RecordedStop
 from bathtub.inputs.settings.read_settings import Settings, parse_settings

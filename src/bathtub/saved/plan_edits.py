@@ -15,11 +15,12 @@ from bathtub.decisions.fmeca.fmeca_draft import match_key
 from bathtub.decisions.fmeca.worksheet import Fmeca
 from bathtub.decisions.plan.maintenance_plan import Plan, Task, recurrence_of
 from bathtub.decisions.plan.plan_spares import with_spares_for
+from bathtub.decisions.schedule.rescheduled import on_machines
 from bathtub.decisions.schedule.task_ids import id_from, with_ids
 from bathtub.saved.contents import TaskEdit, TaskFields
 from bathtub.saved.edit_keys import ADDED, Identity, Naming, by_key, hash_of
 from bathtub.saved.first_version_labels import IDENTITY_FIELDS, labels_in_fmeca
-from bathtub.saved.follow.changed_task import STAKES, with_changes
+from bathtub.saved.follow.changed_task import with_changes
 from bathtub.saved.same_job import Job, description_of, job_of, pair_jobs, same_place
 
 LabelFinder = Callable[[Collection[str]], dict[str, dict[str, Any]]]
@@ -163,7 +164,9 @@ def _share_out(
         for machine in task.assets:
             its_edits = (edit_key for edit_key, job in jobs if words_of(machine) in job.machines)
             machines_by_edit.setdefault(next(its_edits, None), []).append(machine)
-        shares += [(key, _on(task, names), edit) for edit, names in machines_by_edit.items()]
+        shares += [
+            (key, on_machines(task, names), edit) for edit, names in machines_by_edit.items()
+        ]
     return shares
 
 
@@ -181,21 +184,6 @@ def _unedited_part(job: Job, beside: str, edited_jobs: Mapping[str | None, Job])
                 return None
             job = replace(job, machines=job.machines - other.machines)
     return job
-
-
-def _on(task: Task, machines: Sequence[str]) -> Task:
-    """Return the task for only some of its machines."""
-    if len(machines) == len(task.assets):
-        return task
-    no_stakes: dict[str, Any] = dict.fromkeys(STAKES)
-    return replace(
-        task,
-        asset=machines[0] if len(machines) == 1 and task.asset else task.asset,
-        assets=tuple(machines),
-        machines=len(machines),
-        due={name: date for name, date in task.due.items() if name in machines},
-        **no_stakes,
-    )
 
 
 def _copy_for(task: Task, edit: TaskEdit, description: Mapping[str, Any]) -> TaskEdit:

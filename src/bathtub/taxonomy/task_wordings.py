@@ -11,6 +11,8 @@ from bathtub.tables.cells.text import words
 Work = Literal[
     "exchange", "overhaul", "check", "test", "lubrication", "cleaning", "adjustment", "other"
 ]
+RENEWING_WORK: tuple[Work, ...] = ("exchange", "overhaul")
+"""The kinds of work that leave a part as good as new."""
 
 
 class WorkSaid(NamedTuple):
@@ -30,8 +32,8 @@ def work_in(text: str) -> WorkSaid:
     }
     work = min(places, key=places.__getitem__) if places else "other"
     # "Check the tightening" and "test and inspect" ask for one thing, but an exchange stands apart.
-    is_single = not places.keys() & {"exchange", "overhaul"} or len(places) == 1
-    if work in ("exchange", "overhaul") and _has(data["conditions"], plain):
+    is_single = not places.keys() & RENEWING_WORK or len(places) == 1
+    if work in RENEWING_WORK and _has(data["conditions"], plain):
         return WorkSaid("check", is_single=True)
     is_of_lubricant = _has(data["lubricants"], plain) and not _has(data["lubricated_parts"], plain)
     return WorkSaid("lubrication" if work == "exchange" and is_of_lubricant else work, is_single)

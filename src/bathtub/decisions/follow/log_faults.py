@@ -13,7 +13,7 @@ from bathtub.decisions.fmeca.fmeca_draft import match_key
 from bathtub.evidence.group_evidence import main_label
 from bathtub.history.events.event_groups import Groups, group_log
 from bathtub.history.events.pooling import asset_attribute
-from bathtub.history.log import Log
+from bathtub.history.log import Log, names_its_machines
 from bathtub.history.time.clock import wall_hours
 
 
@@ -82,7 +82,7 @@ class LogFaults:
     @cached_property
     def names(self) -> tuple[str, ...]:
         """The name of each machine. It is empty for a lone machine that is named after its file."""
-        has_names = "asset" in self.log.columns or len(self.log.assets) > 1
+        has_names = names_its_machines(self.log)
         return self.log.assets if has_names else ("",)
 
     @cached_property

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 from bathtub.decisions.follow.meter_use import MeterKey
 from bathtub.decisions.follow.records import Tick
 from bathtub.decisions.plan.frequency import YEARLY
-from bathtub.decisions.plan.maintenance_plan import Task, frequency_of
+from bathtub.decisions.plan.maintenance_plan import Task, frequency_of, minutes_of_job
 
 # The "10 % rule" of preventive maintenance: work is on time within a tenth of its interval of when
 # it is due (Stangier and Smith, Preventive Maintenance Made Simple).
@@ -57,10 +57,8 @@ class WorkOrder(NamedTuple):
     @property
     def hours(self) -> float | None:
         """The hours of work, or None if the task has no duration."""
-        if self.task.minutes is None:
-            return None
-        # A task that does not name its machines has one order for all of them.
-        return self.task.minutes / 60 * (1 if self.task.assets else self.task.machines)
+        minutes = minutes_of_job(self.task)
+        return minutes and minutes / 60
 
 
 def tolerance_days(task: Task) -> int:

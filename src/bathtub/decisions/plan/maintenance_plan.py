@@ -187,6 +187,11 @@ def hours_a_year(task: Task) -> float | None:
     return task.machines * task.minutes / 60 * max(times)
 
 
+def minutes_of_job(task: Task) -> float | None:
+    """Return the minutes on one machine, or on all of them if the task does not name them."""
+    return task.minutes and task.minutes * (1 if task.assets else task.machines)
+
+
 def recurrence_of(task: Task) -> Recurrence | None:
     """Return how the task recurs, or None for work that is done once or on failure."""
     every = frequency_of(task)

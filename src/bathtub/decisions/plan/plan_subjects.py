@@ -37,7 +37,7 @@ from bathtub.evidence.usual_fix import usual_fixes
 from bathtub.history.entries.naming import UNNAMED
 from bathtub.history.events.event_groups import Groups, group_log
 from bathtub.history.events.pooling import asset_attribute
-from bathtub.history.log import Log
+from bathtub.history.log import Log, names_its_machines
 from bathtub.life.belief import Belief, informed, share_that_ages
 from bathtub.taxonomy.classify_wordings import Meaning
 from bathtub.taxonomy.kind_fit import fitting_kind
@@ -225,7 +225,7 @@ class _Plant:
 
     def _names(self, assets: Indices) -> tuple[str, ...]:
         """Return the names of the assets, or none if the log has no names for its machines."""
-        has_names = "asset" in self.log.columns or len(self.log.assets) > 1
+        has_names = names_its_machines(self.log)
         return tuple(self.log.assets[asset] for asset in assets) if has_names else ()
 
     def _split(

@@ -4,7 +4,6 @@ import datetime as dt
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 
 from bathtub.core.findings import Finding
 from bathtub.decisions.plan.first_dates import with_first_dates
@@ -14,8 +13,9 @@ from bathtub.decisions.present.coverage import Coverage
 from bathtub.decisions.present.judged_task import JudgedTask
 from bathtub.decisions.present.listed_task import ListedTask
 from bathtub.decisions.schedule.recurrence import Recurrence
+from bathtub.decisions.schedule.rescheduled import on_machines, recurrence_fields
 from bathtub.decisions.schedule.task_ids import id_from
-from bathtub.taxonomy.task_wordings import Work
+from bathtub.taxonomy.task_wordings import RENEWING_WORK, Work
 
 # The plan's operation for each kind of work.
 _OPERATION_OF_WORK: dict[Work, str] = {
@@ -28,8 +28,6 @@ _OPERATION_OF_WORK: dict[Work, str] = {
     "adjustment": "check",
     "other": "visit",
 }
-# These figures are of all a task's machines together, and cannot be shared out between them.
-_STAKES = ("failures", "downtime_a_year", "cost_a_year", "share", "_recorded")
 
 
 def plan_after_changes(plan: Plan) -> Plan:
@@ -41,13 +39,13 @@ def plan_after_changes(plan: Plan) -> Plan:
     if not plan.existing:
         return plan
     # Work that is late is due as soon as the plan starts.
-    own = [
+    listed = [
         replace(task, first_due=plan.start)
         if task.first_due and task.first_due < plan.start
         else task
         for task in plant_tasks(plan.existing)
     ]
-    tasks = [*own, *added_tasks(plan)]
+    tasks = [*listed, *added_tasks(plan)]
     # A task whose frequency was not understood gets no date: it is no work to be done once.
     places = [at for at, task in enumerate(tasks) if not task.verdict or recurrence_of(task)]
     dated = with_first_dates([tasks[at] for at in places], year_of(plan))
@@ -89,7 +87,7 @@ def added_tasks(plan: Plan) -> list[Task]:
 
 
 def task_as_listed(judged: JudgedTask) -> Task:
-    """Return the plant's task as it stands in its list, in the plant's own words.
+    """Return the plant's task as it stands in its list, in the plant's listed words.
 
     The task takes the log's names for its machines and its component only if they are sure.
     """
@@ -100,7 +98,7 @@ def task_as_listed(judged: JudgedTask) -> Task:
     return Task(
         component=component or listed.component or listed.text,
         operation=_OPERATION_OF_WORK[match.work],
-        policy="systematic" if match.work in ("exchange", "overhaul") else "conditional",
+        policy="systematic" if match.work in RENEWING_WORK else "conditional",
         asset=match.asset if has_machines else listed.asset,
         assets=assets,
         machines=len(assets) or 1,
@@ -139,25 +137,3 @@ def with_spares_after_changes(plan: Plan) -> Plan:
     known = [judged for judged in plan.existing if judged.match.is_sure and judged.match.is_whole]
     stocked = with_spares_for(replace(plan, tasks=(*plant_tasks(known), *added_tasks(plan))))
     return replace(stocked, tasks=plan.tasks)
-
-
-def recurrence_fields(recurrence: Recurrence) -> dict[str, Any]:
-    """Return the fields of a task that recurs in this way."""
-    names = ("meter_interval", "meter_unit", "meter_name", "floating", "shutdown")
-    frequency = str(recurrence.every) if recurrence.every else None
-    return {"frequency": frequency, **{name: getattr(recurrence, name) for name in names}}
-
-
-def on_machines(task: Task, machines: Sequence[str]) -> Task:
-    """Return the task for only some of its machines."""
-    if len(machines) == len(task.assets):
-        return task
-    no_stakes: dict[str, Any] = dict.fromkeys(_STAKES)
-    return replace(
-        task,
-        asset=machines[0] if len(machines) == 1 and task.asset else task.asset,
-        assets=tuple(machines),
-        machines=len(machines),
-        due={name: date for name, date in task.due.items() if name in machines},
-        **no_stakes,
-    )

@@ -12,7 +12,7 @@ from bathtub.taxonomy.lexicon import Term
 from bathtub.taxonomy.library import OTHER
 from bathtub.taxonomy.parsed_log import parse_log
 from bathtub.taxonomy.phrases import Parsed
-from bathtub.taxonomy.task_wordings import objects_in, work_in
+from bathtub.taxonomy.task_wordings import RENEWING_WORK, objects_in, work_in
 
 # How well a task fits a label, from the worst to the best.
 _NO_FIT, _SAME_KIND, _SAME_NOUN, _SAME_NAME = range(4)
@@ -108,7 +108,7 @@ class ComponentFinder:
     def _has_one_object(self, task: ListedTask) -> bool:
         """Say whether the task is no exchange of several things, which one life cannot time."""
         work, is_single = work_in(task.text)
-        if work not in ("exchange", "overhaul"):
+        if work not in RENEWING_WORK:
             return True
         return is_single and len(self._phrases_of(task)) <= 1
 

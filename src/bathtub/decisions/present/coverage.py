@@ -8,27 +8,26 @@ from bathtub.decisions.fmeca.fmeca_draft import match_key
 from bathtub.decisions.plan.actions import priorities_of
 from bathtub.decisions.plan.maintenance_plan import Plan, Task, family_of_task, frequency_of
 from bathtub.decisions.present.judged_task import JudgedTask
-from bathtub.taxonomy.task_wordings import Work, work_in
+from bathtub.taxonomy.task_wordings import RENEWING_WORK, Work, work_in
 
 # A judgement: work on a piece of a component stands for a proposed task on the whole component,
 # unless its interval is more than this many times as long.
 _LONGEST_RATIO_FOR_A_PIECE = 2.0
 _LOOKS: tuple[Work, ...] = ("check", "test")
-_RENEWALS: tuple[Work, ...] = ("exchange", "overhaul")
 
 
 def are_alike(first: Work, second: Work) -> bool:
     """Say whether one kind of work can stand for the other, as a test can for a check."""
-    return first == second or any({first, second} == {*kinds} for kinds in (_LOOKS, _RENEWALS))
+    return first == second or any({first, second} == {*kinds} for kinds in (_LOOKS, RENEWING_WORK))
 
 
-def work_of(task: Task) -> Work:
+def kind_of_work(task: Task) -> Work:
     """Return the kind of work of a proposed task that recurs."""
     if task.policy == "systematic":
         return "overhaul" if task.operation == "overhaul" else "exchange"
     # Only the plant's usual fix is anything else than a look at the part.
     work = work_in(task.instruction()).work if task.fix_count else "check"
-    return "check" if work in (*_RENEWALS, "other") else work
+    return "check" if work in (*RENEWING_WORK, "other") else work
 
 
 class Coverage:
@@ -92,7 +91,7 @@ def _does_the_work(judged: JudgedTask, task: Task) -> bool:
         return True
     if task.operation == "schedule_review":
         is_settled = judged.new_task is not None or judged.required_by is not None
-        return match.is_whole and match.work in _RENEWALS and is_settled
+        return match.is_whole and match.work in RENEWING_WORK and is_settled
     if task.policy not in ("systematic", "conditional"):
         return False
     if task.policy == "systematic" and task.interval_hours and not workings(task):
@@ -100,7 +99,7 @@ def _does_the_work(judged: JudgedTask, task: Task) -> bool:
         return True
     if judged.new_task and judged.new_task.instruction() == task.instruction():
         return set(task.assets) <= set(judged.new_task.assets)
-    if not are_alike(match.work, work_of(task)):
+    if not are_alike(match.work, kind_of_work(task)):
         return False
     if match.is_whole or task.policy == "systematic":
         return match.is_whole

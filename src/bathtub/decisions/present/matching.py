@@ -15,7 +15,7 @@ from bathtub.decisions.present.machine_match import NO_MACHINE, MachineMatch, Ma
 from bathtub.evidence.outlook import gone_by
 from bathtub.history.entries.naming import UNNAMED
 from bathtub.history.events.pooling import asset_attribute
-from bathtub.history.log import Log
+from bathtub.history.log import Log, names_its_machines
 from bathtub.taxonomy.non_faults import names_no_fault
 from bathtub.taxonomy.task_wordings import work_in
 
@@ -37,7 +37,7 @@ class Faults:
         by_family: dict[str, list[str]] = {}
         if (log := self.log) is not None:
             families = asset_attribute(log, "family")
-            has_names = "asset" in log.columns or len(log.assets) > 1
+            has_names = names_its_machines(log)
             for name, code, is_gone in zip(log.assets, families.codes, gone_by(log), strict=True):
                 if not is_gone and (name != UNNAMED or not has_names):
                     by_family.setdefault(families.names[code], []).extend([name] * has_names)
@@ -134,12 +134,12 @@ def _proposed_component(
     labels = faults.labels_on(machines.families)
     if not faults.are_machines:
         return finder.proposed_for(task, labels)
-    own = [label for label in labels if label in machines.families]
-    match = finder.proposed_for(task, [label for label in labels if label not in own])
-    if match.component or not own:
+    whole_machines = [label for label in labels if label in machines.families]
+    match = finder.proposed_for(task, [label for label in labels if label not in whole_machines])
+    if match.component or not whole_machines:
         return match
     is_whole = work_in(task.text).work == "overhaul" and finder.names_nothing(task)
-    return ComponentMatch("sure", own[0], is_whole)
+    return ComponentMatch("sure", whole_machines[0], is_whole)
 
 
 def corrections_from(

@@ -14,21 +14,17 @@ from bathtub.decisions.plan.choose_task import Chooser
 from bathtub.decisions.plan.component_evidence import ComponentEvidence
 from bathtub.decisions.plan.maintenance_plan import Task
 from bathtub.decisions.plan.plan_options import PlanOptions
-from bathtub.decisions.present.changed_plan import (
-    next_date,
-    on_machines,
-    recurrence_fields,
-    task_as_listed,
-)
-from bathtub.decisions.present.coverage import Coverage, are_alike, shares_machines, work_of
+from bathtub.decisions.present.changed_plan import next_date, task_as_listed
+from bathtub.decisions.present.coverage import Coverage, are_alike, kind_of_work, shares_machines
 from bathtub.decisions.present.judge_exchange import Outcome, judge_exchange
 from bathtub.decisions.present.judge_upkeep import days_between, judge_upkeep
 from bathtub.decisions.present.judged_task import JudgedTask, Match
 from bathtub.decisions.present.listed_task import ListedTask
 from bathtub.decisions.present.matching import Faults
+from bathtub.decisions.schedule.rescheduled import on_machines, recurrence_fields
 from bathtub.decisions.schedule.task_ids import id_from
 from bathtub.tables.cells.text import words
-from bathtub.taxonomy.task_wordings import required_by
+from bathtub.taxonomy.task_wordings import RENEWING_WORK, required_by
 
 _RELAXING = ("lengthen", "replace")
 
@@ -110,16 +106,16 @@ class _Judge:
         outcome = self._outcome(judged, subjects, proposed)
         reason = outcome.reason
         if judged.required_by and outcome.verdict != "shorten":
-            is_held = outcome.verdict in _RELAXING
-            values = {"who": judged.required_by, "reason": None if is_held else reason}
+            is_held_back = outcome.verdict in _RELAXING
+            values = {"who": judged.required_by, "reason": None if is_held_back else reason}
             outcome = Outcome("keep", Finding("basis-present-required", values=values))
         if match.state == "unsure":
-            is_held = outcome.verdict != "keep"
+            is_held_back = outcome.verdict != "keep"
             values = {"reason": outcome.reason, "verdict": outcome.verdict}
             return replace(
                 judged,
                 reason=Finding("basis-present-unsure", values=values),
-                if_confirmed=outcome.verdict if is_held else None,
+                if_confirmed=outcome.verdict if is_held_back else None,
             )
         judged = replace(judged, reason=outcome.reason)
         if outcome.verdict == "keep":
@@ -133,7 +129,7 @@ class _Judge:
         if reason := self._obstacle(judged, subjects):
             return Outcome("keep", reason)
         match, present = judged.match, judged.recurrence
-        if present and match.work in ("exchange", "overhaul"):
+        if present and match.work in RENEWING_WORK:
             outcomes = [
                 judge_exchange(chooser, ageing, present, self._checks(judged, chooser, proposed))
                 for chooser in (Chooser(subject, self.options) for subject in subjects)
@@ -146,10 +142,16 @@ class _Judge:
                 for task in proposed
                 if task.frequency
                 and task.policy == "conditional"
-                and are_alike(match.work, work_of(task))
+                and are_alike(match.work, kind_of_work(task))
             ]
+            exchanges = self._exchanges(judged, proposed)
             outcomes = [
-                judge_upkeep(judged, subject, [t for t in alike if _is_for(t, subject)])
+                judge_upkeep(
+                    judged,
+                    subject,
+                    [task for task in alike if _is_for(task, subject)],
+                    [task for task in exchanges if _is_for(task, subject)],
+                )
                 for subject in subjects
             ]
         few = Finding("basis-present-few", values={"failures": judged.failures})
@@ -196,6 +198,17 @@ class _Judge:
             None,
         )
 
+    def _exchanges(self, judged: JudgedTask, proposed: Sequence[Task]) -> list[Task]:
+        """Return the exchanges for wear that could take a check's place, if the list has none."""
+        is_exchanged = any(
+            other.match.is_whole and are_alike(other.match.work, "exchange")
+            for task in proposed
+            for other in self.coverage.for_fault(task)
+        )
+        if judged.match.work != "check" or is_exchanged:
+            return []
+        return [task for task in proposed if task.policy == "systematic" and workings(task)]
+
     def _checks(self, judged: JudgedTask, chooser: Chooser, proposed: Sequence[Task]) -> list[Task]:
         """Return the checks that could take an exchange's place.
 
@@ -225,7 +238,8 @@ def _joined(outcomes: Sequence[Outcome]) -> Outcome:
     for verdict in ("shorten", *_RELAXING):
         if alike := [outcome for outcome in outcomes if outcome.verdict == verdict]:
             mildest = max(alike, key=lambda one: one.exchange.age if one.exchange else 0)
-            if len(alike) == 1:
+            # An exchange that takes a check's place is timed for its own machines.
+            if len(alike) == 1 or (mildest.other_task and workings(mildest.other_task)):
                 return mildest
             machines = tuple(name for outcome in alike for name in outcome.machines)
             return mildest._replace(machines=machines, exchange=None, planned=None)

@@ -4,7 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from bathtub.core.results import Result
-from bathtub.decisions.plan.maintenance_plan import Plan, Task, hours_a_year, in_year, year_of
+from bathtub.decisions.plan.maintenance_plan import (
+    Plan,
+    Task,
+    hours_a_year,
+    in_year,
+    is_recurring,
+    year_of,
+)
 from bathtub.decisions.present.changed_plan import added_tasks, plant_tasks, task_as_listed
 from bathtub.decisions.present.judged_task import JudgedTask
 
@@ -31,8 +38,8 @@ class Workload(Result):
 def workload_of(tasks: Sequence[Task], plan: Plan) -> Workload:
     """Return the yearly work of the tasks, in the year of `plan`. One-off work is left out."""
     year = year_of(plan)
-    tasks = [task for task in tasks if task.verdict or task.frequency or task.meter_interval]
-    recurring = [task for task in tasks if task.frequency or task.meter_interval]
+    tasks = [task for task in tasks if task.verdict or is_recurring(task)]
+    recurring = [task for task in tasks if is_recurring(task)]
     timed = [task for task in recurring if task.minutes is not None]
     pairs = [(task, hours_a_year(in_year(task, year))) for task in timed]
     counted = [(task, hours) for task, hours in pairs if hours is not None]

@@ -1,5 +1,6 @@
 """The code that tells one plant's exports from those of another, from one month to the next."""
 
+import secrets
 from dataclasses import replace
 
 import numpy as np
@@ -23,6 +24,11 @@ def plant_code_of(plan: Plan) -> str:
     """Return the code of the plan's plant. A plan that a program put together has only tasks."""
     first_labels = sorted((task.asset or "", task.component) for task in plan.tasks)[:_FIRST_ROWS]
     return plan._plant or code_of(first_labels, PLANT_DIGITS)  # noqa: SLF001
+
+
+def new_plant_code() -> str:
+    """Return a code for a new study, which no other study has, even one of the same file."""
+    return secrets.token_hex(PLANT_DIGITS // 2)
 
 
 def of_plant(plan: Plan, code: str) -> Plan:

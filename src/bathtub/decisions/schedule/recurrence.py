@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 from bathtub.decisions.plan.frequency import Frequency
 
+LEAST_ON_METER, MOST_ON_METER = 1e-3, 1e12
+"""An interval on a meter outside these limits is a typing mistake, in any unit."""
+
 
 @dataclass(frozen=True, slots=True)
 class Recurrence:

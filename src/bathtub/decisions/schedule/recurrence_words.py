@@ -1,7 +1,7 @@
 """Reading how a task recurs from the words that people use."""
 
 from bathtub.decisions.plan.frequency import Frequency, parse_frequency
-from bathtub.decisions.schedule.recurrence import Recurrence
+from bathtub.decisions.schedule.recurrence import LEAST_ON_METER, MOST_ON_METER, Recurrence
 from bathtub.tables.cells.intervals import Unread, read_interval
 
 
@@ -30,3 +30,16 @@ def recurrence_or_reason(text: str) -> Recurrence | Unread:
         floating=interval.floating,
         shutdown=interval.shutdown,
     )
+
+
+def typed_recurrence(text: str) -> Recurrence | None:
+    """Read what people type as a task's frequency, or return None if it is no interval above zero.
+
+    Bathtub's own words come first, since its letters H and S have other meanings in some plants.
+    """
+    if every := parse_frequency(text):
+        return Recurrence(every)
+    recurrence = parse_recurrence(text) or Recurrence()
+    if recurrence.meter_interval is None:
+        return recurrence if recurrence.every else None
+    return recurrence if LEAST_ON_METER <= recurrence.meter_interval <= MOST_ON_METER else None

@@ -1,20 +1,20 @@
 """What becomes of a task's figures when people change its frequency, its work or its machines."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from bathtub.core.findings import Finding
 from bathtub.core.ledger import YEAR_DAYS
 from bathtub.core.results import workings
 from bathtub.decisions.plan.exchange import exchange_under
-from bathtub.decisions.plan.frequency import parse_frequency
 from bathtub.decisions.plan.maintenance_plan import Task, basis_of
 from bathtub.decisions.schedule.recurrence import Recurrence
-from bathtub.decisions.schedule.recurrence_words import parse_recurrence
 
 RENEWALS = ("standard_exchange", "overhaul")
 """The operations that leave a part as good as new."""
-LEAST_ON_METER, MOST_ON_METER = 1e-3, 1e12
-"""An interval on a meter outside these limits is a typing mistake, in any unit."""
+# These figures are of all a task's machines together, and cannot be shared out between them.
+_STAKES = ("failures", "downtime_a_year", "cost_a_year", "share", "_recorded")
 
 
 def rescheduled(task: Task, recurrence: Recurrence | None) -> Task:
@@ -25,16 +25,8 @@ def rescheduled(task: Task, recurrence: Recurrence | None) -> Task:
     """
     new = recurrence or Recurrence()
     is_same_meter = (new.meter_unit, new.meter_name) == (task.meter_unit, task.meter_name)
-    task = replace(
-        task,
-        frequency=str(new.every) if new.every else None,
-        meter_interval=new.meter_interval,
-        meter_unit=new.meter_unit,
-        meter_name=new.meter_name,
-        meter_a_year=task.meter_a_year if is_same_meter else None,
-        floating=new.floating,
-        shutdown=new.shutdown,
-    )
+    meter_a_year = task.meter_a_year if is_same_meter else None
+    task = replace(task, meter_a_year=meter_a_year, **recurrence_fields(new))
     before, basis = workings(task), basis_of(task)
     life = before.life if before and task.operation in RENEWALS else None
     exchange = exchange_under(life, new) if life else None
@@ -67,14 +59,25 @@ def without_figures(task: Task) -> Task:
     )
 
 
-def typed_recurrence(text: str) -> Recurrence | None:
-    """Read what people type as a task's frequency, or return None if it is no interval above zero.
+def recurrence_fields(recurrence: Recurrence) -> dict[str, Any]:
+    """Return the fields of a task that recurs in this way."""
+    names = ("meter_interval", "meter_unit", "meter_name", "floating", "shutdown")
+    frequency = str(recurrence.every) if recurrence.every else None
+    return {"frequency": frequency, **{name: getattr(recurrence, name) for name in names}}
 
-    Bathtub's own words come first, since its letters H and S have other meanings in some plants.
-    """
-    if every := parse_frequency(text):
-        return Recurrence(every)
-    recurrence = parse_recurrence(text) or Recurrence()
-    if recurrence.meter_interval is None:
-        return recurrence if recurrence.every else None
-    return recurrence if LEAST_ON_METER <= recurrence.meter_interval <= MOST_ON_METER else None
+
+def on_machines(task: Task, machines: Sequence[str]) -> Task:
+    """Return the task for only some of its machines."""
+    if len(machines) == len(task.assets):
+        return task
+    asset = machines[0] if len(machines) == 1 and task.asset else task.asset
+    return without_stakes(
+        replace(task, asset=asset, assets=tuple(machines), machines=len(machines))
+    )
+
+
+def without_stakes(task: Task) -> Task:
+    """Return a task whose machines have changed, without the figures and dates of the old ones."""
+    no_stakes: dict[str, Any] = dict.fromkeys(_STAKES)
+    due = {name: date for name, date in task.due.items() if name in task.assets}
+    return replace(task, due=due, **no_stakes)

@@ -13,6 +13,7 @@ from bathtub.decisions.plan.maintenance_plan import (
     Task,
     first_anchor,
     frequency_of,
+    minutes_of_job,
     recurrence_of,
     year_of,
 )
@@ -44,9 +45,7 @@ class Line(NamedTuple):
 
     @property
     def minutes(self) -> float | None:
-        """The time that the line takes. A task that names no machines has one line for all."""
-        task = self.task
-        return task.minutes and task.minutes * (1 if task.assets else task.machines)
+        return minutes_of_job(self.task)
 
 
 def lines_of(plan: Plan, next_dates: NextDates | None = None) -> list[Line]:

@@ -14,10 +14,12 @@ from bathtub.decisions.plan.maintenance_plan import (
     recurrence_of,
     year_of,
 )
-from bathtub.decisions.schedule.rescheduled import RENEWALS, rescheduled, without_figures
-
-STAKES = ("failures", "downtime_a_year", "cost_a_year", "share", "_recorded")
-"""These figures are of all a task's machines together, and cannot be shared out between them."""
+from bathtub.decisions.schedule.rescheduled import (
+    RENEWALS,
+    rescheduled,
+    without_figures,
+    without_stakes,
+)
 
 # The fields that decide whether a part is renewed, and at what age.
 _WORK_AND_INTERVAL = ("operation", "frequency", "meter_interval", "meter_unit", "meter_name")
@@ -36,9 +38,7 @@ def with_changes(task: Task, changes: Mapping[str, Any], plan: Plan) -> Task:
     if changed.operation != task.operation:
         changed = replace(changed, fix_count=None, _instruction=None)
     if (changed.asset, changed.assets) != (task.asset, task.assets):
-        no_stakes: dict[str, Any] = dict.fromkeys(STAKES)
-        due = {name: date for name, date in task.due.items() if name in changed.assets}
-        changed = replace(changed, due=due, **no_stakes)
+        changed = without_stakes(changed)
         if not changed.assets or not set(changed.assets) <= set(task.assets):
             changed = without_figures(changed)
     if not any(name in changes for name in _WORK_AND_INTERVAL):

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple, cast
 from bathtub.core import checks
 from bathtub.core.findings import Refusal
 from bathtub.decisions.plan.maintenance_plan import OPERATIONS, Task, recurrence_of
-from bathtub.decisions.present.changed_plan import recurrence_fields
 from bathtub.decisions.schedule.recurrence import Recurrence
-from bathtub.decisions.schedule.rescheduled import typed_recurrence
+from bathtub.decisions.schedule.recurrence_words import typed_recurrence
+from bathtub.decisions.schedule.rescheduled import recurrence_fields
 from bathtub.report.language import Translator
 from bathtub.report.sections.follow.recurrence_names import interval_name, recurrence_name
 from bathtub.saved.contents import TaskEdit

@@ -1,7 +1,6 @@
 """The first page: the saved work, and a new study from a file, pasted cells or an example."""
 
 import datetime as dt
-import secrets
 from collections.abc import Sequence
 from contextlib import ExitStack
 from importlib.resources import files
@@ -12,7 +11,7 @@ from fastapi import Response
 from bathtub.core.findings import Refusal
 from bathtub.core.option_specs import N_
 from bathtub.core.results import plain
-from bathtub.decisions.schedule.plant_code import PLANT_DIGITS
+from bathtub.decisions.schedule.plant_code import new_plant_code
 from bathtub.inputs.settings.read_settings import parse_settings
 from bathtub.saved import backup_file
 from bathtub.saved.contents import Export
@@ -80,7 +79,7 @@ def _start_study(visit: Visit, locks: ExitStack) -> str:
     if workspace.entry is None:
         first_file = PurePath(logs[0][0])
         workspace.update(name=visit.text("name")[:LONGEST_NAME] or first_file.stem or "?")
-        workspace.update(plant=secrets.token_hex(PLANT_DIGITS // 2))
+        workspace.update(plant=new_plant_code())
     if worksheet := visit.upload("fmeca"):
         take_worksheet(visit, *worksheet)
     if settings_file := visit.upload("settings"):

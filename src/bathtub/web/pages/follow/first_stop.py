@@ -1,11 +1,9 @@
 """Starting a study with no file, by recording its first stop."""
 
-import secrets
-
 from fastapi import Response
 
 from bathtub.core.findings import Refusal
-from bathtub.decisions.schedule.plant_code import PLANT_DIGITS
+from bathtub.decisions.schedule.plant_code import new_plant_code
 from bathtub.web.follow.stop_form import fields_of, keep_stop, layout_for, stop_from
 from bathtub.web.routes import route
 from bathtub.web.visit import Visit
@@ -31,7 +29,7 @@ def first_stop(visit: Visit) -> Response:
                 None,
             )
             if workspace.entry is None:
-                workspace.update(plant=secrets.token_hex(PLANT_DIGITS // 2))
+                workspace.update(plant=new_plant_code())
                 visit.keep("stops")
             return visit.go_to(visit.url("/record", shown=key))
         except Refusal as raised:

@@ -188,9 +188,7 @@ class Translator(string.Formatter):
         return day
 
     def _quote(self, text: str) -> str:
-        if len(text) > _LONGEST_QUOTE:
-            text = text[: _LONGEST_QUOTE - 1] + "…"
-        return self("“{text}”", text=text)
+        return self("“{text}”", text=shortened(text, _LONGEST_QUOTE))
 
     def _list(self, items: Sequence[str]) -> str:
         """Return "a, b and c". A long list ends with "and 5 more", but never "and 1 more"."""
@@ -234,3 +232,8 @@ def _macos_language() -> str:
         return str(plistlib.loads(stored)["AppleLanguages"][0])[:2]
     except (OSError, ValueError, LookupError, TypeError, ExpatError):
         return ""
+
+
+def shortened(text: str, most: int) -> str:
+    """Return the text in `most` characters at most, ending in "…" if it had to be cut."""
+    return text if len(text) <= most else text[: most - 1] + "…"

@@ -10,8 +10,8 @@ from bathtub.core.arrays import Flags, Floats, Indices
 from bathtub.core.ledger import YEAR_DAYS
 from bathtub.core.results import workings
 from bathtub.decisions.follow.baseline import Baseline
-from bathtub.decisions.follow.fault_forecast import day_number
 from bathtub.decisions.follow.log_faults import LogFaults
+from bathtub.history.time.clock import day_number
 
 # A time with no stop of any kind is taken for a missing export if it is this long, and if the
 # plant's usual pace would have put so many stops in it. Chance gives that once in 3,000 gaps.

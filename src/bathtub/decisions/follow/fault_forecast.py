@@ -1,6 +1,5 @@
 """Drawing the baseline of a task from the forecast that the plan itself rests on."""
 
-import datetime as dt
 import math
 from dataclasses import dataclass, replace
 from typing import Any, cast
@@ -17,23 +16,13 @@ from bathtub.evidence.group_evidence import main_label
 from bathtub.evidence.outlook import gone_by, past_and_tuning
 from bathtub.evidence.stakes import stakes_of
 from bathtub.history.log import Log
+from bathtub.history.time.clock import date_at
 from bathtub.repairable.count_forecast import Tuning, forecast
 
-_EPOCH = dt.date(1970, 1, 1)
 # A year of failures shows whether a log is still read in the same way. Its last days are left
 # out, since the next export often adds stops that were written down late.
 _CHECKED_DAYS, _UNSETTLED_DAYS = 365, 14
 _DIGITS = 6  # More would only make each stored issue longer.
-
-
-def day_number(date: dt.date) -> float:
-    """Return the start of a date, in days since 1970."""
-    return float((date - _EPOCH).days)
-
-
-def date_at(day: float) -> dt.date:
-    """Return the date of a time that is given in days since 1970."""
-    return _EPOCH + dt.timedelta(days=math.floor(day))
 
 
 @dataclass(frozen=True, slots=True, eq=False)

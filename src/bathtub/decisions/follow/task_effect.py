@@ -16,12 +16,12 @@ from bathtub.core.ledger import YEAR_DAYS
 from bathtub.core.results import HIDDEN, Result
 from bathtub.decisions.follow.baseline import Baseline
 from bathtub.decisions.follow.failures_since import FailureCounter, Tally
-from bathtub.decisions.follow.fault_forecast import day_number
 from bathtub.decisions.follow.log_faults import LogFaults
 from bathtub.decisions.plan.maintenance_plan import Task
 from bathtub.evidence.changes import FEWEST_DAYS_AFTER
 from bathtub.evidence.group_evidence import discoveries, main_label
 from bathtub.history.log import Log
+from bathtub.history.time.clock import day_number
 from bathtub.life.fitting.bounds import SIGNIFICANCE
 from bathtub.repairable.count_forecast import Counts, Tuning, count_variance
 

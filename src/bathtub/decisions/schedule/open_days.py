@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 from bathtub.core.results import Result
 
 _EVERY_WEEKDAY = tuple(range(7))
-_EPOCH = dt.date(1970, 1, 1)
 _DAY = dt.timedelta(days=1)
 
 
@@ -68,7 +67,8 @@ def _read_days(hours: str | None, closed: tuple[str, ...]) -> _Days:
     """Return the open days of the week and the closed dates, or refuse the words."""
     if hours is None and not closed:
         return _Days(_EVERY_WEEKDAY, frozenset())
+    from bathtub.history.time.clock import date_at
     from bathtub.history.time.opening_hours import closed_days, open_weekdays
 
     weekdays = open_weekdays("mon-sun" if hours is None else hours, closed)
-    return _Days(weekdays, frozenset(_EPOCH + day * _DAY for day in closed_days(closed).tolist()))
+    return _Days(weekdays, frozenset(map(date_at, closed_days(closed).tolist())))

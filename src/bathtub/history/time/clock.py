@@ -31,6 +31,16 @@ def moment_at(hours: float) -> dt.datetime:
     return _EPOCH + dt.timedelta(seconds=round(hours * 3600))
 
 
+def day_number(date: dt.date) -> int:
+    """Return the days from 1970 to the start of a date."""
+    return (date - _EPOCH.date()).days
+
+
+def date_at(day: float) -> dt.date:
+    """Return the date of a time that is given in days since 1970."""
+    return _EPOCH.date() + dt.timedelta(days=day // 1)
+
+
 def moments_at(hours: Array) -> pl.Series:
     """Return the date and time of each value in wall hours, to the second, with null for NaN."""
     seconds = pl.Series(np.round(hours * 3600), nan_to_null=True).cast(pl.Int64)

@@ -14,7 +14,7 @@ from bathtub.decisions.plan.maintenance_plan import Plan, is_recurring
 from bathtub.report.document import Value
 from bathtub.report.handover.task_lines import Line, description, naming, title
 from bathtub.report.handover.vendor_workbook import NOON, common_notes, vendor_workbook
-from bathtub.report.language import Translator
+from bathtub.report.language import Translator, shortened
 
 _SYSTEM = "Atlas"
 _RECURRENCE_TYPES = {"day": "daily", "week": "weekly", "month": "monthly", "year": "yearly"}
@@ -65,7 +65,7 @@ def _maintenance(
     name, mark = title(task, line.machine, t), f" [{line.id}]"
     return {
         # "ID" is for Atlas's own number, so the lasting identifier goes in the name.
-        "Name": _cut(name, _LONGEST_NAME - len(mark)) + mark,
+        "Name": shortened(name, _LONGEST_NAME - len(mark)) + mark,
         "Starts On": dt.datetime.combine(date, NOON),
         "Ends On": None,
         "Frequency": every.count,
@@ -74,8 +74,8 @@ def _maintenance(
         "Recurrence Based On": "Completed Date" if task.floating else "Scheduled Date",
         "Days Of Week": ",".join(_WEEKDAYS[day] for day in weekdays if every.unit == "week"),
         "ID": None,
-        "Title": _cut(name, _LONGEST_NAME),
-        "Description": _cut("\n".join(description(task, t)), _LONGEST_DESCRIPTION),
+        "Title": shortened(name, _LONGEST_NAME),
+        "Description": shortened("\n".join(description(task, t)), _LONGEST_DESCRIPTION),
         "Estimated Hours": line.minutes and round(max(line.minutes, 0) / 60, 3),
         "Priority": "High" if task.safety else "Medium",
         **dict.fromkeys(("Category", "Assigned To", "Primary Worker")),
@@ -83,7 +83,3 @@ def _maintenance(
         **dict.fromkeys(("Location Name", "Team Name", "Contractors")),
         "Requires Signature": "No",
     }
-
-
-def _cut(text: str, most: int) -> str:
-    return text if len(text) <= most else text[: most - 1] + "…"

@@ -23,13 +23,14 @@ from bathtub.report.document import (
     Row,
     Table,
 )
-from bathtub.report.language import Translator
+from bathtub.report.language import Translator, shortened
 from bathtub.report.sections.decisions.schedule_notes import schedule_note
 from bathtub.report.sections.follow.recurrence_names import recurrence_name
 from bathtub.report.wording.plan.work_order_messages import frequency_name
 
 # Blue marks a frequency that rests on the log, yellow a typical one, and grey the plant's own.
 _BLUE, _YELLOW, _GREY = "#cfe0f0", "#fdf0d5", "#e6e9ed"
+_LONGEST_ACTION = 90  # characters that fit in a cell
 # A large plant can have thousands of rounds: too many job sheets for one report.
 _MOST_JOB_SHEETS = 150
 # A weekly task has up to five dates in a month. More than that are shown as a range.
@@ -214,7 +215,7 @@ def basis_table(plan: Plan, t: Translator, most: int | None = None) -> list[Tabl
             task.downtime_a_year,
             task.cost_a_year,
             task.basis(t.lang),
-            _shortened(task.action or ""),
+            shortened(task.action or "", _LONGEST_ACTION),
         ]
         for number, task in _numbered_tasks(plan)[:most]
     ]
@@ -233,10 +234,6 @@ def basis_table(plan: Plan, t: Translator, most: int | None = None) -> list[Tabl
         return []
     columns, rows = used_columns(columns, rows)
     return [Table(t("What each task rests on"), columns, rows, wide=True, sheet=t("Plan"))]
-
-
-def _shortened(text: str, most: int = 90) -> str:
-    return text if len(text) <= most else text[: most - 1] + "…"
 
 
 def one_off_work(plan: Plan, t: Translator, most: int | None = None) -> list[Table]:

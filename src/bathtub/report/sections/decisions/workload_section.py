@@ -1,10 +1,10 @@
 """The chart of a plan's hours of work in each week."""
 
-import datetime as dt
 from typing import TYPE_CHECKING
 
 from bathtub.decisions.plan.maintenance_plan import Plan
 from bathtub.decisions.schedule.weekly_load import WeeklyLoad, weekly_load
+from bathtub.history.time.clock import day_number
 from bathtub.report.charts import style
 from bathtub.report.document import Column, Figure, Row, Table
 from bathtub.report.language import Translator
@@ -15,7 +15,6 @@ if TYPE_CHECKING:
 
 # The busiest trades have a colour each, and the last colour takes all the others together.
 _COLOURS = (style.BLUE, style.ORANGE, style.PURPLE, style.MUTED)
-_EPOCH = dt.date(1970, 1, 1)
 
 
 def workload_chart(plan: Plan, t: Translator) -> list[Figure]:
@@ -67,7 +66,7 @@ def _draw(canvas: "Canvas", load: WeeklyLoad, t: Translator) -> None:
         names = [*names[:last], t("Other trades")]
         hours = np.vstack([hours[:last], hours[last:].sum(axis=0)])
     ax = style.axes(canvas, t, "", t("Hours"))
-    days = [(monday - _EPOCH).days for monday in load.mondays]
+    days = [day_number(monday) for monday in load.mondays]
     bottoms = hours.cumsum(axis=0) - hours
     bars = [
         ax.bar(days, heights, 6, bottom, align="edge", color=colour)

@@ -10,7 +10,7 @@ from bathtub.decisions.follow.follow_up import Backlog, FollowUp, WorkDone
 from bathtub.decisions.follow.task_effect import TaskEffect, Verdict
 from bathtub.decisions.plan.maintenance_plan import recurrence_of
 from bathtub.report.document import Block, Cell, Column, Paragraph, Row, Table, Tone
-from bathtub.report.language import Translator
+from bathtub.report.language import Translator, shortened
 from bathtub.report.sections.decisions import plan_tables
 from bathtub.report.sections.follow.recurrence_names import interval_name
 
@@ -232,8 +232,7 @@ def _task_name(effect: TaskEffect, t: Translator) -> str:
     work = task.instruction(t.lang) if task.verdict else plan_tables.operation(task, t)
     if work == task.component:  # A plant's task that names no part of the log.
         subject = task.asset or ""
-    if len(work) > _LONGEST_WORDING:
-        work = work[: _LONGEST_WORDING - 1] + "…"
+    work = shortened(work, _LONGEST_WORDING)
     if interval := interval_name(recurrence_of(task), t):
         work = f"{work} ({interval[0].lower()}{interval[1:]})"
     return t("{place}: {text}", place=subject, text=work) if subject else work

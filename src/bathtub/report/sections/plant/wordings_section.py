@@ -12,7 +12,7 @@ from bathtub.history.recipe import FAILURE
 from bathtub.history.text.text_corrections import DRAWN
 from bathtub.report import terms
 from bathtub.report.document import Block, Column, Row, Table
-from bathtub.report.language import Translator
+from bathtub.report.language import Translator, shortened
 
 # The row numbers and the example wordings that a cell has room for, in a workbook and on a page.
 _ROWS_IN_SHEET, _ROWS_ON_PAGE = 40, 4
@@ -86,7 +86,9 @@ def tables(log: Log, t: Translator, most: int = 20) -> list[Block]:
             [
                 label,
                 failures,
-                " ; ".join(map(_shortened, examples[:_EXAMPLES_ON_PAGE])),
+                " ; ".join(
+                    shortened(text, _EXAMPLE_LENGTH) for text in examples[:_EXAMPLES_ON_PAGE]
+                ),
                 shown_rows(numbers, _ROWS_ON_PAGE),
             ]
             for label, failures, numbers, examples in groups.head(most).rows()
@@ -109,7 +111,3 @@ def tables(log: Log, t: Translator, most: int = 20) -> list[Block]:
                 )
             )
     return blocks
-
-
-def _shortened(wording: str) -> str:
-    return wording if len(wording) <= _EXAMPLE_LENGTH else wording[: _EXAMPLE_LENGTH - 1] + "…"

@@ -36,7 +36,7 @@ from bathtub.saved.contents import Contents, TaskEdit, settings_of
 from bathtub.saved.edit_keys import Naming
 from bathtub.saved.first_version_labels import labels_in_cells
 from bathtub.saved.follow import recorded_log
-from bathtub.saved.follow.followed_work import as_named_today
+from bathtub.saved.follow.followed_work import as_named_today, orders_of
 from bathtub.saved.follow.issue_file import read_issue
 from bathtub.saved.follow.matched_ticks import Matching, matching_of
 from bathtub.saved.follow.renaming import Renaming, renamed_issue, renaming_of
@@ -289,8 +289,6 @@ class SavedStudy:
 
     def work_orders(self, today: dt.date, until: dt.date) -> list[WorkOrder]:
         """Return the orders as they stand on `today`, with those planned before `until`."""
-        from bathtub.saved.follow.followed_work import orders_of
-
         return orders_of(self, today, until)
 
     def plan_to_issue(self) -> Plan:

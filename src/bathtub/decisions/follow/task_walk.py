@@ -55,7 +55,7 @@ class TaskWalk:
         self._points: Iterator[DuePoint] = iter(())
         self._point: DuePoint | None = None  # the first point that no tick has answered
         self._next: DuePoint | None = None
-        self._take_up(issue, task)
+        self._adopt_rule(issue, task)
         # Work done before the plan was issued answers no order, but a meter is counted from it.
         self._pass_ticks_before(issue.date)
         self._start(issue, from_last_work=False)
@@ -84,7 +84,7 @@ class TaskWalk:
         is_new_rule = self._is_dropped or _rule_of(task) != self._rule
         is_done_for_good = self._rule == _rule_of(task) == _ONCE and self._last_work is not None
         self._is_dropped = False
-        self._take_up(issue, task)
+        self._adopt_rule(issue, task)
         if not is_done_for_good:
             self._start(issue, from_last_work=is_new_rule or not self._is_newer_than_work(task))
 
@@ -107,7 +107,7 @@ class TaskWalk:
                 self.orders.append(self._order(self._point, "planned", None)._replace(missed=0))
         return self.orders
 
-    def _take_up(self, issue: IssuedPlan, task: Task) -> None:
+    def _adopt_rule(self, issue: IssuedPlan, task: Task) -> None:
         self._task, self._issue, self._rule = task, issue.number, _rule_of(task)
         self._year = PlanYear(max(issue.date, issue.plan.start), issue.plan.open_days)
         key = meter_key_of(task, self._asset)
@@ -230,7 +230,7 @@ class TaskWalk:
 
     def _is_for_this_issue(self, tick: Tick) -> bool:
         point = self._point
-        return bool(point and (_names(tick, point) or self._has_come(point, tick.date)))
+        return bool(point and (_is_made_for(tick, point) or self._has_come(point, tick.date)))
 
     def _answer(self, tick: Tick) -> None:
         """Let a tick answer the last point that has come, or else the point that is coming."""
@@ -238,7 +238,7 @@ class TaskWalk:
             self._miss()
         if (point := self._point) is None:
             return
-        is_named = _names(tick, point) or self._has_come(point, tick.date, tick.reading)
+        is_named = _is_made_for(tick, point) or self._has_come(point, tick.date, tick.reading)
         if tick.skipped:
             if is_named or (tick.due is None and point.due is None):
                 self._close(point, tick, "skipped", False)
@@ -261,10 +261,10 @@ class TaskWalk:
 
     def _is_passed_over(self, point: DuePoint, following: DuePoint, tick: Tick) -> bool:
         """Say whether a tick is for the following point, so that this point has been missed."""
-        if tick.skipped and _names(tick, point):
+        if tick.skipped and _is_made_for(tick, point):
             return False
         # Fixed work that comes a little before the following point is on time for that point.
-        is_near_enough = not (self._floats or tick.skipped or _names(tick, point))
+        is_near_enough = not (self._floats or tick.skipped or _is_made_for(tick, point))
         return self._has_come(following, tick.date, tick.reading, slack=is_near_enough)
 
     def _is_worth_an_order(self, point: DuePoint, tick: Tick, resets: bool) -> bool:
@@ -372,6 +372,6 @@ def _rule_of(task: Task) -> Recurrence:
     return recurrence_of(task) or _ONCE
 
 
-def _names(tick: Tick, point: DuePoint) -> bool:
+def _is_made_for(tick: Tick, point: DuePoint) -> bool:
     """Say whether the tick was made on the line that showed this point's due date."""
     return tick.due is not None and tick.due == point.due

@@ -15,7 +15,7 @@ from bathtub.decisions.plan.maintenance_plan import (
     rounds_of,
     trade_of,
 )
-from bathtub.decisions.schedule.levelling import Workload
+from bathtub.decisions.schedule.levelling import DailyLoad
 from bathtub.decisions.schedule.recurrence import Recurrence
 from bathtub.decisions.schedule.series import PlanYear, one_off_date, suitable_days
 
@@ -46,7 +46,7 @@ def with_first_dates(tasks: Sequence[Task], year: PlanYear) -> list[Task]:
     if not waiting:
         return dated
 
-    workloads = {shutdown: Workload(year, shutdown=shutdown) for shutdown in (False, True)}
+    workloads = {shutdown: DailyLoad(year, shutdown=shutdown) for shutdown in (False, True)}
 
     def count_in(task: Task) -> None:
         workload = workloads[task.shutdown]

@@ -129,8 +129,8 @@ class ComponentFinder:
         machine, wanted = self._names[task.asset or ""], self._names[label]
         phrases = self._phrases_of(task)
         if self._words[label] and self._words[label] == self._words[task.component or ""]:
-            own_keys = wanted.keys | machine.keys
-            return _SAME_NAME, all(term.key in own_keys for terms in phrases for term in terms)
+            known_keys = wanted.keys | machine.keys
+            return _SAME_NAME, all(term.key in known_keys for terms in phrases for term in terms)
         is_narrowed = not column.keys <= wanted.keys | machine.keys
         if self._words[label] and self._words[label] == self._words[objects] and not is_narrowed:
             return _SAME_NAME, True

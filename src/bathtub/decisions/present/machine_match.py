@@ -114,7 +114,7 @@ class Machines:
         wanted = set(key)
         if not wanted - _numbers(key):
             return None
-        held_in_name = [
+        within_name = [
             other
             for other in self._by_key
             if set(other) <= wanted
@@ -122,7 +122,7 @@ class Machines:
             and set(other) - _numbers(key)
         ]
         keys = [other for other in self._by_key if wanted <= set(other)]
-        keys = keys or sorted(held_in_name, key=len)[-1:]
+        keys = keys or sorted(within_name, key=len)[-1:]
         matches = [match for other in keys for match in self._by_key[other]]
         return _joined("unsure", name, matches) if matches else None
 

@@ -44,16 +44,16 @@ def with_present_plan(
         _task_list=present.task_list,
     )
     if options.budget is not None:
-        plan = _within(plan, options.budget)
+        plan = _within_budget(plan, options.budget)
     return with_options(
         with_spares_after_changes(plan), list_origin.command.as_option("--existing")
     )
 
 
-def _within(plan: Plan, budget: float) -> Plan:
+def _within_budget(plan: Plan, budget: float) -> Plan:
     """Return the plan with the added tasks that fit in what the plant's own leave of `budget`."""
-    own = workload_of(plant_tasks(plan.existing), plan)
-    hours = own.hours_a_year or 0
+    of_plant = workload_of(plant_tasks(plan.existing), plan)
+    hours = of_plant.hours_a_year or 0
     added = [task for task in plan.tasks if not task.covered]
     kept, cuts = within_budget(added, max(budget - hours, 0))
     findings = [
@@ -64,7 +64,7 @@ def _within(plan: Plan, budget: float) -> Plan:
     plan = replace(plan, tasks=tuple(task for task in plan.tasks if task.covered or task in kept))
     if (total := workload_after(plan).hours_a_year or 0) > budget:
         findings.append(Finding("existing-over-budget", values={"budget": budget, "hours": total}))
-    if uncounted := own.tasks - own.counted:
+    if uncounted := of_plant.tasks - of_plant.counted:
         findings.append(Finding("existing-outside-budget", values={"count": uncounted}))
     return replace(plan, findings=(*findings, *plan.findings))
 

@@ -16,7 +16,7 @@ _WEIGHT_OF_DAYS = 0.2
 _DECIMALS = 6
 
 
-class Workload:
+class DailyLoad:
     """The hours of work on each day of a plan's year, by trade, as rounds are added to it.
 
     Work for shutdowns has a workload of its own, since it shares the closed days among itself.

@@ -12,7 +12,7 @@ from bathtub.core.findings import Finding
 from bathtub.decisions.plan.frequency import DAILY, WEEKLY, Frequency
 from bathtub.decisions.plan.maintenance_plan import Plan, is_recurring
 from bathtub.report.document import Value
-from bathtub.report.handover.task_lines import Line, description, naming, title
+from bathtub.report.handover.task_lines import Line, description, title, warning_about
 from bathtub.report.handover.vendor_workbook import NOON, common_notes, vendor_workbook
 from bathtub.report.language import Translator, shortened
 
@@ -24,7 +24,7 @@ _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday",
 _LONGEST_NAME, _LONGEST_DESCRIPTION = 255, 10_000
 
 
-def holds(line: Line) -> bool:
+def can_take(line: Line) -> bool:
     """Say whether Atlas can take the line, which it must be able to repeat by time."""
     return line.date is not None and line.every is not None
 
@@ -34,7 +34,7 @@ def notes(plan: Plan, lines: Sequence[Line]) -> list[Finding]:
     return [
         Finding("export-untried", values={"system": _SYSTEM}),
         Finding("atlas-import", "info"),
-        *naming(
+        *warning_about(
             "export-leaves-out-one-offs",
             lines,
             lambda line: line.date and not is_recurring(line.task),

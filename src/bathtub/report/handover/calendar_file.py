@@ -13,7 +13,7 @@ from bathtub.decisions.present.changed_plan import plan_after_changes
 from bathtub.decisions.schedule.plant_code import plant_code_of
 from bathtub.decisions.schedule.series import week_of_month
 from bathtub.decisions.schedule.task_ids import code_of, ids_on_machines
-from bathtub.report.handover.task_lines import description, lines_of, naming, title
+from bathtub.report.handover.task_lines import description, lines_of, title, warning_about
 from bathtub.report.language import Translator
 from bathtub.report.sections.follow.issue_names import issue_name
 
@@ -83,7 +83,7 @@ def calendar_notes(plan: Plan) -> list[Finding]:
     plan = plan_after_changes(plan)
     if not any(task.meter_interval or task.floating for task in plan.tasks):
         return []
-    return naming(
+    return warning_about(
         "calendar-is-a-guide",
         lines_of(plan),
         lambda line: line.task.meter_interval or line.task.floating,

@@ -12,7 +12,7 @@ from bathtub.core.findings import Finding
 from bathtub.decisions.plan.maintenance_plan import Plan
 from bathtub.decisions.schedule.plant_code import plant_code_of
 from bathtub.report.document import Value
-from bathtub.report.handover.task_lines import Line, description, naming, title
+from bathtub.report.handover.task_lines import Line, description, title, warning_about
 from bathtub.report.handover.vendor_workbook import NOON, common_notes, vendor_workbook
 from bathtub.report.language import Translator
 
@@ -21,7 +21,7 @@ _HIGH, _NORMAL = "3", "2"  # Odoo's codes of priority
 _MINUTES_IF_UNKNOWN = 60  # Odoo's own default for a request
 
 
-def holds(line: Line) -> bool:
+def can_take(line: Line) -> bool:
     """Say whether Odoo can take the line: as a request that recurs by time, or is done once."""
     return line.date is not None and bool(line.every or not line.task.meter_interval)
 
@@ -32,7 +32,7 @@ def notes(plan: Plan, lines: Sequence[Line]) -> list[Finding]:
         Finding("export-untried", values={"system": _SYSTEM}),
         Finding("odoo-import", "info"),
         *common_notes(plan, lines, _SYSTEM),
-        *naming(
+        *warning_about(
             "export-without-floating",
             lines,
             lambda line: line.task.floating and line.every,
@@ -44,7 +44,7 @@ def notes(plan: Plan, lines: Sequence[Line]) -> list[Finding]:
 def content(plan: Plan, lines: Sequence[Line], lang: str) -> bytes:
     """Return the workbook to import."""
     t, plant = Translator(lang), plant_code_of(plan)
-    rows = [_request(line, line.date, plant, t) for line in lines if holds(line) and line.date]
+    rows = [_request(line, line.date, plant, t) for line in lines if can_take(line) and line.date]
     return vendor_workbook(plan, rows, notes(plan, lines), lang)
 
 

@@ -36,7 +36,7 @@ def plan_exports(
 def _export(plan: Plan, lines: Sequence[Line], target: str) -> PlanExport:
     name, module = FILE_NAMES[target], _MODULES[target]
     notes = module.notes(plan, lines)
-    if not any(map(module.holds, lines)):
+    if not any(map(module.can_take, lines)):
         left_out = [note for note in notes if "names" in note.values]
         nothing = Finding("nothing-to-export", values={"name": name})
         return PlanExport(name, None, [nothing, *left_out])

@@ -9,7 +9,7 @@ from bathtub.report.handover.task_lines import Line, title
 from bathtub.report.language import Translator
 
 
-def holds(_: Line) -> bool:
+def can_take(_: Line) -> bool:
     """Say that the table can take any line."""
     return True
 

@@ -108,7 +108,7 @@ def description(task: Task, t: Translator, machines: Sequence[str] = ()) -> list
     return [clean(line) for line in lines if line]
 
 
-def naming(
+def warning_about(
     code: Code, lines: Sequence[Line], applies: Callable[[Line], object], system: str = ""
 ) -> list[Finding]:
     """Return a warning that names the tasks to which something applies, if there are any."""

@@ -11,7 +11,7 @@ from bathtub.core.findings import Finding
 from bathtub.decisions.plan.maintenance_plan import Plan
 from bathtub.report import seal
 from bathtub.report.document import Value
-from bathtub.report.handover.task_lines import Line, naming
+from bathtub.report.handover.task_lines import Line, warning_about
 from bathtub.report.writers.book import HEADER, WRAPPED, Book, fit_row
 
 NOON = dt.time(12)
@@ -55,20 +55,20 @@ def common_notes(plan: Plan, lines: Sequence[Line], system: str) -> list[Finding
         return bool(line.task.meter_interval) and line.every is None
 
     notes = [
-        *naming("export-leaves-out-meters", lines, by_meter_alone, system),
-        *naming(
+        *warning_about("export-leaves-out-meters", lines, by_meter_alone, system),
+        *warning_about(
             "export-leaves-out-undated",
             lines,
             lambda line: line.date is None and not by_meter_alone(line),
             system,
         ),
-        *naming(
+        *warning_about(
             "export-without-meters",
             lines,
             lambda line: line.task.meter_interval and line.every,
             system,
         ),
-        *naming(
+        *warning_about(
             "export-without-shutdowns",
             lines,
             lambda line: line.task.shutdown and line.every,

@@ -36,7 +36,7 @@ def _stems(text: str) -> set[str]:
     return {word[:_STEM_LETTERS] for word in words(text) if len(word) >= _SHORTEST_WORD}
 
 
-def work_of(issues: Sequence[IssuedPlan]) -> list[SameWork]:
+def same_work_in(issues: Sequence[IssuedPlan]) -> list[SameWork]:
     """Return the work of all the issues, with each task as it was last issued."""
     tasks = {task.id: task for issue in issues for task in issue.plan.tasks}
     groups: dict[str, list[Task]] = {}

@@ -120,14 +120,14 @@ def _task_key(change: TaskChange) -> str:
 
 def _task_changes(issued: Plan, draft: Plan) -> Iterator[TaskChange]:
     """Yield the tasks that are added or changed, in the draft's order, and then those dropped."""
-    forebears = _forebears(issued.tasks, draft.tasks)
+    issued_at = _issued_positions(issued.tasks, draft.tasks)
     added = []
     for position, task in enumerate(draft.tasks):
-        if position not in forebears:
+        if position not in issued_at:
             added.append(task)
             yield TaskChange(None, task)
             continue
-        before = issued.tasks[forebears[position]]
+        before = issued.tasks[issued_at[position]]
         aspects = [name for name, value in _ASPECTS.items() if value(before) != value(task)]
         new_dates = {} if "frequency" in aspects else _renewed_parts(before, issued, task, draft)
         if aspects or new_dates:
@@ -135,7 +135,7 @@ def _task_changes(issued: Plan, draft: Plan) -> Iterator[TaskChange]:
     added_by_component: dict[str, list[Task]] = {}
     for task in added:
         added_by_component.setdefault(task.component, []).append(task)
-    paired = set(forebears.values())
+    paired = set(issued_at.values())
     for position, task in enumerate(issued.tasks):
         if position not in paired:
             job = job_of(description_of(task))
@@ -144,7 +144,7 @@ def _task_changes(issued: Plan, draft: Plan) -> Iterator[TaskChange]:
             yield TaskChange(task, None, instead=next(successors, None))
 
 
-def _forebears(old: Sequence[Task], new: Sequence[Task]) -> dict[int, int]:
+def _issued_positions(old: Sequence[Task], new: Sequence[Task]) -> dict[int, int]:
     """Map the position of each new task that was issued before to its position among the old.
 
     An id alone is the weakest sign, since two checks of one part get their ids by their order.
@@ -154,22 +154,22 @@ def _forebears(old: Sequence[Task], new: Sequence[Task]) -> dict[int, int]:
     same_id = {
         after: place_of_id[task.id] for after, task in enumerate(new) if task.id in place_of_id
     }
-    forebears = {
+    issued_at = {
         after: before
         for after, before in same_id.items()
         if _wording(old[before]) == _wording(new[after])
     }
-    paired = set(forebears.values())
+    paired = set(issued_at.values())
     old_left = [position for position in range(len(old)) if position not in paired]
-    new_left = [position for position in range(len(new)) if position not in forebears]
+    new_left = [position for position in range(len(new)) if position not in issued_at]
     old_jobs = [job_of(description_of(old[position])) for position in old_left]
     new_jobs = [job_of(description_of(new[position])) for position in new_left]
     same_job = pair_jobs(old_jobs, new_jobs, {job.subject for job in new_jobs})
     for after, before in (*((new_left[n], old_left[o]) for o, n in same_job), *same_id.items()):
-        if after not in forebears and before not in paired:
-            forebears[after] = before
+        if after not in issued_at and before not in paired:
+            issued_at[after] = before
             paired.add(before)
-    return forebears
+    return issued_at
 
 
 def _renewed_parts(before: Task, issued: Plan, after: Task, draft: Plan) -> dict[str, dt.date]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fastapi import Response
 
 from bathtub.core.findings import Refusal
-from bathtub.saved.follow.likely_tasks import SameWork, likely_work, work_of
+from bathtub.saved.follow.likely_tasks import SameWork, likely_work, same_work_in
 from bathtub.saved.follow.matched_ticks import Wording
 from bathtub.saved.follow.row_match import RowMatch
 from bathtub.tables.cells.text import fold
@@ -35,7 +35,7 @@ def match(visit: Visit) -> Response:
     if visit.log_is_refused():
         return visit.go_to(visit.url("/check"))
     matching, issues = saved.matching(), saved.issues()
-    work = saved.memo("same work", issues, lambda: work_of(issues))
+    work = saved.memo("same work", issues, lambda: same_work_in(issues))
     if visit.posted:
         try:
             return _answer(visit, matching.wordings, work)

@@ -1,6 +1,7 @@
 """Follow a recipe: the steps from the sheets of a log to the Log, in order. No step guesses."""
 
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 import polars as pl
@@ -23,8 +24,6 @@ from bathtub.history.events.stops import Stops, clocked, merge_overlaps
 from bathtub.history.log import Log, LogWorkings
 from bathtub.history.log_roles import SIDE_ROLES, declared_roles
 from bathtub.history.recipe import CANCELLED, FAILURE, NO_STOP, Recipe
-from bathtub.history.recorded import recorded_entries
-from bathtub.history.recorded.recorded_rows import Joined, join_recorded
 from bathtub.history.sources import Sources
 from bathtub.history.text.free_text import FreeText, read_free_text, with_labels
 from bathtub.history.text.text_corrections import corrections_of
@@ -53,6 +52,10 @@ from bathtub.tables.header_words import language_of
 from bathtub.tables.reshaping.joining import join
 from bathtub.tables.table import Table
 
+# Few logs have recorded stops, so the code for those is imported only where one has.
+if TYPE_CHECKING:
+    from bathtub.history.recorded.recorded_rows import Joined
+
 # A stop of exactly --minor minutes must not become minor through a floating-point error.
 _ROUNDING_MINUTES = 1e-6
 # Opening hours repeat each week.
@@ -69,7 +72,7 @@ class _Run:
     roles: Assigned
     clock: Clock
     audit: Audit
-    joined: Joined | None  # where the recorded stops are in `table`, if there are any
+    joined: "Joined | None"  # where the recorded stops are in `table`, if there are any
 
 
 def apply(sources: Sources, recipe: Recipe, audit: Audit) -> Log:
@@ -82,6 +85,8 @@ def apply(sources: Sources, recipe: Recipe, audit: Audit) -> Log:
         audit.note("option-unused", "warning", options=[f"--where {text}" for text in unmatched])
     rows, corrections, joined = len(unfiltered), corrections_of(recipe), None
     if recorded := sources.recorded:
+        from bathtub.history.recorded.recorded_rows import join_recorded
+
         joined = join_recorded(table, roles, recorded)
         rows += len(joined.table) - len(table)
         corrections = joined.with_components(corrections)
@@ -100,7 +105,10 @@ def apply(sources: Sources, recipe: Recipe, audit: Audit) -> Log:
         raise Refusal("empty-window")
     stops = _stops(run, entries, window, text)
     stops, running = _running_time(run, stops, window, amounts.clock_unit, hours_after)
-    running = recorded_entries.with_lone_stop(running, window, joined) if joined else running
+    if joined:
+        from bathtub.history.recorded import recorded_entries
+
+        running = recorded_entries.with_lone_stop(running, window, joined)
     _flag_stops(stops, "outcome" in roles, audit)
     return _log(run, rows, stops, window, running, text)
 
@@ -135,6 +143,8 @@ def _entries(run: _Run, text: FreeText | None) -> tuple[Entries, Amounts, Flags]
         table, roles, _register_sheet(run), replace(recipe, merge=column_merges), run.clock, audit
     )
     if joined := run.joined:
+        from bathtub.history.recorded import recorded_entries
+
         entries = recorded_entries.with_recorded_figures(entries, joined, roles, run.clock, audit)
         entries = recorded_entries.without_notes(entries, amounts, joined, roles, audit)
     else:
@@ -183,6 +193,8 @@ def _in_window(run: _Run, entries: Entries, is_real_asset: Flags) -> tuple[Entri
     first, last = asked_dates(recipe)
     asked, bulk = (first is not None, last is not None), None
     if run.joined:
+        from bathtub.history.recorded import recorded_entries
+
         entries, bulk = recorded_entries.with_strays(entries, run.joined, asked, recipe, audit)
     elif recipe.outliers != "keep":
         entries, bulk = without_slips(entries, asked, audit)
@@ -271,7 +283,10 @@ def _running_time(
     if window is None and run.clock.opened is not None and running.unit == "h":
         use = np.full(len(stops.asset_names), run.clock.opened[-1] / _HOURS_IN_A_WEEK)
         running = replace(running, totals=replace(running.totals, use=use))
-        audit.note("calendar-without-dates")
+        if recipe.calendar is not None:
+            audit.note("calendar-without-dates")
+    if window is None and recipe.closed:
+        audit.note("closed-without-dates")
     if running.clock == "none":
         audit.note("no-clock", "warning")
     return stops, running

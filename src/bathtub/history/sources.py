@@ -5,11 +5,10 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from bathtub.core.findings import Finding, Refusal
 from bathtub.history.recipe import Recipe
-from bathtub.history.recorded.recorded_stop import Recorded
 from bathtub.tables.formats import archives
 from bathtub.tables.header_words import is_known
 from bathtub.tables.layout import Rate
@@ -22,6 +21,9 @@ from bathtub.tables.read_tables import (
     read_tables,
 )
 from bathtub.tables.table import Table
+
+if TYPE_CHECKING:
+    from bathtub.history.recorded.recorded_stop import Recorded
 
 T = TypeVar("T")
 
@@ -55,7 +57,7 @@ class Sources:
     rate: Rate
     findings: tuple[Finding, ...] = ()
     register: Table | None = None
-    recorded: Recorded | None = None
+    recorded: "Recorded | None" = None
     _remembered: OrderedDict[Hashable, Any] = field(default_factory=OrderedDict)
 
     def once(self, key: Hashable, work: Callable[[], T]) -> T:

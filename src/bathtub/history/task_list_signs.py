@@ -2,7 +2,6 @@
 
 import re
 
-from bathtub.tables.cells.intervals import names_unit
 from bathtub.tables.cells.text import words
 from bathtub.tables.column_profile import Profile
 from bathtub.tables.frequency_columns import is_wording, names_frequency, tick_columns
@@ -35,6 +34,8 @@ def _gives_frequencies(column: Profile, table: Table) -> bool:
     if not names_frequency(column.leaf) or column.filled < 0.5:
         return False
     if column.is_bare_number:
+        from bathtub.tables.cells.intervals import names_unit
+
         # A bare "Frequency" counts failures, and "Interval (days)" alone may be times between them.
         return any(map(names_unit, words(column.leaf))) and _names_tasks(table)
     return column.share_that(is_wording) >= 0.5 and (

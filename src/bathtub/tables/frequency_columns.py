@@ -1,9 +1,11 @@
-"""The columns of a table that say how often work is done."""
+"""The columns of a table that say how often work is done.
+
+Every log is checked for such columns, so the reader of intervals is imported only where it is used.
+"""
 
 import re
 from collections.abc import Sequence
 
-from bathtub.tables.cells.intervals import Interval, Unread, names_unit, read_interval
 from bathtub.tables.cells.text import words
 from bathtub.tables.column_profile import Profile
 
@@ -22,6 +24,8 @@ def names_frequency(header: str) -> bool:
 
 def is_wording(text: str) -> bool:
     """Return whether a text is a frequency in words, be it one with two meanings."""
+    from bathtub.tables.cells.intervals import Interval, read_interval
+
     interval = read_interval(text)
     return isinstance(interval, Interval) or interval.why in ("ambiguous", "uneven", "unscheduled")
 
@@ -32,6 +36,8 @@ def tick_columns(columns: Sequence[Profile]) -> list[Profile]:
     Letters count only if they all differ and all can be frequencies, which the initials of the
     months and of the days of the week do not.
     """
+    from bathtub.tables.cells.intervals import names_unit
+
     letters = [column.leaf.upper() for column in columns if re.fullmatch(r"[A-Za-z]", column.leaf)]
     are_frequencies = len(set(letters)) == len(letters) and set(letters) <= _FREQUENCY_LETTERS
     ticked = [
@@ -55,4 +61,6 @@ def _holds_counts(column: Profile) -> bool:
 
 
 def _is_count(text: str) -> bool:
+    from bathtub.tables.cells.intervals import Unread, read_interval
+
     return read_interval(text) == Unread("no-unit")

@@ -14,7 +14,6 @@ from bathtub.decisions.fmeca.scales import TaskPolicy
 from bathtub.decisions.plan.exchange import Exchange
 from bathtub.decisions.plan.frequency import Frequency, parse_frequency
 from bathtub.decisions.plan.spare_part import SparePart
-from bathtub.decisions.present.judged_task import JudgedTask
 from bathtub.decisions.schedule.open_days import OpenDays
 from bathtub.decisions.schedule.recurrence import Recurrence
 from bathtub.decisions.schedule.series import PlanYear, occurrences, one_off_date, times_a_year
@@ -22,6 +21,7 @@ from bathtub.taxonomy.library import Text
 
 if TYPE_CHECKING:
     from bathtub.decisions.plan.plan_spares import Stocktake
+    from bathtub.decisions.present.judged_task import JudgedTask
 
 # For each operation: the usual maintenance level (1 to 5), who does the work, and whether the
 # machine may run meanwhile. These are defaults, for people to edit.
@@ -292,7 +292,7 @@ class Plan(FromTable):
     findings: tuple[Finding, ...] = ()
     unit: str = "h"
     revision: int = 0
-    existing: tuple[JudgedTask, ...] = ()
+    existing: "tuple[JudgedTask, ...]" = ()
     _origin: Origin = field(default=Origin(), metadata=HIDDEN, repr=False)
     open_days: OpenDays = field(default=OpenDays(), kw_only=True)
     # The number and the date of the plan's issue. A draft has neither.

@@ -1,4 +1,7 @@
-"""The report on a maintenance plan, and the plan's part in a study."""
+"""The report on a maintenance plan, and the plan's part in a study.
+
+A study's page shows no present plan and no weekly load, so those are imported where they are used.
+"""
 
 from collections.abc import Callable, Sequence
 
@@ -11,7 +14,6 @@ from bathtub.decisions.plan.maintenance_plan import (
     recorded_for,
     rounds_of,
 )
-from bathtub.decisions.present.changed_plan import plan_after_changes
 from bathtub.report.builders import reports
 from bathtub.report.document import (
     Block,
@@ -38,8 +40,6 @@ from bathtub.report.sections.decisions.plan_tables import (
     used_columns,
 )
 from bathtub.report.sections.decisions.spares_table import MOST_ON_A_PAGE, spares
-from bathtub.report.sections.decisions.workload_section import workload_chart, workload_table
-from bathtub.report.sections.follow import changes_section
 
 # A study shows about a page of each table. The plan's own report has all the rows.
 _MOST_IN_STUDY = 30
@@ -207,6 +207,10 @@ def annex(plan: Plan, t: Translator) -> list[Block]:
 
 def sheets(plan: Plan, t: Translator) -> list[Table]:
     """Return all the plan's tables in full, for a workbook, with any changes first."""
+    from bathtub.decisions.present.changed_plan import plan_after_changes
+    from bathtub.report.sections.decisions.workload_section import workload_table
+    from bathtub.report.sections.follow import changes_section
+
     changes = changes_section.sheets(plan, t) if plan.existing else []
     plan = plan_after_changes(plan)
     builders = (
@@ -237,6 +241,10 @@ def _opening(plan: Plan, t: Translator) -> list[Block]:
 
 def _body(plan: Plan, t: Translator) -> list[Block]:
     """Return the chapters. With a present plan, its changes lead, and the rest is after them."""
+    from bathtub.decisions.present.changed_plan import plan_after_changes
+    from bathtub.report.sections.decisions.workload_section import workload_chart
+    from bathtub.report.sections.follow import changes_section
+
     after = plan_after_changes(plan)
     is_long = bool(plan.existing) and len(after.tasks) > _MOST_PRINTED_IN_FULL
     most = _MOST_IN_STUDY if is_long else None
@@ -273,6 +281,8 @@ def _body(plan: Plan, t: Translator) -> list[Block]:
 @reports
 def document(plan: Plan, t: Translator) -> Document:
     """Return the report on a maintenance plan."""
+    from bathtub.report.sections.follow import changes_section
+
     opening = changes_section.opening(plan, t) if plan.existing else _opening(plan, t)
     scope = t(
         "{names}, twelve months from {start:date}", names=origin_of(plan).names, start=plan.start

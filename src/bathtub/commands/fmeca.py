@@ -88,7 +88,6 @@ def plan(
     import bathtub
     from bathtub.decisions.plan.planning import with_open_days
     from bathtub.report.workbooks.plan_workbook import plan_workbook
-    from bathtub.saved.follow.saved_present_plan import as_made_in, present_plan_of
 
     log = (*files, *log)  # The log may be given as arguments, or with --log.
     start = plan_start or settings.stored.study.get("plan_start")
@@ -106,6 +105,8 @@ def plan(
     else:
         scale = settings.study(ScaleChoices, scoring)
         saved = settings.saved if existing is None else None
+        if saved:
+            from bathtub.saved.follow.saved_present_plan import as_made_in, present_plan_of
         result = bathtub.make_plan(
             settings.log(log, reading) if log else None,
             settings.scored() if sheet is None else bathtub.read_fmeca(sheet, **scale),

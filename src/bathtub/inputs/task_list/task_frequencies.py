@@ -68,7 +68,8 @@ def _recurrence(parts: Sequence[FrequencyWording]) -> tuple[Recurrence | None, s
 
 def _wording_findings(wordings: Sequence[FrequencyWording], zero_rows: set[int]) -> list[Finding]:
     """Return the findings on the wordings. On `zero_rows`, a zero has been taken as empty."""
-    findings, bare_numbers = [], []
+    findings: list[Finding] = []
+    bare_numbers: list[Finding] = []
     for wording in sorted(wordings, key=lambda wording: -len(wording.rows)):
         rows = tuple(row for row in wording.rows if wording.state != "zero" or row not in zero_rows)
         if wording.is_open and rows:

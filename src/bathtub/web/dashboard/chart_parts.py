@@ -13,6 +13,7 @@ from collections.abc import Iterable, Sequence
 from itertools import takewhile
 from typing import Any
 
+from bathtub.history.time.clock import day_number
 from bathtub.report.charts.style import BLUE, GREY, INK, LIGHT, RED
 from bathtub.report.language import Translator
 from bathtub.report.terms import KINDS
@@ -27,7 +28,6 @@ TICK_MARKS: Spec = {"ticks": "outside", "ticklen": 3, "tickcolor": GREY}
 _TOP_PIXELS, _BOTTOM_PIXELS, _RIGHT_PIXELS = 10, 28, 32  # room for the ticks, or half of one
 # A lane is at least a target of WCAG 2.2, and at most one for a finger.
 _THINNEST_LANE, _THICKEST_LANE = 24, 44
-_EPOCH = dt.date(1970, 1, 1)
 _FONT = {"family": "system-ui, 'Segoe UI', Roboto, Arial, sans-serif", "size": 12, "color": INK}
 _LETTER_PIXELS = 7.5  # the mean width of a capital or a digit in that font
 _LABEL_GAP_PIXELS = 12
@@ -126,11 +126,6 @@ def round_steps(largest: float, most_steps: int = 5, *, is_count: bool = False) 
 def row_axis(labels: Sequence[str]) -> Spec:
     """Return the axis of a chart that has a row for each label, the first at the top."""
     return axis(len(labels) - 0.5, -0.5, showgrid=False, **ticks(range(len(labels)), labels))
-
-
-def day_number(day: dt.date) -> int:
-    """Return the place on an axis of dates where that day starts."""
-    return (day - _EPOCH).days
 
 
 def month_ticks(first: dt.date, last: dt.date, t: Translator, *, offset: float = 0) -> list[Spec]:

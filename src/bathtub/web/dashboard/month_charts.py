@@ -6,6 +6,7 @@ from functools import cache
 from itertools import pairwise
 
 from bathtub.analysis.dashboard.figures import HeatMap, Month, Months
+from bathtub.history.time.clock import day_number
 from bathtub.report.contrast import ink_on
 from bathtub.report.language import Translator
 from bathtub.web.dashboard import chart_parts as parts
@@ -185,8 +186,8 @@ def _columns(months: Sequence[Month]) -> list[Spec]:
     """Return where each month starts and ends on the axis, and the filter that chooses it."""
     return [
         {
-            "start": parts.day_number(period.first),
-            "end": parts.day_number(period.last) + 1,
+            "start": day_number(period.first),
+            "end": day_number(period.last) + 1,
             "filter": {"from": period.first.isoformat(), "to": period.last.isoformat()},
         }
         for period in (month.period for month in months)

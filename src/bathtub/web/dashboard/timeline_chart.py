@@ -7,6 +7,7 @@ from typing import Any
 import polars as pl
 
 from bathtub.analysis.dashboard.figures import Timeline
+from bathtub.history.time.clock import day_number
 from bathtub.report.charts.style import LIGHT
 from bathtub.report.language import Translator
 from bathtub.web.dashboard import chart_parts as parts
@@ -23,7 +24,7 @@ _MONTHS_ABOVE_DAYS = 100  # A longer axis has its ticks on months.
 def timeline_spec(timeline: Timeline, t: Translator) -> Spec:
     """Return the timeline, where a stop is as long as it lasted, and a sum as tall as its hours."""
     first, last = timeline.period.first, timeline.period.last
-    start, end = parts.day_number(first), parts.day_number(last) + 1
+    start, end = day_number(first), day_number(last) + 1
     places = {name: place for place, name in enumerate(timeline.lanes)}
     marks = timeline.marks.with_columns(
         pl.col("kind").cast(pl.String),

@@ -32,3 +32,23 @@ def browser():
     program = needs("chromium|chromium-browser|google-chrome|chrome|msedge")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=program, args=QUIET)
+
+
+@pytest.fixture
+def open_page(browser, server):
+    problems = []
+
+    def open_(locale, width=1280, address=None):
+        page = browser.new_context(
+            locale=locale, viewport={"width": width, "height": 900}
+        ).new_page()
+        page.set_default_timeout(60_000)
+        page.on("pageerror", lambda error: problems.append(error))
+        page.on(
+            "console", lambda line: "Content Security" in line.text and problems.append(line.text)
+        )
+        page.goto(address or server.owner_url)
+        return page
+
+    yield open_
+    assert problems == []

@@ -3,12 +3,10 @@
 Set SCREENSHOTS to a folder to keep a picture of each step.
 """
 
-import os
-from pathlib import Path
-
 import pypdf
 import pytest
 from browsing import Server
+from clicking import follow, go, look, press, take
 from playwright.sync_api import expect
 from samples import COMPRESSOR, DATA, EXAMPLES, day, table_text
 
@@ -16,58 +14,6 @@ import bathtub
 
 expect.set_options(timeout=60_000)
 pytestmark = pytest.mark.slow
-
-
-@pytest.fixture
-def open_page(browser, server):
-    problems = []
-
-    def open_(locale, width=1280, address=None):
-        page = browser.new_context(
-            locale=locale, viewport={"width": width, "height": 900}
-        ).new_page()
-        page.set_default_timeout(60_000)
-        page.on("pageerror", lambda error: problems.append(error))
-        page.on(
-            "console", lambda line: "Content Security" in line.text and problems.append(line.text)
-        )
-        page.goto(address or server.owner_url)
-        return page
-
-    yield open_
-    assert problems == []
-
-
-def follow(control, key=None):
-    """Click or press, then wait for the next page with its styles and its script."""
-    with control.page.expect_navigation():
-        control.press(key) if key else control.click()
-
-
-def look(page, name):
-    """Nothing spills sideways, and every control has a name for a screen reader."""
-    assert page.evaluate("() => document.documentElement.scrollWidth <= innerWidth")
-    unnamed = "all => all.filter(c => !c.labels?.length && !c.ariaLabel).map(c => c.name)"
-    assert page.locator("input:not([type=hidden]), select, textarea").evaluate_all(unnamed) == []
-    if folder := os.environ.get("SCREENSHOTS"):
-        page.screenshot(path=Path(folder) / f"{name}.png", full_page=True)
-
-
-def take(page, link, folder):
-    with page.expect_download() as coming:
-        (
-            page.locator(f'a[href*="/download/{link}"]') if isinstance(link, str) else link
-        ).first.click()
-    coming.value.save_as(folder / coming.value.suggested_filename)
-    return folder / coming.value.suggested_filename
-
-
-def go(page, name):
-    follow(page.get_by_role("link", name=name, exact=True).first)
-
-
-def press(page, name):
-    follow(page.get_by_role("button", name=name).first)
 
 
 def next_step(page):
@@ -258,6 +204,7 @@ def test_a_manager_on_a_tablet(open_page, on_a_network):
     owner = open_page("fr-FR", address=on_a_network.owner_url)
     press(owner, "Dix convoyeurs")
     go(owner, "5. Suivre")
+    go(owner, "Revue mensuelle")
     owner.get_by_text("Vos objectifs").click()
     owner.get_by_label("Disponibilité, tous arrêts (%)").fill("99,99")
     press(owner, "Actualiser")
@@ -333,50 +280,6 @@ def test_all_five_steps_by_keyboard_alone_on_a_tablet(open_page):
     enter("Undo", "button")
     enter("4. Plan")
     expect(page.locator("#plan")).not_to_contain_text("Call the maker")
-
-
-def test_a_diagram_is_built_and_solved_with_no_toml(open_page, tmp_path):
-    page = open_page("fr-FR")
-    go(page, "Diagramme de fiabilité")
-    press(page, "Nouveau")
-    page.get_by_label("Nom, Bloc 1").fill("Réducteur")
-    page.get_by_label("R, Bloc 1", exact=True).fill("0,95")
-    press(page, "Ajouter un groupe, Système")
-    page.keyboard.type("Pompes")
-    for old, new, chance in (("Bloc 1", "Pompe 1", "0,9"), ("Bloc 2", "Pompe 2", "80 %")):
-        page.get_by_label(f"Nom, {old}").fill(new)
-        page.get_by_label(f"R, {old}", exact=True).fill(chance)
-    page.keyboard.press("Tab")
-    expect(page.locator("#result")).to_contain_text("1 − (1 − 0,9) × (1 − 0,8)")
-    expect(page.locator(".figures")).to_contain_text("93,10 %")
-    expect(page.locator("#result figure svg").first).to_contain_text("Pompe 2")
-    press(page, "Calculer")
-    look(page, "diagram")
-
-    follow(page.get_by_role("button", name="Sortir de son groupe, Pompe 2"), "Enter")
-    expect(page.locator(".figures")).to_contain_text("68,40 %")
-    with page.expect_navigation():
-        page.locator("li[data-path='0.0'] .handle").drag_to(page.locator("li[data-path='0.1']"))
-    # (1 − 0.05 × 0.1) × 0.8
-    expect(page.locator(".figures")).to_contain_text("79,60 %")
-    saved = take(page, "system.toml", tmp_path)
-    assert bathtub.evaluate_system(bathtub.read_system(saved)).reliability == pytest.approx(0.796)
-
-
-def test_a_tree_is_edited_on_the_same_page(open_page):
-    page = open_page("fr-FR")
-    go(page, "Arbre de défaillance")
-    page.get_by_label("Mission").fill("0")
-    page.get_by_label("P, Coupure de courant").fill("0,03")
-    page.keyboard.press("Tab")
-    expect(page.locator(".figures .value").first).to_have_text("0,03")
-    page.get_by_label("Mission").fill("720")
-    with page.expect_navigation():
-        page.get_by_label("Nature, Débit non mesuré").select_option("and")
-    expect(page.locator(".figures .value").last).to_have_text("4")
-    look(page, "tree")
-    go(page, "Mes études")
-    expect(page.locator(".saved th")).to_have_text(["Arbre de défaillance"])
 
 
 def test_an_owner_puts_a_misread_file_right_in_six_clicks_and_next_month_in_none(

@@ -191,7 +191,8 @@ def study_asset(
 def _events_of_units(events: Events, units: Array) -> Events:
     """Return the events of those units, as one group."""
     ages = events.age[run_members(events.sizes, units)]
-    return Events(ages, events.sizes[units], events.end[units], np.zeros_like(units))
+    sizes, ends = events.sizes[units], events.end[units]
+    return replace(events, age=ages, sizes=sizes, end=ends, group=np.zeros_like(units))
 
 
 def _trend(

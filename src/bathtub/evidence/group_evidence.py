@@ -142,7 +142,7 @@ def _trends(log: Log, groups: Groups, textbook: bool) -> tuple[Events, Array, Ag
     ages, sizes = groups.failure_ages()
     units = groups.units
     ends = np.where(units.ordered, np.nan_to_num(units.reached), 0)
-    events = Events(ages, sizes, ends, units.group)
+    events = Events(ages, sizes, ends, units.group, begins_in_a_life=not groups.fresh)
     deviate = trend_tests.deviates(events, len(groups)).deciding
     plant = None if textbook else against_plant(log, groups, deviate)
     if plant is not None and plant.change:

@@ -29,6 +29,7 @@ class Events:
     group: Array  # of each unit: the units of a group are tested together
     entry: Array | None = None  # each unit's age when its watch began, if not zero
     after: Array | None = None
+    begins_in_a_life: bool = False  # the watch began some time after each unit's last renewal
 
     @property
     def watched(self) -> Array:
@@ -43,7 +44,8 @@ class Events:
         age = self.age if self.after is None else (self.age + self.after) / 2
         if self.entry is not None:
             age = age - np.repeat(self.entry, self.sizes)
-        return Events(age, self.sizes, self.watched, self.group)
+        begins_in_a_life = self.begins_in_a_life or self.entry is not None
+        return Events(age, self.sizes, self.watched, self.group, begins_in_a_life=begins_in_a_life)
 
     @property
     def last(self) -> Array:

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 from scipy import special
 
-from bathtub.core.arrays import Array, ratio, run_sums
+from bathtub.core.arrays import Array, ratio, run_sums, starts_of
 from bathtub.core.results import Result
 from bathtub.life.fitting.bounds import SIGNIFICANCE, p_values
 from bathtub.life.fitting.goodness_of_fit import Statistic
@@ -72,26 +72,63 @@ def deviates(events: Events, groups: int) -> Deviates:
 
     The units of a group may each have their own rate.
     """
-
-    def by_group(values: Array) -> Array:
-        return np.bincount(events.group, values, groups)
-
+    age_sums, squared_gaps = (run_sums(x, events.sizes) for x in (events.age, events.gaps**2))
+    last, count = events.last, np.bincount(events.group, events.sizes, groups)
     # A failure that ends its unit's watch could lie nowhere else, so it is left out.
     ended = events.ended_by_failure
-    free_count = events.sizes - ended
-    excess = run_sums(events.age, events.sizes) - ended * events.end - free_count * events.end / 2
-    laplace = ratio(by_group(excess), np.sqrt(by_group(free_count * events.end**2) / 12))
-
-    count = by_group(events.sizes)
-    mean_gap = ratio(by_group(events.last), count)
-    squares = by_group(run_sums(events.gaps**2, events.sizes))
-    gap_variance = np.maximum(ratio(squares - count * mean_gap**2, count - 1), 0)
-    variation = np.sqrt(gap_variance) / mean_gap
-    units = by_group(events.end > 0)
+    inner_sums = age_sums - ended * events.end
+    laplace = _laplace(events.group, groups, inner_sums, events.sizes - ended, events.end)
+    variation = _variation(events.group, groups, last, squared_gaps, events.sizes)
+    units = np.bincount(events.group, events.end > 0, groups)
     long_gaps_are_cut = (units > 1) & (count < _FEW_FAILURES_PER_UNIT * units)
     variation = np.where(long_gaps_are_cut, np.maximum(variation, 1), variation)
-    lewis_robinson = ratio(laplace, np.where(variation > _LEAST_VARIATION, variation, 0))
-    return Deviates(laplace, lewis_robinson, count)
+    lewis_robinson = ratio(laplace, variation)
+
+    # Where the watch cuts a gap short, Laplace's statistic is off by a little. Dividing by the
+    # small scatter of regular gaps would make a trend of that. So the statistic grows beyond
+    # Laplace's only as far as the whole gaps bear it out.
+    on_whole_gaps = _lewis_robinson_of_whole_gaps(events, groups, age_sums, squared_gaps)
+    sign = np.sign(laplace)
+    borne_out = sign * np.clip(sign * on_whole_gaps, np.abs(laplace), np.abs(lewis_robinson))
+    return Deviates(laplace, np.where(variation < 1, borne_out, lewis_robinson), count)
+
+
+def _laplace(group: Array, groups: int, age_sums: Array, counts: Array, spans: Array) -> Array:
+    """Return Laplace's statistic of each group.
+
+    Each unit has `counts` failures inside its span, and their ages from its start add up to
+    `age_sums`.
+    """
+    excess = np.bincount(group, age_sums - counts * spans / 2, groups)
+    return ratio(excess, np.sqrt(np.bincount(group, counts * spans**2, groups) / 12))
+
+
+def _variation(group: Array, groups: int, sums: Array, squares: Array, counts: Array) -> Array:
+    """Return the standard deviation of each group's gaps over their mean, or NaN if all are equal.
+
+    Each unit has `counts` gaps, which add up to `sums`, and whose squares add up to `squares`.
+    """
+    total, square, count = (np.bincount(group, x, groups) for x in (sums, squares, counts))
+    mean = ratio(total, count)
+    variation = ratio(np.sqrt(np.maximum(ratio(square - count * mean**2, count - 1), 0)), mean)
+    return np.where(variation > _LEAST_VARIATION, variation, np.nan)
+
+
+def _lewis_robinson_of_whole_gaps(
+    events: Events, groups: int, age_sums: Array, squared_gaps: Array
+) -> Array:
+    """Return each group's statistic on the gaps that the watch did not cut, or zero with too few.
+
+    `age_sums` and `squared_gaps` are the sums of each unit.
+    """
+    drops_first = (events.sizes > 0) & events.begins_in_a_life
+    first = np.zeros(len(events.sizes))
+    first[drops_first] = events.age[starts_of(events.sizes)[drops_first]]
+    gap_counts, spans = events.sizes - drops_first, events.last - first
+    inner_sums = age_sums - events.sizes * first - spans
+    laplace = _laplace(events.group, groups, inner_sums, np.maximum(gap_counts - 1, 0), spans)
+    variation = _variation(events.group, groups, spans, squared_gaps - first**2, gap_counts)
+    return np.asarray(np.nan_to_num(ratio(laplace, variation)))
 
 
 def verdicts(statistics: Array) -> Array:

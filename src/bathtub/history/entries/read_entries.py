@@ -116,12 +116,12 @@ def _texts(table: Table, roles: Assigned) -> Texts:
         return table.column(roles[role].index) if role in roles else None
 
     used = {
-        column
+        column.index
         for role, columns in roles.columns.items()
         if role == "detail" or role not in (*SIDE_ROLES, "system")
         for column in columns
     }
-    without_role = [column for column in table.profiles if column not in used]
+    without_role = [column for column in table.profiles if column.index not in used]
     unread = pl.DataFrame([column.cells.alias(column.header) for column in without_role])
     source = table.headers[-1] if table.parts else None
     return Texts(table.rows, cells("action"), cells("order"), unread, source)

@@ -64,8 +64,8 @@ def gather_orders(entries: Entries) -> Entries:
 def sort_entries(entries: Entries) -> Entries:
     """Return the entries sorted by asset, then by time.
 
-    Ties are broken by the content of the rows, so that the order of the file changes nothing,
-    unless the log has a TBF column.
+    Ties are broken by the meter and by the content of the rows, so that the order of the file
+    changes nothing, unless the log has a TBF column.
     """
     if entries.tbf is not None:
         return entries.take(_order_of_tbf_rows(entries))
@@ -81,9 +81,29 @@ def sort_entries(entries: Entries) -> Entries:
     if len(tied):
         rows = order[tied]
         content = _content(entries, rows).insert_column(0, pl.Series("key", key[rows]))
+        if entries.meter is not None and "stop" not in content.columns:
+            content = _with_meter(content, entries.meter[rows], entries.timed[rows])
         content = content.with_columns(row=entries.row[rows])
         order[tied] = rows[content.select(pl.arg_sort_by(content.columns)).to_series().to_numpy()]
     return entries.take(order)
+
+
+def _with_meter(content: pl.DataFrame, readings: Floats, timed: Flags) -> pl.DataFrame:
+    """Return the columns that break ties, with the meter in its place among them.
+
+    On a bare date, only the meter tells which stop came first. In another order it would seem to
+    fall, and running time would be counted twice. The rows of one job take its lowest reading, and
+    a row with no reading takes that of its twin, so that repeats stay side by side.
+    """
+    meter = pl.Series("meter", np.where(readings > 0, readings, np.nan), nan_to_null=True)
+    in_day = pl.col("meter").fill_null(pl.col("meter").min().over(content.columns))
+    for job in ("cell", "order"):
+        if job in content.columns:
+            lowest = pl.col("meter").min().over("key", job)
+            in_day = pl.when(pl.col(job).is_not_null()).then(lowest).otherwise(in_day)
+    in_day = pl.when(~pl.Series(timed)).then(in_day).alias("meter_in_day")
+    last = pl.col("meter").fill_null(np.inf)
+    return content.with_columns(meter).select("key", in_day, pl.exclude("key", "meter"), last)
 
 
 def _order_of_tbf_rows(entries: Entries) -> Indices:

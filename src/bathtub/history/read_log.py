@@ -19,7 +19,7 @@ from bathtub.history.recipe import Recipe
 from bathtub.history.sources import Sources, load_sources
 from bathtub.history.task_list_signs import task_list_signs
 from bathtub.history.time.likely_opening_hours import doubt_the_calendar
-from bathtub.history.time.opening_hours import closed_findings
+from bathtub.history.time.opening_hours import closed_findings, unlisted_years
 from bathtub.history.unused_options import unused_options
 from bathtub.roles.doubts import ask, with_remedies
 from bathtub.tables.cells.durations import DISTANCES
@@ -102,6 +102,8 @@ def _all_findings(log: Log, proposal: Proposal, stated: Recipe) -> tuple[Finding
     The options that had no effect are gathered into one finding.
     """
     findings = [*judge(log), *proposal.findings, *log.findings, *closed_findings(stated.closed)]
+    if window := workings(log).window:
+        findings += unlisted_years(stated.closed, *window)
     unused = [
         text
         for finding in findings

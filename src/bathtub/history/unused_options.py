@@ -23,7 +23,6 @@ def unused_options(stated: Recipe, log: Log) -> list[str]:
             "--daily-rows": stated.daily_rows,
         }
     if "start" not in roles:
-        unused += [f"--closed {days}" for days in stated.closed]
         without_effect |= {"--dates": stated.dates, "--timezone": stated.timezone}
     if wanted(stated.block) and not any(finding.code == "block-read" for finding in log.findings):
         unused += [f"--block {block}" for block in stated.block]

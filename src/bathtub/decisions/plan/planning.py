@@ -30,7 +30,7 @@ from bathtub.evidence.pareto import Zoning
 from bathtub.history.events.pooling import pooled
 from bathtub.history.log import Log
 from bathtub.history.log_choices import ReadChoices
-from bathtub.history.time.opening_hours import closed_findings
+from bathtub.history.time.opening_hours import closed_findings, unlisted_years
 from bathtub.tables.cells.text import words
 from bathtub.taxonomy.classify_wordings import GENERAL
 
@@ -91,6 +91,7 @@ def plan_for(
     if not open_days.is_week_stated and any(task.operation != "run_to_failure" for task in tasks):
         findings.append(Finding("open-days-assumed", "info"))
     findings += _findings_of(log) if log else closed_findings(open_days.closed)
+    findings += _unlisted_days(open_days.closed, start)
     parts = [subject for subject in covered if _is_a_part(subject, options)]
     plan = Plan(
         start=start,
@@ -109,23 +110,20 @@ def with_open_days(plan: Plan, calendar: str | None, closed: Sequence[str]) -> P
     """Return the plan with another `calendar` or other `closed` days. What is not given is kept."""
     before = plan.open_days
     open_days = OpenDays(calendar or before.calendar, tuple(closed) or before.closed)
-    changed = replace(
-        plan, open_days=open_days, findings=(*plan.findings, *closed_findings(closed))
-    )
+    findings = (*plan.findings, *closed_findings(closed), *_unlisted_days(closed, plan.start))
+    changed = replace(plan, open_days=open_days, findings=findings)
     return with_options(changed, words_for({"calendar": calendar, "closed": closed}, ReadChoices))
 
 
 def _findings_of(log: Log) -> list[Finding]:
     """Return the findings of a log that bear on its plan."""
-    findings = []
-    for finding in log.findings:
-        if finding.code == "option-unused":
-            # Closed days mean nothing to a log with no dates, but they do move the plan's dates.
-            unused = [text for text in finding.values["options"] if not text.startswith("--closed")]
-            findings += [replace(finding, values={"options": unused})] if unused else []
-        elif finding.code in _ABOUT_STAKES:
-            findings.append(finding)
-    return findings
+    codes = ("option-unused", *_ABOUT_STAKES)
+    return [finding for finding in log.findings if finding.code in codes]
+
+
+def _unlisted_days(closed: Sequence[str], start: dt.date) -> list[Finding]:
+    """Return a finding if the holidays are not listed for all the twelve months from `start`."""
+    return unlisted_years(closed, start, MONTHLY.after(start, 12) - dt.timedelta(days=1))
 
 
 def _open_days_of(log: Log | None) -> OpenDays:

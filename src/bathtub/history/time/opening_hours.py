@@ -54,7 +54,7 @@ _TIME = r"(\d{1,2})(?:[:h.](\d\d)?)? ?([ap]m)?"
 # A token is a span of two times (groups 1 to 6), a day or a range of days (7 and 8), or a sign.
 _TOKEN = re.compile(rf"\s*(?:{_TIME}\s*-\s*{_TIME}|([a-z]+)\.?(?:[\s-]*-\s*([a-z]+)\.?)?|[,:&+-])")
 _EXCEPT = r"\b(?:sauf|except|hors|excepto|salvo|exceto)\b"
-# The years for which holidays and yearly closures are listed: enough for any log.
+# The years for which holidays and yearly closures are listed. A finding tells of other years.
 _YEARS = range(1970, 2071)
 # A closure of over ten years has a mistyped date.
 _LONGEST_CLOSURE_DAYS = 3660
@@ -62,6 +62,7 @@ _LONGEST_CLOSURE_DAYS = 3660
 _CODES_LIKE_DAYS = ("MAR", "VEN", "DOM")
 # The ISO codes that people also write for a day, though two letters are never read as one.
 _CODES_LIKE_SHORT_DAYS = ("MO", "TH", "SA", "LU", "MA", "ME", "JE", "VE")
+_PLACE = re.compile(r"[A-Za-z]{2,3}(-\w{1,8})?")  # a country, or one of its regions
 _CLOSED_FORM = "sun, sat-sun, 2025-12-25, 2025-08-04..2025-08-22, 25/12, FR"
 
 _Spans = list[tuple[int, int]]
@@ -213,6 +214,26 @@ def closed_findings(closed: Sequence[str]) -> list[Finding]:
     return findings
 
 
+def unlisted_years(closed: Sequence[str], first: dt.date, last: dt.date) -> list[Finding]:
+    """Return a finding if holidays or yearly closures are not listed from `first` to `last`."""
+    if first.year in _YEARS and last.year in _YEARS:
+        return []
+    dated = [item for item in _items(closed) if not _weekdays(item)]
+    yearly = [item for item in dated if _PLACE.fullmatch(item) or _is_yearly(_ends_of(item))]
+    values = {"items": yearly, "first": str(_YEARS[0]), "last": str(_YEARS[-1])}
+    return [Finding("closed-days-unlisted", values=values)] if yearly else []
+
+
+def _ends_of(item: str) -> list[str]:
+    """Return the one date of an item of --closed, or the two ends of its range, as text."""
+    text = re.sub(r"^(?:du|le|from|del?) ", "", bare(item).lower())
+    return re.split(r"\.\.| - | au | to | al? ", text)
+
+
+def _is_yearly(ends: Sequence[str]) -> bool:
+    return all(re.fullmatch(r" *\d\d?/\d\d? *", end) for end in ends)
+
+
 def closed_days(closed: Sequence[str]) -> Indices:
     """Return the days that --closed names, sorted and counted from 1970.
 
@@ -225,12 +246,11 @@ def closed_days(closed: Sequence[str]) -> Indices:
         if _weekdays(item):
             continue
         refusal = Refusal("bad-form", option="--closed", value=item, form=_CLOSED_FORM)
-        if re.fullmatch(r"[A-Za-z]{2,3}(-\w{1,8})?", item):
+        if _PLACE.fullmatch(item):
             days |= _holidays(item.upper(), refusal)
             continue
-        text = re.sub(r"^(?:du|le|from|del?) ", "", bare(item).lower())
-        ends = re.split(r"\.\.| - | au | to | al? ", text)
-        yearly = all(re.fullmatch(r" *\d\d?/\d\d? *", end) for end in ends)
+        ends = _ends_of(item)
+        yearly = _is_yearly(ends)
         for year in _YEARS if yearly else [None]:
             cells = pl.Series([f"{end.strip()}/{year}" if year else end.strip() for end in ends])
             days |= _days_between(cells, yearly, refusal)

@@ -171,6 +171,13 @@ MESSAGES: Messages = {
         "The log has no dates, so {use:--calendar} only serves to turn running hours into the "
         "plan's frequencies."
     ),
+    "closed-without-dates": N_(
+        "The log has no dates, so {use:--closed} changes no running time. It only serves the plan."
+    ),
+    "closed-days-unlisted": N_(
+        "In {use:--closed}, the days of {items:qlist} are known from {first} to {last} only. In "
+        "other years they count as open. Check the year, or give those days as full dates."
+    ),
     "period-scaled": N_(
         "{use:--period} is {period:h} and the dates span {span:h}. The running hours were spread "
         "evenly over the dates."

@@ -134,7 +134,8 @@ def test_an_edit_is_worded_on_the_open_page_even_if_its_task_moves_to_another(
 ):
     monkeypatch.setattr("bathtub.web.pages.plan._PAGE_ROWS", 1)
     tab = Tab(client, f"{study}/plan")
-    first_box, box, *_ = tab.tree.xpath("//*[@id='priorities']//input[@type='checkbox']/@name")
+    boxes = tab.tree.xpath("//*[@id='priorities']//input[@type='checkbox']/@name")
+    first_box, box, *_ = (name for name in boxes if name.endswith("-removed"))
     heading = f"//*[@id='heading-{box.removesuffix('-removed')}']"
     answer = tab.send({first_box: True, box: True})
     assert "shown" not in tree(answer).xpath("//*[@id='undo']/input/@value")[0]

@@ -61,7 +61,8 @@ class FailureCounter:
     def days_watched(self, assets: Indices, start: Floats | float, end: float) -> Floats:
         """Return each machine's days in service between two times, less the silences."""
         days = self.faults.days_in_service(assets, start, end)
-        for first, last in self.silences[self.silences[:, 1] > np.min(start, initial=np.inf)]:
+        earliest = np.asarray(start, float).min(initial=np.inf)
+        for first, last in self.silences[self.silences[:, 1] > earliest]:
             days -= self.faults.days_in_service(assets, np.maximum(start, first), min(last, end))
         return np.asarray(np.maximum(days, 0))
 

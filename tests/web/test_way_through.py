@@ -54,7 +54,11 @@ def test_a_page_lists_those_of_its_step_and_keeps_the_revisions_at_hand(client, 
         ("/check", ["Reading of the log"], "Reading of the log"),  # This log has no free text.
         ("/component?component=Fan", exploring, "Study"),
         ("/rows?rows=2", exploring, "Stops"),
-        ("/export", ["Maintenance plan", "Changes", "Issued plan", "Downloads"], "Downloads"),
+        (
+            "/export",
+            ["Maintenance plan", "Present plan", "Changes", "Issued plan", "Downloads"],
+            "Downloads",
+        ),
         ("/add", ["Work due", "Record a stop", "Monthly review", "Add an export"], "Add an export"),
         ("/history", [], "Revisions"),
     ]:

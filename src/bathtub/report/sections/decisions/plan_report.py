@@ -40,12 +40,12 @@ from bathtub.report.sections.decisions.plan_tables import (
     used_columns,
 )
 from bathtub.report.sections.decisions.spares_table import MOST_ON_A_PAGE, spares
+from bathtub.report.wording.plan.plan_messages import LEAST_SAVING_SHOWN
 
 # A study shows about a page of each table. The plan's own report has all the rows.
 _MOST_IN_STUDY = 30
 # What the first page has room for.
 _MOST_NOTES = 8
-_LEAST_SAVING_SHOWN = 0.005  # A smaller saving rounds to 0 %.
 # A plant's own list can have thousands of tasks, which nobody reads on paper.
 _MOST_PRINTED_IN_FULL = 150
 
@@ -115,9 +115,11 @@ def _evidence(task: Task, t: Translator) -> str:
         facts.append(t("among {n:d} like machines", n=task.machines))
     if task.criticality:
         facts.append(t("criticality {n}", n=task.criticality))
-    if _is_for_wear(task):
+    if _is_for_wear(task) and not _saves_nothing(task):
         facts.append(t("wear-out likely") if _may_not_pay(task) else t("wear-out shown"))
-    if task.saving is not None and task.saving < _LEAST_SAVING_SHOWN:
+    if task.saving is not None and task.saving <= -LEAST_SAVING_SHOWN:
+        facts.append(t("costs about {loss:%0} more than running to failure", loss=-task.saving))
+    elif _saves_nothing(task):
         facts.append(t("no saving at this frequency"))
     elif _may_not_pay(task):
         facts.append(t("saving not certain"))
@@ -142,6 +144,8 @@ def _recorded(task: Task, t: Translator) -> str:
 def wearing(plan: Plan, t: Translator) -> str:
     """Return the sentences that name the parts which the plan replaces for wear, or "" if none."""
     worn = [task for task in plan.tasks if _is_for_wear(task)]
+    losing = list(dict.fromkeys(task.component for task in worn if _saves_nothing(task)))
+    worn = [task for task in worn if not _saves_nothing(task)]
     sure = list(dict.fromkeys(task.component for task in worn if not _may_not_pay(task)))
     unsure = list(dict.fromkeys(task.component for task in worn if task.component not in sure))
     sentences = []
@@ -160,12 +164,24 @@ def wearing(plan: Plan, t: Translator) -> str:
                 names=unsure,
             )
         )
+    if losing:
+        sentences.append(
+            t(
+                "At the frequency that the team has set, replacing {names:qlist} on a schedule "
+                "saves nothing.",
+                names=losing,
+            )
+        )
     return " ".join(sentences)
 
 
 def _is_for_wear(task: Task) -> bool:
     """Return whether a task is a scheduled exchange that rests on wear measured in the log."""
     return task.policy == "systematic" and bool(task.break_even)
+
+
+def _saves_nothing(task: Task) -> bool:
+    return task.saving is not None and task.saving < LEAST_SAVING_SHOWN
 
 
 def _may_not_pay(task: Task) -> bool:

@@ -11,7 +11,7 @@ from bathtub.report.wording import Messages, Values
 
 # A chance above this is written "over 99 %": the model does not justify a more exact figure.
 _NEARLY_SURE = 0.99
-_NEGLIGIBLE_SHARE = 0.005  # A smaller saving or loss rounds to 0 %.
+LEAST_SAVING_SHOWN = 0.005  # A smaller saving or loss rounds to 0 %.
 _INSTRUCTIONS = {
     "standard_exchange": N_("Fit a new part, and note the date and the state of the old one"),
     "overhaul": N_("Strip down the equipment, renew its wearing parts, and note what was found"),
@@ -71,11 +71,11 @@ def _rescheduled(t: Translator, values: Values) -> str:
     share = t("over 99 %") if chance > _NEARLY_SURE else t.format_field(round(chance, 2), "%0")
     lasting = t("At this frequency, {share} of the parts last until their exchange.", share=share)
     worth = _worth_of_exchange(t, values)
-    if exchange.saving is not None and exchange.saving <= -_NEGLIGIBLE_SHARE:
+    if exchange.saving is not None and exchange.saving <= -LEAST_SAVING_SHOWN:
         worth = t(
             "This frequency costs {loss:%0} more than running to failure.", loss=-exchange.saving
         )
-    elif not worth or (exchange.saving is not None and exchange.saving < _NEGLIGIBLE_SHARE):
+    elif not worth or (exchange.saving is not None and exchange.saving < LEAST_SAVING_SHOWN):
         worth = t("Compared with running to failure, this frequency saves nothing.")
     return f"{t('Set by the team.')} {_evidence_of_wear(t, values)} {lasting} {worth}"
 

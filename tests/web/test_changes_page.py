@@ -39,7 +39,7 @@ def test_a_change_is_declined_and_accepted_again(client, study):
     assert "Shorten the interval" in words(client.get(f"{study}/changes"))
     assert "declined" in words(answer(client, study, 0, do="decline"))
     assert issued(client, study, "Belt") == [("keep", "yearly")]
-    assert "Replace the belt, Change declined" in words(client.get(f"{study}/history"))
+    assert "Replace the belt, Change rejected" in words(client.get(f"{study}/history"))
     answer(client, study, 0, do="accept")
     assert [verdict for verdict, _ in issued(client, study, "Belt")] == ["shorten"]
     assert not saved_study(client, study).contents.present_answers

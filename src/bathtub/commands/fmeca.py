@@ -88,6 +88,8 @@ def plan(
     import bathtub
     from bathtub.decisions.plan.planning import with_open_days
     from bathtub.report.workbooks.plan_workbook import plan_workbook
+    from bathtub.saved.follow.draft_notice import marked_as_draft
+    from bathtub.saved.follow.saved_present_plan import as_made_in, present_plan_of
 
     log = (*files, *log)  # The log may be given as arguments, or with --log.
     start = plan_start or settings.stored.study.get("plan_start")
@@ -105,8 +107,6 @@ def plan(
     else:
         scale = settings.study(ScaleChoices, scoring)
         saved = settings.saved if existing is None else None
-        if saved:
-            from bathtub.saved.follow.saved_present_plan import as_made_in, present_plan_of
         result = bathtub.make_plan(
             settings.log(log, reading) if log else None,
             settings.scored() if sheet is None else bathtub.read_fmeca(sheet, **scale),
@@ -119,7 +119,7 @@ def plan(
             **settings.study(PlanChoices, plan_choices),
         )
         result = as_made_in(saved, result) if saved else result
-        result = settings.edited(result)
+        result = marked_as_draft(settings.edited(result), settings.saved)
     result = handing_over.plant_plan(result, settings, edited=edited is not None)
     delivery = Delivery(
         result,

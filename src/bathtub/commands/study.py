@@ -1,6 +1,5 @@
 """`bathtub study` and `bathtub demo`."""
 
-from dataclasses import replace
 from functools import partial
 from importlib.resources import as_file, files
 from importlib.resources.abc import Traversable
@@ -27,6 +26,7 @@ def study(
 ) -> Delivery:
     """Read a log and study it. The FMECA comes from --fmeca, the saved study, or a new draft."""
     import bathtub
+    from bathtub.saved.follow.draft_notice import with_draft
 
     choices = settings.study(StudyChoices, typed)
     scale = ScaleChoices(scale=choices.get("scale"), thresholds=choices.get("thresholds", ()))
@@ -36,7 +36,7 @@ def study(
         result = bathtub.study(log, fmeca=fmeca, progress=progress, **choices)
     plan = handing_over.plant_plan(settings.edited(result.plan), settings)
     delivery = Delivery(
-        replace(result, plan=plan),
+        with_draft(result, plan, settings.saved),
         folder=folder_for(paths[0], "study"),
         inputs=(*paths, reading.get("register"), sheet),
         report=settings.report,

@@ -18,6 +18,9 @@ Row = TypeVar("Row")
 ADDED = "added-"
 """The start of the key of a row or a task that the user added by hand."""
 
+PRESENT = "present-"
+"""The start of the key of an edit to a task of the plant's present plan. The task's id follows."""
+
 HASH_LENGTH = 12
 """The hexadecimal digits of a key's hash. Stored keys have this length, so it cannot change."""
 

@@ -18,7 +18,7 @@ from bathtub.decisions.plan.plan_spares import with_spares_for
 from bathtub.decisions.schedule.rescheduled import on_machines
 from bathtub.decisions.schedule.task_ids import id_from, with_ids
 from bathtub.saved.contents import TaskEdit, TaskFields
-from bathtub.saved.edit_keys import ADDED, Identity, Naming, by_key, hash_of
+from bathtub.saved.edit_keys import ADDED, PRESENT, Identity, Naming, by_key, hash_of
 from bathtub.saved.first_version_labels import IDENTITY_FIELDS, labels_in_fmeca
 from bathtub.saved.follow.changed_task import with_changes
 from bathtub.saved.same_job import Job, description_of, job_of, pair_jobs, same_place
@@ -75,8 +75,10 @@ def edited_tasks(
     `find_labels` is the last resort for an edit of version 1, which does not describe its task.
     """
     proposed = by_key(plan.tasks, _identity_of)
+    edits_now = dict(edits)
+    edits = {key: edit for key, edit in edits.items() if not key.startswith(PRESENT)}
     if not edits:
-        return EditedTasks(proposed, {})
+        return EditedTasks(proposed, edits_now)
     originals = _original_fields(edits, proposed, fmeca, naming, find_labels)
     shares = _share_out(proposed, edits, originals, fmeca, naming)
     edit_keys = [edit_key for _, _, edit_key in shares]
@@ -87,7 +89,6 @@ def edited_tasks(
         if key not in followed and _changes_in(edit) and not edit.get("removed")
     }
     tasks: dict[str, Task] = {}
-    edits_now = dict(edits)
     for key, task, edit_key in shares:
         if edit_key is None and _gives_way(task, kept, naming):
             continue

@@ -36,9 +36,11 @@ from bathtub.saved.contents import Contents, TaskEdit, settings_of
 from bathtub.saved.edit_keys import Naming
 from bathtub.saved.first_version_labels import labels_in_cells
 from bathtub.saved.follow import recorded_log
+from bathtub.saved.follow.draft_notice import with_draft
 from bathtub.saved.follow.followed_work import as_named_today, orders_of
 from bathtub.saved.follow.issue_file import read_issue
 from bathtub.saved.follow.matched_ticks import Matching, matching_of
+from bathtub.saved.follow.present_edits import with_present_edits
 from bathtub.saved.follow.renaming import Renaming, renamed_issue, renaming_of
 from bathtub.saved.follow.saved_present_plan import plan_from_present
 from bathtub.saved.follow.saved_task_list import task_list_of
@@ -238,8 +240,12 @@ class SavedStudy:
                 lambda: labels_in_cells(keys, log, self.table(), sheet),
             )
 
-        proposed, edits = plan or self.proposed_plan(), self.contents.edits
+        proposed, edits = self._with_present_edits(plan), self.contents.edits
         return plan_edits.edited_tasks(proposed, self.fmeca(), edits, self.naming(), find_labels)
+
+    def _with_present_edits(self, plan: Plan | None) -> Plan:
+        inputs = (plan or self.proposed_plan(), self.contents.edits)
+        return self.memo("present edits", inputs, lambda: with_present_edits(*inputs))
 
     def plan(self, proposed: Plan | None = None) -> Plan:
         """Return the plan with the user's edits.
@@ -247,7 +253,7 @@ class SavedStudy:
         Give `proposed` to apply the edits to a plan made with other options than the settings.
         """
         edited = self._edited_tasks(proposed)
-        plan = plan_edits.with_edits(proposed or self.proposed_plan(), edited)
+        plan = plan_edits.with_edits(self._with_present_edits(proposed), edited)
         return with_spares_after_changes(plan) if edited.edits else plan
 
     def issues(self) -> list[IssuedPlan]:
@@ -334,9 +340,9 @@ class SavedStudy:
             lambda: study(log, fmeca=fmeca, progress=progress, **choices),
         )
         if not self.contents.edits:
-            return result
+            return with_draft(result, result.plan, self)
         plan = self.plan()
-        return replace(result, plan=replace(plan, tasks=tuple(filter(applies, plan.tasks))))
+        return with_draft(result, replace(plan, tasks=tuple(filter(applies, plan.tasks))), self)
 
 
 def open_bundle(path: str) -> SavedStudy:

@@ -45,6 +45,12 @@ def required_by(text: str) -> str | None:
     return next((who for who, entries in _data()["required"].items() if _has(entries, plain)), None)
 
 
+def trade_named(text: str) -> str:
+    """Return Bathtub's code for a trade that it knows, such as "mechanic", or else the text."""
+    plain, trades = " ".join(words(text)), _data()["trades"]
+    return next((code for code, names in trades.items() if _pattern(names).fullmatch(plain)), text)
+
+
 def objects_in(text: str) -> str:
     """Return a task without its first verb, and without words such as "condition".
 

@@ -15,6 +15,7 @@ from bathtub.report.language import Translator
 from bathtub.report.sections.common import opening_section
 from bathtub.report.sections.lives.working_tables import working_tables
 from bathtub.report.sections.plant import asset_sections, fleet_report, verdict
+from bathtub.saved.follow.draft_notice import marked_as_draft
 from bathtub.web.visit import Visit
 
 _SUBJECTS_IN_MEMORY = 12  # as many machines as one page of the plant's table links to
@@ -56,7 +57,8 @@ def subject_of(visit: Visit, asset: str, component: str | None) -> Subject:
     """
     plant, saved = plant_study(visit), visit.saved
     t = Translator(visit.t.lang, plant.log.unit)
-    plan = saved.plan() if saved.is_scored or saved.contents.edits else plant.plan
+    is_edited = saved.is_scored or saved.contents.edits
+    plan = marked_as_draft(saved.plan() if is_edited else plant.plan, saved)
     if not asset and component is None:
         return _plant_subject(replace(plant, plan=plan), t)
     subject_study = _study_of_subject(visit, plant, asset, component)

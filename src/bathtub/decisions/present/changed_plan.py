@@ -15,7 +15,7 @@ from bathtub.decisions.present.listed_task import ListedTask
 from bathtub.decisions.schedule.recurrence import Recurrence
 from bathtub.decisions.schedule.rescheduled import on_machines, recurrence_fields
 from bathtub.decisions.schedule.task_ids import id_from
-from bathtub.taxonomy.task_wordings import RENEWING_WORK, Work
+from bathtub.taxonomy.task_wordings import RENEWING_WORK, Work, trade_named
 
 # The plan's operation for each kind of work.
 _OPERATION_OF_WORK: dict[Work, str] = {
@@ -55,23 +55,31 @@ def plan_after_changes(plan: Plan) -> Plan:
 
 
 def plant_tasks(judged_tasks: Sequence[JudgedTask]) -> list[Task]:
-    """Return the plant's active tasks after the changes.
+    """Return the plant's active tasks after the changes and the user's edits."""
+    return [
+        task
+        for judged in judged_tasks
+        for task in editable_tasks(judged)
+        if task.id not in judged.left_out
+    ]
 
-    A task that changes on only some of its machines becomes two tasks.
-    """
-    tasks = []
-    for judged in judged_tasks:
-        if not judged.listed.is_active:
-            continue
-        kept = task_as_listed(judged)
-        if judged.new_task is None or judged.declined:
-            tasks.append(kept)
-        elif rest := [name for name in kept.assets if name not in judged.new_task.assets]:
-            elsewhere = replace(on_machines(kept, rest), _basis=Finding("basis-present-elsewhere"))
-            tasks += [elsewhere, replace(judged.new_task, id=id_from("changed", judged.id))]
-        else:
-            tasks.append(judged.new_task)
-    return tasks
+
+def editable_tasks(judged: JudgedTask) -> list[Task]:
+    """Return what a listed task has become after the user's edits, even if it is left out."""
+    return [judged.edited.get(task.id or "", task) for task in tasks_after_verdict(judged)]
+
+
+def tasks_after_verdict(judged: JudgedTask) -> list[Task]:
+    """Return what the verdict makes of a task: two tasks, if only some of its machines change."""
+    if not judged.listed.is_active:
+        return []
+    kept = task_as_listed(judged)
+    if judged.new_task is None or judged.declined:
+        return [kept]
+    if rest := [name for name in kept.assets if name not in judged.new_task.assets]:
+        elsewhere = replace(on_machines(kept, rest), _basis=Finding("basis-present-elsewhere"))
+        return [elsewhere, replace(judged.new_task, id=id_from("changed", judged.id))]
+    return [judged.new_task]
 
 
 def added_tasks(plan: Plan) -> list[Task]:
@@ -102,7 +110,7 @@ def task_as_listed(judged: JudgedTask) -> Task:
         asset=match.asset if has_machines else listed.asset,
         assets=assets,
         machines=len(assets) or 1,
-        trade=listed.trade,
+        trade=listed.trade and trade_named(listed.trade),
         minutes=listed.minutes,
         safety=judged.required_by == "safety",
         first_due=next_date(listed, listed.recurrence),

@@ -36,7 +36,7 @@ class Coverage:
     def __init__(self, judged_tasks: Iterable[JudgedTask]) -> None:
         self._by_component: dict[tuple[str, ...], list[JudgedTask]] = {}
         for judged in judged_tasks:
-            if judged.listed.is_active and judged.match.component:
+            if judged.listed.is_active and not judged.is_left_out and judged.match.component:
                 key = match_key(judged.match.component)
                 self._by_component.setdefault(key, []).append(judged)
 

@@ -81,6 +81,9 @@ class JudgedTask(Result):
     the change. If only an unsure match holds a change back, `if_confirmed` is that change's
     verdict. `required_by` is "law", "safety" or "maker". `meter_a_year` is what the task's meter
     gains in a year on one machine, if the log tells.
+
+    `edited` has the tasks that the user has then edited, by id, and `left_out` the ids of those
+    that the user leaves out. `is_left_out` is true if that is so on all the task's machines.
     """
 
     listed: ListedTask
@@ -94,11 +97,18 @@ class JudgedTask(Result):
     required_by: str | None = None
     failures: int | None = None
     meter_a_year: float | None = None
+    edited: "Mapping[str, Task]" = field(default_factory=dict)
+    left_out: frozenset[str] = frozenset()
+    is_left_out: bool = False
+
+    @property
+    def is_edited(self) -> bool:
+        return bool(self.edited or self.left_out)
 
     @property
     def is_changed(self) -> bool:
         """Whether the plan after the changes differs from the plant's list for this task."""
-        return self.new_task is not None and not self.declined
+        return self.is_edited or (self.new_task is not None and not self.declined)
 
     @property
     def recurrence(self) -> Recurrence | None:
@@ -130,5 +140,6 @@ class JudgedTask(Result):
             "evidence": self.evidence(),
             "new_task": plain(self.new_task),
             "declined": self.declined,
+            "edited": self.is_edited,
             "if_confirmed": self.if_confirmed,
         }

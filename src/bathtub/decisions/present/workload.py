@@ -72,4 +72,6 @@ def hours_of(judged: JudgedTask, plan: Plan) -> tuple[float | None, float | None
         return None, None
     after = workload_of(plant_tasks([judged]), plan)
     before = hours_a_year(in_year(task_as_listed(judged), year_of(plan)))
+    if judged.is_left_out:
+        return before, 0.0
     return before, after.hours_a_year if after.counted == after.tasks else None

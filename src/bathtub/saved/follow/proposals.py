@@ -7,9 +7,10 @@ the proposal itself changes.
 
 import datetime as dt
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
+from bathtub.decisions.fmeca.fmeca_draft import match_key
 from bathtub.decisions.follow.work_order import machines_of, tolerance_days
 from bathtub.decisions.plan.frequency import YEARLY
 from bathtub.decisions.plan.maintenance_plan import (
@@ -118,6 +119,14 @@ def _task_key(change: TaskChange) -> str:
     return _key("change", before.id, values, dates)
 
 
+def _spelt_as(before: Task, task: Task) -> Task:
+    """Return the task with its issued action, if the log only spells the usual fix otherwise."""
+    is_from_log = task.fix_count and task.action and task.action in task.basis()
+    if is_from_log and match_key(task.action) == match_key(before.action):
+        return replace(task, action=before.action)
+    return task
+
+
 def _task_changes(issued: Plan, draft: Plan) -> Iterator[TaskChange]:
     """Yield the tasks that are added or changed, in the draft's order, and then those dropped."""
     issued_at = _issued_positions(issued.tasks, draft.tasks)
@@ -128,6 +137,7 @@ def _task_changes(issued: Plan, draft: Plan) -> Iterator[TaskChange]:
             yield TaskChange(None, task)
             continue
         before = issued.tasks[issued_at[position]]
+        task = _spelt_as(before, task)
         aspects = [name for name, value in _ASPECTS.items() if value(before) != value(task)]
         new_dates = {} if "frequency" in aspects else _renewed_parts(before, issued, task, draft)
         if aspects or new_dates:

@@ -1,19 +1,25 @@
 """Saving the form in which the tasks of the maintenance plan are edited."""
 
 import secrets
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple, cast
 
 from bathtub.core import checks
 from bathtub.core.findings import Refusal
-from bathtub.decisions.plan.maintenance_plan import OPERATIONS, Task, recurrence_of
+from bathtub.decisions.plan.frequency import PRACTICAL
+from bathtub.decisions.plan.maintenance_plan import OPERATIONS, Task, frequency_of, recurrence_of
+from bathtub.decisions.present.changed_plan import editable_tasks
+from bathtub.decisions.present.judged_task import JudgedTask
 from bathtub.decisions.schedule.recurrence import Recurrence
 from bathtub.decisions.schedule.recurrence_words import typed_recurrence
 from bathtub.decisions.schedule.rescheduled import recurrence_fields
 from bathtub.report.language import Translator
+from bathtub.report.sections.decisions.plan_tables import frequency_name
 from bathtub.report.sections.follow.recurrence_names import interval_name, recurrence_name
+from bathtub.report.sections.follow.verdict_words import listed_work
 from bathtub.saved.contents import TaskEdit
-from bathtub.saved.edit_keys import ADDED
+from bathtub.saved.edit_keys import ADDED, PRESENT
 from bathtub.saved.plan_edits import fields_of
 from bathtub.taxonomy.library import HIGHEST_LEVEL
 from bathtub.web.forms.fields import LONGEST_TEXT, YES_OR_NO
@@ -36,6 +42,33 @@ def recurrence_words(task: Task, t: Translator) -> RecurrenceWords:
     return RecurrenceWords(recurrence_name(recurrence, t), interval_name(recurrence, t))
 
 
+def frequency_choices(tasks: Iterable[Task], t: Translator) -> dict[str, str]:
+    """Return the names of the usual frequencies, and of any other that one of the tasks has."""
+    frequencies = {*PRACTICAL, *filter(None, map(frequency_of, tasks))}
+    in_order = sorted(frequencies, key=lambda frequency: (frequency.days, str(frequency)))
+    return {str(frequency): frequency_name(frequency, t) for frequency in in_order}
+
+
+def present_tasks(judged: JudgedTask) -> dict[str, Task]:
+    """Return the tasks that come from one task of the present plan, by the key of their edit."""
+    return {f"{PRESENT}{task.id}": task for task in editable_tasks(judged)}
+
+
+def edit_present_task(visit: Visit, judged: JudgedTask, *, undo: bool = False) -> None:
+    """Put the form's edit of one of the plant's own tasks into the workspace, or take it back."""
+    edits: dict[str, Any] = dict(visit.workspace.contents.edits)
+    for key, task in present_tasks(judged).items():
+        if f"{key}-operation" not in visit.form:
+            continue
+        if undo:
+            edits.pop(key, None)
+        elif changes := _changes(visit, key, task, edits.get(key, {})):
+            # The list of revisions names the task by this copy, so it has the plant's own words.
+            original = fields_of(task, visit.saved.naming()) | {"component": listed_work(judged)}
+            edits[key] = {"of": original, **edits.get(key, {}), **changes}
+    visit.workspace.update(edits=edits)
+
+
 def tasks_of_asset(visit: Visit) -> dict[str, Task]:
     """Return the tasks that apply to the chosen machine, by key."""
     concerns_asset = visit.saved.concerns(visit.asset)
@@ -47,7 +80,8 @@ def edit_plan(visit: Visit) -> str | None:
     saved = visit.saved
     edits = {key: dict(edit) for key, edit in saved.task_edits().items()}
     if visit.text("again"):  # the button "Undo my edits"
-        undone = tasks_of_asset(visit) if visit.asset else edits
+        on_page = {key for key in edits if not key.startswith(PRESENT)}
+        undone = tasks_of_asset(visit) if visit.asset else on_page
         visit.workspace.update(
             edits={key: edit for key, edit in edits.items() if key not in undone}
         )
@@ -56,13 +90,7 @@ def edit_plan(visit: Visit) -> str | None:
         if f"{key}-operation" not in visit.form:
             continue
         earlier_edit = edits.get(key, {})
-        # "removed" is no field of a task, so its present value is in the earlier edit.
-        changes = {
-            name: value
-            for name, value in _typed_task(visit, key, task).items()
-            if value != getattr(task, name, earlier_edit.get(name, False))
-        }
-        if changes:
+        if changes := _changes(visit, key, task, earlier_edit):
             original = fields_of(task, saved.naming(), saved.proposed_plan().tasks)
             edits[key] = {"of": original, **earlier_edit, **changes}
     added_key = None
@@ -75,6 +103,16 @@ def edit_plan(visit: Visit) -> str | None:
         }
     visit.workspace.update(edits=cast(dict[str, TaskEdit], edits))
     return added_key
+
+
+def _changes(visit: Visit, key: str, task: Task, earlier_edit: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the fields of the form that differ from the task as it stands."""
+    # "removed" is no field of a task, so its present value is in the earlier edit.
+    return {
+        name: value
+        for name, value in _typed_task(visit, key, task).items()
+        if value != getattr(task, name, earlier_edit.get(name, False))
+    }
 
 
 def _typed_task(visit: Visit, key: str, task: Task) -> dict[str, Any]:

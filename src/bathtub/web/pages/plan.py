@@ -1,6 +1,7 @@
 """The page on which the maintenance plan is read and edited: its priorities, then the rest."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -8,16 +9,22 @@ from fastapi import Response
 
 from bathtub.core.findings import Finding, Refusal
 from bathtub.decisions.plan.actions import Action, actions_of
-from bathtub.decisions.plan.frequency import PRACTICAL
-from bathtub.decisions.plan.maintenance_plan import Plan, Task, frequency_of, hours_a_year
+from bathtub.decisions.plan.maintenance_plan import Plan, Task, hours_a_year
+from bathtub.decisions.present.changed_plan import added_tasks
+from bathtub.decisions.present.coverage import Coverage
 from bathtub.report.document import Document
 from bathtub.report.sections.decisions.plan_tables import subject
 from bathtub.report.sections.decisions.spares_table import MOST_ON_A_PAGE, spares
-from bathtub.report.wording.plan.work_order_messages import frequency_name
 from bathtub.report.writers.html import Links, fragment
+from bathtub.saved.contents import TaskEdit
 from bathtub.taxonomy.library import HIGHEST_LEVEL
 from bathtub.web.folding import sentences
-from bathtub.web.forms.plan_form import edit_plan, recurrence_words, tasks_of_asset
+from bathtub.web.forms.plan_form import (
+    edit_plan,
+    frequency_choices,
+    recurrence_words,
+    tasks_of_asset,
+)
 from bathtub.web.forms.settings_forms import PLAN_FORM
 from bathtub.web.routes import route
 from bathtub.web.visit import Visit
@@ -46,9 +53,7 @@ def plan(visit: Visit) -> Response:
     if page or shown is not None:
         priorities = {key: action for key, action in priorities.items() if key in page_keys}
         page_keys = [key for key in page_keys if key not in priorities]
-    # The lists offer the usual frequencies, and any other that a task on the page already has.
-    in_use = (frequency_of(tasks[key]) for key in (*priorities, *page_keys))
-    frequencies = {*PRACTICAL, *filter(None, in_use)}
+    cautions, notes = _cautions_and_notes(visit, plan)
     spare_tables = spares(plan, t, MOST_ON_A_PAGE)
     return visit.page(
         "plan",
@@ -65,17 +70,16 @@ def plan(visit: Visit) -> Response:
         pages=math.ceil(len(other_keys) / _PAGE_ROWS),
         count=len(plan.tasks),
         has_present_plan=bool(plan.existing),
-        hours=sum(hours_a_year(task) or 0 for task in plan.tasks),
+        machines_served=Coverage(plan.existing).machines_served,
+        edited_in_vain=[subject(tasks[key]) for key in edits if _is_in_vain(key, tasks, edits)],
+        hours=sum(hours_a_year(task) or 0 for task in added_tasks(plan)),
         fields=PLAN_FORM.fields(visit),
         highest_level=HIGHEST_LEVEL,
-        frequencies={
-            str(frequency): frequency_name(frequency, t)
-            for frequency in sorted(frequencies, key=lambda frequency: frequency.days)
-        },
+        frequencies=frequency_choices((tasks[key] for key in (*priorities, *page_keys)), t),
         spare_count=len(plan.spares),
         spares=fragment(Document(t.lang, "", "", spare_tables, ()), Links()),
-        cautions=[finding.message(t.lang) for finding in plan.findings if _is_caution(finding)],
-        notes=[finding.message(t.lang) for finding in plan.findings if not _is_caution(finding)],
+        cautions=cautions,
+        notes=[finding.message(t.lang) for finding in notes],
     )
 
 
@@ -85,6 +89,26 @@ def _plan_and_priorities(visit: Visit, tasks: dict[str, Task]) -> tuple[Plan, di
     keys = [key for key in tasks if not (edits.get(key, {}).get("removed") or tasks[key].covered)]
     plan = replace(visit.saved.plan(), tasks=tuple(tasks[key] for key in keys))
     return plan, {keys[action.task]: action for action in actions_of(plan)}
+
+
+def _is_in_vain(key: str, tasks: Mapping[str, Task], edits: Mapping[str, TaskEdit]) -> bool:
+    """Say whether the edit is of a task that is not issued, since the present plan covers it."""
+    return key in tasks and bool(tasks[key].covered) and not edits[key].get("removed")
+
+
+def _cautions_and_notes(visit: Visit, plan: Plan) -> tuple[list[Finding], list[Finding]]:
+    """Return the findings that stay in view, and those that are folded away.
+
+    What is only about the plant's own tasks is folded, since they have pages of their own.
+    """
+    task_list = visit.saved.task_list() if plan.existing else None
+    of_list = task_list.findings if task_list else ()
+    cautions = [
+        finding
+        for finding in plan.findings
+        if _is_caution(finding) and finding not in of_list and finding.code != "existing-unmatched"
+    ]
+    return cautions, [finding for finding in plan.findings if finding not in cautions]
 
 
 def _is_caution(finding: Finding) -> bool:

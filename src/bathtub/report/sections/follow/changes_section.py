@@ -83,8 +83,8 @@ def gaps_table(plan: Plan, t: Translator) -> list[Table]:
 def chapter(plan: Plan, t: Translator) -> list[Block]:
     """Return the changes with their evidence, then the tasks added, then the tasks kept."""
     judged_tasks = words.by_weight(plan.existing)
-    changes = [judged for judged in judged_tasks if judged.new_task]
-    kept = [judged for judged in judged_tasks if not judged.new_task]
+    changes = [judged for judged in judged_tasks if judged.new_task or judged.is_edited]
+    kept = [judged for judged in judged_tasks if not (judged.new_task or judged.is_edited)]
     method = t(
         "The log was made under the present plan, so a part that does not fail may owe that to its "
         "task. Only an exchange is ever lengthened or replaced, and never one that is required by "
@@ -106,7 +106,7 @@ def _verdicts(caption: str, judged_tasks: Sequence[JudgedTask], t: Translator) -
             " – ".join(filter(None, (words.listed_place(judged), words.listed_work(judged)))),
             words.present_interval(judged, t),
             words.matched_to(judged, t),
-            words.verdict_name(judged, t) if judged.new_task else "",
+            words.verdict_name(judged, t) if judged.new_task or judged.is_edited else "",
             words.proposal(judged, t),
             judged.evidence(t.lang),
         ]

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 from bathtub.core.option_specs import N_
 from bathtub.decisions.plan.maintenance_plan import Plan, Task, recurrence_of
+from bathtub.decisions.present.changed_plan import editable_tasks
 from bathtub.decisions.present.coverage import Gap
 from bathtub.decisions.present.judged_task import JudgedTask
 from bathtub.decisions.present.workload import Workload
 from bathtub.report.language import Translator
 from bathtub.report.sections.decisions.plan_tables import operation
-from bathtub.report.sections.follow.recurrence_names import interval_name
+from bathtub.report.sections.follow.recurrence_names import interval_name, recurrence_name
 
 VERDICTS = {
     "keep": N_("Keep as it is"),
@@ -79,12 +80,16 @@ def match_in_words(judged: JudgedTask, t: Translator) -> str:
 
 
 def verdict_name(judged: JudgedTask, t: Translator) -> str:
+    if judged.is_edited:
+        return t("Left out of the plan") if judged.is_left_out else t("Edited by the team")
     name = t(VERDICTS[judged.verdict])
-    return t("{verdict} (declined)", verdict=name) if judged.declined else name
+    return t("{verdict} (rejected)", verdict=name) if judged.declined else name
 
 
 def proposal(judged: JudgedTask, t: Translator) -> str:
     """Return the new interval or the new task, with its machines if only some change."""
+    if judged.is_edited:
+        return _as_edited(judged, t)
     if (task := judged.new_task) is None:
         return ""
     text = interval_name(recurrence_of(task), t)
@@ -93,6 +98,24 @@ def proposal(judged: JudgedTask, t: Translator) -> str:
     if len(task.assets) < len(judged.match.assets):
         return t("{text}, only on {machines:list}", text=text, machines=task.assets)
     return text
+
+
+def _as_edited(judged: JudgedTask, t: Translator) -> str:
+    """Return how a task recurs after the user's edits, and how long it takes."""
+    tasks, texts = editable_tasks(judged), []
+    for task in tasks:
+        if task.id in judged.left_out:
+            continue
+        facts = [recurrence_name(recurrence_of(task), t) or t("No fixed frequency")]
+        if task.minutes is not None:
+            facts.append(t("{minutes:n3} min", minutes=task.minutes))
+        if task.verdict == "replace":
+            facts.append(task.instruction(t.lang).rstrip("."))
+        text = " · ".join(facts)
+        if len(tasks) > 1:
+            text = t("{text}, only on {machines:list}", text=text, machines=task.assets)
+        texts.append(text)
+    return " / ".join(texts)
 
 
 def gap_subject(gap: Gap, plan: Plan, t: Translator) -> str:

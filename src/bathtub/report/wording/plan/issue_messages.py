@@ -20,6 +20,10 @@ MESSAGES: Messages = {
         "The issues of this plan have changed in another tab, so nothing was issued from this one. "
         "The page now shows the plan in force."
     ),
+    "plan-is-draft": N_(
+        "The plan shown here is the draft, which may differ from the plan in force: issue "
+        "{number:d} of {date:date}. Download that issue from the study in the app, in step 4."
+    ),
     "issued-unconfirmed": N_(
         "This plan was issued before anyone had confirmed how {file} is read. If the reading is "
         "wrong, so are the figures."

@@ -12,7 +12,7 @@ _REQUIRED = {
     "maker": N_("The maker asks for this task, so it is never lengthened or replaced."),
 }
 _IF_CONFIRMED = {
-    "keep": N_("The match is unsure. If it is right:"),
+    "keep": N_("The match is unsure, and what follows assumes that it is right."),
     "shorten": N_(
         "The match is unsure, so nothing changes. Once confirmed, the task is shortened:"
     ),
@@ -257,8 +257,8 @@ MESSAGES: Messages = {
         "The log names no components, so it cannot tell which failures this task bears on."
     ),
     "basis-present-piece": N_(
-        "The task is not for {component:q} alone and as a whole, so the failures under that name "
-        "({failures:d} in all) cannot time it."
+        "The task is for only a part of {component:q}, or for other things too. So the log's "
+        "failures under that name ({failures:d} in all) do not show how often to do it."
     ),
     "basis-present-no-use": N_(
         "The log does not show how fast this task's meter or its machine runs, so the interval is "
@@ -269,5 +269,5 @@ MESSAGES: Messages = {
         "in its place."
     ),
     "basis-present-elsewhere": N_("The log shows no ground to change the task on these machines."),
-    "basis-present-declined": N_("A change was proposed, and the team has declined it."),
+    "basis-present-declined": N_("A change was proposed, and the team has rejected it."),
 }

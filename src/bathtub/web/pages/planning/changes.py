@@ -1,6 +1,7 @@
 """The page of the changes to the plant's present plan, and of the matches that they rest on."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import cast
 
 from fastapi import Response
@@ -18,6 +19,13 @@ from bathtub.report.sections.follow import verdict_words
 from bathtub.saved.follow.present_answers import LONGEST_ANSWER, PresentAnswer
 from bathtub.saved.follow.saved_present_plan import subjects_in
 from bathtub.tables.cells.text import bare
+from bathtub.taxonomy.library import HIGHEST_LEVEL
+from bathtub.web.forms.plan_form import (
+    edit_present_task,
+    frequency_choices,
+    present_tasks,
+    recurrence_words,
+)
 from bathtub.web.routes import route
 from bathtub.web.visit import Visit
 
@@ -26,7 +34,7 @@ _NOTHING = "-"  # What the user types to say that a task matches nothing.
 _MOST_SUGGESTED = 2000  # A browser is slow with a longer list of names.
 # The tabs of the list of tasks, each with its name and the tasks that it shows.
 _TABS: dict[str, tuple[str, Callable[[JudgedTask], bool]]] = {
-    "changes": (N_("Changes"), lambda judged: judged.new_task is not None),
+    "changes": (N_("Changes"), lambda judged: bool(judged.new_task) or judged.is_edited),
     "unsure": (N_("Unsure matches"), lambda judged: judged.match.state == "unsure"),
     "unmatched": (N_("Unmatched tasks"), lambda judged: judged.match.state == "unmatched"),
     "all": (N_("All tasks"), lambda _: True),
@@ -62,6 +70,8 @@ def changes(visit: Visit) -> Response:
     if tab not in by_tab:
         tab = next((name for name in ("changes", "unsure") if by_tab[name]), "all")
     on_page, page, pages = visit.paged(by_tab[tab], _PAGE_ROWS)
+    editable = {judged.id: present_tasks(judged) for judged in on_page}
+    in_forms = [task for tasks_by_key in editable.values() for task in tasks_by_key.values()]
     cautions = [
         finding.message(visit.t.lang) for finding in plan.findings if finding.code in _CAUTIONS
     ]
@@ -80,6 +90,11 @@ def changes(visit: Visit) -> Response:
         tabs={name: (label, len(by_tab[name])) for name, (label, _) in _TABS.items()},
         shown_tab=tab,
         tasks=on_page,
+        editable=editable,
+        edits=saved.contents.edits,
+        frequencies=frequency_choices(in_forms, visit.t),
+        recurrence_words=partial(recurrence_words, t=visit.t),
+        highest_level=HIGHEST_LEVEL,
         page=page,
         pages=pages,
         answers=visit.saved.contents.present_answers,
@@ -96,18 +111,29 @@ def _searched(tasks: Sequence[JudgedTask], text: str) -> list[JudgedTask]:
     wanted = bare(text).casefold().split()
 
     def holds_all(judged: JudgedTask) -> bool:
-        whole = f"{verdict_words.listed_place(judged)} {verdict_words.listed_work(judged)}"
+        place, work = verdict_words.listed_place(judged), verdict_words.listed_work(judged)
+        whole = f"{place} {work} {judged.match.component or ''}"
         return all(word in bare(whole).casefold() for word in wanted)
 
     return list(filter(holds_all, tasks) if wanted else tasks)
 
 
 def _save(visit: Visit, plan: Plan, faults: Faults) -> Response:
-    """Store the answer that the form gives for one task."""
+    """Store the answer or the edit that the form gives for one task."""
     judged = next((one for one in plan.existing if one.id == visit.text("task")), None)
     if judged is None:
         raise Refusal("present-task-gone")
-    listed, action = judged.listed, visit.text("do")
+    if (action := visit.text("do")) in ("edit", "unedit"):
+        edit_present_task(visit, judged, undo=action == "unedit")
+    else:
+        _answer(visit, judged, action, faults)
+    visit.keep("plan")
+    return visit.go_to(visit.here(), f"task-{judged.id}")
+
+
+def _answer(visit: Visit, judged: JudgedTask, action: str, faults: Faults) -> None:
+    """Put the answer about a task's change or its match into the workspace."""
+    listed = judged.listed
     machine_key = OF_MACHINE + (listed.asset or "")
     stored = visit.workspace.contents.present_answers
     answers = {key: dict(stored.get(key, {})) for key in (listed.key, machine_key)}
@@ -134,8 +160,6 @@ def _save(visit: Visit, plan: Plan, faults: Faults) -> Response:
     visit.workspace.update(
         present_answers={key: answer for key, answer in merged.items() if answer.keys() - {"of"}}
     )
-    visit.keep("plan")
-    return visit.go_to(visit.here(), f"task-{judged.id}")
 
 
 def _stated_match(

@@ -5,7 +5,8 @@ from typing import Any, get_args
 from fastapi import Response
 
 from bathtub.core.findings import Refusal
-from bathtub.decisions.plan.maintenance_plan import Plan, hours_a_year, is_recurring, year_of
+from bathtub.decisions.plan.maintenance_plan import Plan, year_of
+from bathtub.decisions.present.workload import workload_of
 from bathtub.saved.contents import ChangeAnswer
 from bathtub.saved.follow import issuing
 from bathtub.saved.follow.proposals import Answer, Proposal
@@ -44,8 +45,8 @@ def issue(visit: Visit) -> Response:
 
 def _workload_of(plan: Plan) -> tuple[float, int]:
     """Return (the known hours a year, the number of recurring tasks whose hours are unknown)."""
-    hours = [hours_a_year(task) for task in plan.tasks if is_recurring(task)]
-    return sum(filter(None, hours)), hours.count(None)
+    workload = workload_of(plan.tasks, plan)
+    return workload.hours_a_year or 0, workload.tasks - workload.counted
 
 
 def _draft(visit: Visit) -> dict[str, Any]:

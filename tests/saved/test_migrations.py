@@ -4,6 +4,7 @@ import datetime as dt
 import json
 import shutil
 import sqlite3
+import tomllib
 import zipfile
 from contextlib import closing
 from dataclasses import replace
@@ -107,6 +108,41 @@ def holds(data, stored):
     if isinstance(stored, list):
         return len(data) == len(stored) and all(map(holds, data, stored))
     return data == stored
+
+
+@pytest.mark.parametrize("name", DATABASES)
+def test_every_revision_and_file_of_an_old_database_is_read_as_it_was_written(tmp_path, name):
+    with closing(sqlite3.connect(copied(name, tmp_path))) as db:
+        revisions = db.execute("select study, number, parent, what, contents from revisions")
+        revisions, files = list(revisions), list(db.execute("select * from files"))
+    store = Store(tmp_path)
+    assert len(revisions) >= 5 and files
+    for study, number, parent, what, text in revisions:
+        revision = store.revision(study, number)
+        assert (revision.parent, revision.what) == (parent, what)
+        assert holds(tree_of(revision.contents), json.loads(text))
+    assert all(store.file(study, digest) == content for study, digest, content in files)
+
+
+@pytest.mark.parametrize("name", DATABASES)
+def test_every_field_and_file_of_an_old_backup_is_read_as_it_was_written(name):
+    contents, files = unpack((WORK / name / "study.bathtub").read_bytes(), name)
+    with zipfile.ZipFile(WORK / name / "study.bathtub") as archive:
+        members = {member: archive.read(member) for member in archive.namelist()}
+    assert holds({"format": 1, **tree_of(contents)}, json.loads(members.pop("study.json")))
+    assert members == {f"files/{digest}": content for digest, content in files.items()}
+
+
+def test_a_folder_of_the_first_release_keeps_its_log_its_settings_and_its_edits(tmp_path):
+    copied("first-release", tmp_path)
+    [folder], store = (WORK / "first-release").iterdir(), Store(tmp_path)
+    migrate(tmp_path, store)
+    (entry,) = store.entries(OWNER)
+    contents = store.revision(entry.id, entry.head).contents
+    assert store.file(entry.id, contents.exports[0].sha256) == (folder / "log.bin").read_bytes()
+    settings = tomllib.loads((folder / "study.toml").read_text("utf-8"))
+    assert holds({"format": 1, **contents.settings}, {k: v for k, v in settings.items() if v})
+    assert holds(contents.edits, json.loads((folder / "state.json").read_bytes())["edits"])
 
 
 @pytest.mark.parametrize("name", ["study.bathtub", "every-field.bathtub"])

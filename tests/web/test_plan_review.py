@@ -74,7 +74,7 @@ def test_a_month_with_ticks_and_no_export_is_reviewed_for_its_work(client, study
     assert "Not done (never ticked): 1 task." in text
     assert 'value="2027-02"' in page.text
     assert "from 2025-01 to 2027-02" in words(client.get(f"{study}/review?month=2027-03"))
-    assert "first issued on" in words(client.get(f"{study}/review"))
+    assert "first issued on" in words(client.get(f"{study}/review?month=2026-11"))
     book = client.get(f"{study}/download/review.xlsx?month=2027-01").content
     sheets = openpyxl.load_workbook(io.BytesIO(book)).sheetnames
     assert {"Work done", "Effect of the tasks"} <= {*sheets}

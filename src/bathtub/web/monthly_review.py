@@ -8,7 +8,7 @@ from bathtub.analysis.review import Review
 from bathtub.report.builders import build_document
 from bathtub.report.document import Figure, Table
 from bathtub.report.writers.html import Links
-from bathtub.saved.follow.plan_review import months_to_review, review_of_study
+from bathtub.saved.follow.plan_review import months_to_review, months_with_work, review_of_study
 from bathtub.web.folding import screen
 from bathtub.web.visit import Visit
 
@@ -16,7 +16,7 @@ _PAGES_IN_MEMORY = 4  # A reader goes back and forth between a few months.
 
 
 def review_of_month(visit: Visit, parameter: str = "month") -> Review:
-    """Return the review of the month in a `parameter` of the address, or of the last whole one.
+    """Return the review of the month in a `parameter` of the address, or of the usual month.
 
     A month in the settings is ignored, since it would hide the month that a new export brings.
     """
@@ -50,9 +50,11 @@ def review_view(visit: Visit, linked: bool) -> dict[str, Any]:
 
     inputs = (result, t.lang, linked, name, visit.today, visit.workspace.base)
     months = months_to_review(visit.saved, result.log)
+    later_work = [month for month in months_with_work(visit.saved) if month > result.month]
     return {
         "report": visit.saved.memo("review page", inputs, build_report, _PAGES_IN_MEMORY),
         "month": result.month,
+        "later_work": later_work[-1] if later_work and not visit.query("month") else None,
         "months": [
             (month, t.format_field(dt.date.fromisoformat(f"{month}-01"), "month"))
             for month in reversed(months)

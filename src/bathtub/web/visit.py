@@ -277,6 +277,7 @@ class Visit:
             place=place_of(path, absent_paths),
             typed=self.text,
             problem=refusal and refusal.message(self.t.lang),
+            is_task_list=refusal and refusal.code == "task-list-as-log",
             clashes=clashes,
             clashing_revision=clashing_revision,
             undoable=entry and store.parent_of_head(entry.id),
@@ -284,17 +285,16 @@ class Visit:
         )
         return HTMLResponse(text, 422 if refusal and self.posted else 200)
 
-    def download(self, name: str, content: bytes) -> Response:
-        """Return a file to save, called "STUDY - report.pdf" if `name` is "report.pdf".
-
-        `name` must not come from the user. It may be a bare extension, such as ".toml".
-        """
+    def download_name(self, name: str) -> str:
+        """Return "STUDY - report.pdf" for "report.pdf", or "STUDY.toml" for ".toml"."""
         safe_words = re.sub(r"[^\w ()+,'’°-]", " ", self.workspace.contents.name).split()
         prefix = " ".join(safe_words)[:_LONGEST_DOWNLOAD_PREFIX]
-        if name.startswith("."):
-            full_name, ascii_name = prefix + name, f"study{name}"
-        else:
-            full_name, ascii_name = f"{prefix} - {name}" if prefix else name, name
+        return f"{prefix} - {name}" if prefix and not name.startswith(".") else prefix + name
+
+    def download(self, name: str, content: bytes) -> Response:
+        """Return a file to save under its `download_name`. `name` must not come from the user."""
+        full_name = self.download_name(name)
+        ascii_name = f"study{name}" if name.startswith(".") else name
         disposition = (
             f"attachment; filename=\"{ascii_name}\"; filename*=UTF-8''{quote(full_name, safe='')}"
         )

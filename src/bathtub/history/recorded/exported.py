@@ -1,5 +1,6 @@
 """The log of a study's exports, as a recorded stop meets it: its machines and its stops."""
 
+import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -17,6 +18,7 @@ from bathtub.history.recorded.recorded_stop import (
     Line,
     RecordedStop,
 )
+from bathtub.history.time.clock import moment_at
 from bathtub.roles.assigned import Assigned
 from bathtub.tables.cells.text import fold, label_keys
 from bathtub.tables.reshaping.conditions import filter_rows, split_condition
@@ -78,6 +80,16 @@ class Exported:
         except Refusal:
             return True
         return False
+
+    def going_on(self) -> list[tuple[int, str, dt.datetime]]:
+        """Return (row, machine, start) of each stop with no end that runs to the window's end."""
+        entries = workings(self.log).stops.members.entries
+        if entries.open is None:
+            return []
+        return [
+            (int(entries.row[at]), self.log.assets[entries.asset[at]], moment_at(entries.wall[at]))
+            for at in np.flatnonzero(entries.open & ~np.isnan(entries.length))
+        ]
 
     def identity(self, position: int) -> ExportedStop:
         """Return what finds the stop at this position again."""

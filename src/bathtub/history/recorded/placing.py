@@ -212,6 +212,28 @@ def _marked_apart(
     ]
 
 
+def _open_rows_in_reach(
+    placed: Sequence[PlacedStop], machines: Mapping[str, str | None], exported: Exported
+) -> tuple[int, ...]:
+    """Return the rows of the exports' stops that go on, and whose hours a new stop changes.
+
+    Such a stop runs to the end of the window, and only while it is the last stop of its machine.
+    """
+    added = [each for each in placed if not each.lines and not each.is_apart]
+    if not added or (window := workings(exported.log).window) is None:
+        return ()
+    moves_window = any(
+        each.stop.start + dt.timedelta(hours=each.stop.length or 0) > window[1] for each in added
+    )
+    last_starts = {machines[each.key]: each.stop.start for each in added}
+    corrected = {row for each in placed for row, _ in each.lines}
+    return tuple(
+        row
+        for row, machine, start in sorted(exported.going_on())
+        if row not in corrected and (moves_window or last_starts.get(machine, start) > start)
+    )
+
+
 def _findings(
     stops: Mapping[str, RecordedStop],
     fates: Mapping[str, Fate],
@@ -241,6 +263,8 @@ def _findings(
             or (not exported.has_components and any(each.component for each in placed)),
         }
         findings.append(Finding("recorded-stops", "info", values=values))
+    if rows := _open_rows_in_reach(placed, machines, exported):
+        findings.append(Finding("recorded-after-open-stop", rows=rows))
     if "exported" in fates.values():
         findings.append(Finding("recorded-in-export", "info", values=named("exported")))
     if "lost" in fates.values():

@@ -13,7 +13,14 @@ from bathtub.decisions.present.changed_plan import plan_after_changes
 from bathtub.decisions.schedule.plant_code import plant_code_of
 from bathtub.decisions.schedule.series import week_of_month
 from bathtub.decisions.schedule.task_ids import code_of, ids_on_machines
-from bathtub.report.handover.task_lines import description, lines_of, title, warning_about
+from bathtub.report.handover.task_lines import (
+    Line,
+    NextDates,
+    description,
+    lines_of,
+    title,
+    warning_about,
+)
 from bathtub.report.language import Translator
 from bathtub.report.sections.follow.issue_names import issue_name
 
@@ -76,18 +83,28 @@ def has_dates(plan: Plan) -> bool:
     return next(_all_series(plan), None) is not None
 
 
-def calendar_notes(plan: Plan) -> list[Finding]:
-    """Return what the calendar cannot hold, or that there is no calendar."""
+def calendar_notes(plan: Plan, next_dates: NextDates | None = None) -> list[Finding]:
+    """Return what the calendar cannot hold, or that there is no calendar.
+
+    The `next_dates` of a plan that is followed can differ from the calendar's, since a new
+    frequency goes on from the last work done.
+    """
     if not has_dates(plan):
         return [Finding("nothing-to-export", values={"name": CALENDAR_NAME})]
     plan = plan_after_changes(plan)
-    if not any(task.meter_interval or task.floating for task in plan.tasks):
+    if not (next_dates or any(task.meter_interval or task.floating for task in plan.tasks)):
         return []
-    return warning_about(
-        "calendar-is-a-guide",
-        lines_of(plan),
-        lambda line: line.task.meter_interval or line.task.floating,
-    )
+    year = year_of(plan)
+
+    def is_only_a_guide(line: Line) -> bool:
+        task, date = line.task, line.date
+        if task.meter_interval or task.floating:
+            return True
+        if not (next_dates and date and year.start <= date < year.end):
+            return False
+        return date not in dates_from(task, first_anchor(task, year, line.machine), year)
+
+    return warning_about("calendar-is-a-guide", lines_of(plan, next_dates), is_only_a_guide)
 
 
 def _all_series(plan: Plan) -> Iterator[_Series]:

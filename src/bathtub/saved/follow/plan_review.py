@@ -30,6 +30,15 @@ def months_to_review(saved: "SavedStudy", log: Log) -> list[str]:
     return sorted(months)
 
 
+def months_with_work(saved: "SavedStudy") -> list[str]:
+    """Return the months since the first issue in which work was ticked, oldest first."""
+    if not saved.contents.issues:
+        return []
+    first, last = saved.issues()[0].date, _last_day(saved)
+    dates = {tick.date for tick in saved.ticks()}
+    return sorted({f"{date:%Y-%m}" for date in dates if first <= date <= last})
+
+
 def review_of_study(saved: "SavedStudy", log: Log, **choices: Any) -> Review:
     """Return the review of a study's `log`. `choices` are the keywords of `review`.
 
@@ -49,6 +58,8 @@ def review_of_study(saved: "SavedStudy", log: Log, **choices: Any) -> Review:
         return saved.memo("review", (log, choices), of_log, _REVIEWS_IN_MEMORY)
     issues, last_day = saved.issues(), _last_day(saved)
     result = saved.memo("review", (log, choices, last_day), of_log, _REVIEWS_IN_MEMORY)
+    if not choices.get("month") and (month := _later_month(saved, log, result.month)):
+        return review_of_study(saved, log, **choices | {"month": month})
     first_day = dt.date.fromisoformat(f"{result.month}-01")
     as_of = min(MONTHLY.after(first_day, 1) - dt.timedelta(1), max(last_day, first_day))
     if as_of < issues[0].date:
@@ -61,6 +72,19 @@ def review_of_study(saved: "SavedStudy", log: Log, **choices: Any) -> Review:
         lambda: replace(result, follow_up=follow_up(issues, orders, ticks, log, as_of)),
         _REVIEWS_IN_MEMORY,
     )
+
+
+def _later_month(saved: "SavedStudy", log: Log, log_month: str) -> str | None:
+    """Return the month with ticks to review by default, in place of the log's last whole month.
+
+    A month that is over comes before the present one, whose figures are not yet whole.
+    """
+    last_month = f"{_last_day(saved).replace(day=1) - dt.timedelta(1):%Y-%m}"
+    if log_month >= last_month:
+        return None
+    offered = months_to_review(saved, log)
+    later = [month for month in months_with_work(saved) if month > log_month and month in offered]
+    return max([month for month in later if month <= last_month] or later, default=None)
 
 
 def _months_of_log(saved: "SavedStudy", log: Log) -> list[str]:

@@ -8,7 +8,10 @@ from functools import partial
 from fastapi import Response
 from starlette.exceptions import HTTPException
 
+from bathtub.analysis.review import Review
+from bathtub.analysis.study import Study
 from bathtub.core.findings import Refusal
+from bathtub.core.origin import Command
 from bathtub.core.results import Result, workings
 from bathtub.decisions.plan.maintenance_plan import Plan
 from bathtub.report import exports, publish
@@ -88,10 +91,26 @@ def _report_file(visit: Visit, name: str) -> bytes | None:
         return None
     result = results[stem]()
     document = printed_document(result, visit.t.lang)
+    if command := _command_on_backup(visit, result):
+        document = replace(document, command=command.words)
     if isinstance(result, Plan):
         subtitle = f"{issue_name(result, visit.t)} · {document.subtitle}"
         document = replace(document, subtitle=subtitle)
     return publish.render(_with_title_block(visit.workspace, document), file_format)
+
+
+def _command_on_backup(visit: Visit, result: Result) -> Command | None:
+    """Return the command that gives a report from the backup, if the exports alone would not."""
+    contents, backup = visit.workspace.contents, visit.download_name(backup_file.SUFFIX)
+    match result:
+        case Review() if contents.stops or contents.issues:
+            return Command("review", [backup], ["--month", result.month])
+        case Study() if contents.stops or contents.edits or visit.saved.is_scored:
+            machine = ["--asset", visit.asset] if visit.asset else []
+            return Command("study", [backup], [*machine, "--plan-start", str(result.plan.start)])
+        case Plan() if not result.issue and (contents.stops or visit.saved.is_scored):
+            return Command("plan", [backup], ["--plan-start", str(result.start)])
+    return None
 
 
 def _with_title_block(workspace: Workspace, document: Document) -> Document:

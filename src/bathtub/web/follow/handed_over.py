@@ -19,13 +19,13 @@ def plan_to_hand_over(visit: Visit) -> Plan:
 
 def exports_of(visit: Visit, plan: Plan, targets: list[str]) -> list[PlanExport]:
     """Return the exports. Those of the plan in force go on from the work that has been done."""
-    next_dates: NextDates | None = None
+    return plan_exports(plan, targets, next_dates_of(visit, plan))
+
+
+def next_dates_of(visit: Visit, plan: Plan) -> NextDates | None:
+    """Return the day on which each job is next due, or None if the plan is not the one in force."""
     issues = visit.saved.issues()
-    if issues and plan.issue == issues[-1].number:
-        orders = visit.saved.work_orders(visit.today, visit.today)
-        next_dates = {
-            (order.task.id, order.asset): order.due or order.date
-            for order in orders
-            if order.is_open
-        }
-    return plan_exports(plan, targets, next_dates)
+    if not issues or plan.issue != issues[-1].number:
+        return None
+    orders = visit.saved.work_orders(visit.today, visit.today)
+    return {(order.task.id, order.asset): order.date for order in orders if order.is_open}

@@ -10,7 +10,7 @@ from bathtub.report.handover.calendar_file import calendar_notes, has_dates
 from bathtub.report.handover.plan_exports import FILE_NAMES
 from bathtub.report.sections.follow.issue_names import issue_name
 from bathtub.tables.read_tables import named_stream
-from bathtub.web.follow.handed_over import exports_of, plan_to_hand_over
+from bathtub.web.follow.handed_over import exports_of, next_dates_of, plan_to_hand_over
 from bathtub.web.forms.settings_forms import TITLE_BLOCK_FORM
 from bathtub.web.routes import route
 from bathtub.web.visit import Visit
@@ -53,6 +53,6 @@ def _handover(visit: Visit) -> dict[str, Any] | None:
         "issue": issue_name(plan, visit.t),
         "has_tasks": bool(plan.tasks),
         "has_dates": has_dates(plan),
-        "calendar_notes": calendar_notes(plan),
+        "calendar_notes": calendar_notes(plan, next_dates_of(visit, plan)),
         "exports": dict(zip(FILE_NAMES, exports, strict=True)),
     }

@@ -77,6 +77,12 @@ MESSAGES: Messages = {
         "count in the totals, but not in the MTBF, and the silence is not taken as running time. "
         "Add the export of that period, or say on the page of recorded stops that none is missing."
     ),
+    "recorded-after-open-stop": N_(
+        "The exports leave some stops with no end ({rows:rows}), and the later recorded stops "
+        "change their hours. Each now runs on to the last recorded stop. It counts no hours if its "
+        "machine has stopped again, or if it is too old to be still going on. Correct each one in "
+        "the list of stops, to give its end."
+    ),
     "recorded-in-export": N_(
         "These recorded stops are in an export too, and count once, as the export gives them: "
         "{stops:qlist}. If one is another stop, say so on the page of recorded stops."

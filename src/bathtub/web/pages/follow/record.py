@@ -74,6 +74,9 @@ def record(visit: Visit) -> Response:
         page=page,
         pages=pages,
         fates=_fates(visit, placing),
+        open_stops=next(
+            (f for f in placing.findings if f.code == "recorded-after-open-stop"), None
+        ),
         twin_rows={
             key: exported.stops["rows"][position].to_list()
             for key, position in placing.twins.items()

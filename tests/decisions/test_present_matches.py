@@ -49,6 +49,9 @@ def test_who_asks_for_a_task(text, who):
         ("pump a", "sure", ("Pump A",)),
         ("Press-1", "sure", ("Press 01",)),
         ("Pump B, Press 2", "sure", ("Pump B", "Press 02")),
+        ("Press 1 and 2", "sure", ("Press 01", "Press 02")),
+        ("Press 1 to 2", "sure", ("Press 01", "Press 02")),
+        ("Press 2 to 4", "unsure", ("Press 02",)),
         ("Pump B, Fan", "unsure", ("Pump B",)),
         ("Hydraulic press", "unsure", ("Press 01", "Press 02")),
         ("Press 3", "unmatched", ()),
@@ -58,6 +61,12 @@ def test_who_asks_for_a_task(text, who):
 def test_the_machines_of_a_name(name, state, assets):
     match = MACHINES.proposed_for(name, is_only_name=False)
     assert (match.state, match.assets) == (state, assets)
+
+
+def test_a_dash_gives_a_sure_range_only_after_a_plural():
+    fans = Machines({"Fan": ["Fan 1", "Fan 2", "Fan 3", "Fan 4"]})
+    assert fans.proposed_for("Fans 1-3", False)[::2] == ("sure", ("Fan 1", "Fan 2", "Fan 3"))
+    assert fans.proposed_for("Fan 1-3", False).state == "unsure"
 
 
 def test_a_list_that_names_no_machine_is_sure_only_of_a_log_with_one():
@@ -86,6 +95,10 @@ FRENCH = ["Courroie", "Réducteur", "Vérin gauche"]
         ("Contrôler l'état des courroies", None, FRENCH, ("sure", "Courroie", True)),
         ("Remplacer le joint du réducteur", None, FRENCH, ("sure", "Réducteur", False)),
         ("Remplacer la courroie", None, ENGLISH, ("unsure", "Belt", True)),
+        ("Replace the belt", None, ["01-Belt", "02-Fan"], ("sure", "01-Belt", True)),
+        ("Replace", "01 - Belt", ["01-Belt", "02-Fan"], ("sure", "01-Belt", True)),
+        ("Replace the belt", None, ["01-Belt", "02-Belt"], ("unsure", "01-Belt", True)),
+        ("Replace the belt", None, ["Belt 1", "Fan"], ("unsure", "Belt 1", True)),
     ],
 )
 def test_the_component_of_a_task(text, column, labels, expected):

@@ -1,5 +1,7 @@
 """Finding the component of the log that a listed task is for."""
 
+import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -16,6 +18,8 @@ from bathtub.taxonomy.task_wordings import RENEWING_WORK, objects_in, work_in
 
 # How well a task fits a label, from the worst to the best.
 _NO_FIT, _SAME_KIND, _SAME_NOUN, _SAME_NAME = range(4)
+# A CMMS puts its own number before a label, as in "03-Spindle". "2-way valve" has none.
+_LEADING_CODE = re.compile(r"^\d[\d.]*(?:\s*[-–_.:]\s*(?=[^\W\d_a-z])|\s+[-–:]\s+)")
 
 
 class ComponentMatch(NamedTuple):
@@ -55,6 +59,17 @@ def _parse(texts: Iterable[str]) -> tuple[dict[str, _Names], str]:
     return dict(zip(distinct, map(_names_in, distinct, parsed), strict=True)), log.language
 
 
+def _without_codes(labels: Sequence[str]) -> dict[tuple[str, ...], str]:
+    """Return, by the key of each label, its name with no code, unless another has that name."""
+    names = {name_key(label): _LEADING_CODE.sub("", label) for label in labels}
+    counts = Counter(map(name_key, names.values()))
+    return {
+        key: name
+        for key, name in names.items()
+        if name_key(name) != key and counts[name_key(name)] == 1
+    }
+
+
 class ComponentFinder:
     """Compares the tasks of a list with the labels of a log.
 
@@ -68,16 +83,23 @@ class ComponentFinder:
         # The whole wordings are among the texts because their verbs show the language.
         texts = sorted({"", *self._objects, *self._objects.values(), *columns})
         log = parse_log(pl.Series(texts, dtype=pl.String))
-        parsed = [*(log.wordings[code] for code in log.codes), *log.parse_names(labels)]
-        all_texts = [*texts, *labels]
-        self._names = dict(zip(all_texts, map(_names_in, all_texts, parsed), strict=True))
+        self._names = dict(
+            zip(texts, map(_names_in, texts, (log.wordings[c] for c in log.codes)), strict=True)
+        )
+        self._words = {text: name_key(text) for text in [*texts, *labels]}
+        # The list may write a label with its code too.
+        uncoded = _without_codes(labels)
+        names = {label: label for label in labels}
+        names |= {text: uncoded[key] for text, key in self._words.items() if key in uncoded}
+        parsed = log.parse_names(list(names.values()))
+        self._names |= dict(zip(names, map(_names_in, names.values(), parsed), strict=True))
+        self._words |= {text: name_key(name) for text, name in names.items()}
         names_alone, language = _parse(labels)
         self._foreign_kinds = {
             label: names.phrases[0][0].kind
             for label, names in names_alone.items()
             if language != log.language and names.phrases
         }
-        self._words = {text: name_key(text) for text in all_texts}
 
     def proposed_for(self, task: ListedTask, labels: Sequence[str]) -> ComponentMatch:
         """Return the label that fits the task best. Of equals, the first of `labels` wins."""

@@ -3,7 +3,8 @@
 The log was made under that exchange. If the log does not record the exchanges, its lives run
 across renewals, which hides wear. If it does, it shows no part much older than the interval. So a
 longer interval needs recorded exchanges and is taken in a small step, and an exchange is given up
-only if parts seldom live long enough to be exchanged.
+only if parts seldom live long enough to be exchanged. One log needs no such record: that of parts
+which fail at a steady age far past the interval, since the exchange cannot be renewing them.
 """
 
 import math
@@ -13,6 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from bathtub.core.finding_codes import Code
 from bathtub.core.findings import Finding
 from bathtub.core.results import workings
 from bathtub.decisions.plan.choose_exchange import exchanges_for
@@ -47,7 +49,15 @@ _HIGH_COST_RATIO = 10.0
 _SAME_SCHEDULE = 1.33
 # An exchange is given up if at most this share of the parts live to see it, and if the chance
 # of wear is under the next figure.
-_FEW_REACH_IT, _SURE_OF_NO_WEAR = 0.1, 0.05
+_FEW_REACH_IT, _SURE_OF_NO_WEAR = 0.1, 0.1
+# The chance of a shape above this one, at which an exchange begins to pay, must be smaller still.
+_MARKED_SHAPE, _SURE_OF_NO_MARKED_WEAR = 1.3, 0.025
+# With this chance of a shape under 1, the evidence says that new parts fail early. That is no
+# ground to give the exchange up, since the same parts may also wear out past the interval.
+_SURE_OF_EARLY = 0.9
+# Under an exchange that most parts reach, failures come as if at random, with a shape near 1. A
+# shape above this one, with this chance, shows that the parts are left in until they fail.
+_STEADY_SHAPE, _SURE_OF_STEADY = 2.0, 0.95
 
 
 class Outcome(NamedTuple):
@@ -82,11 +92,16 @@ def judge_exchange(
     is_recorded = ageing.schedule is not None and (
         abs(math.log(ageing.schedule / today.age)) <= math.log(_SAME_SCHEDULE)
     )
-    if outcome := _shortened(chooser, ageing, present, life, today, facts):
+    if outcome := _as_planned("shorten", chooser, ageing, present, life, today, facts):
         return outcome
     # Failures that come more and more often are no time to do less.
     is_steady = not evidence.worsening
-    if ageing.wears < _SURE_OF_NO_WEAR and today.reliability <= _FEW_REACH_IT:
+    beta, weight = life.belief.beta, life.belief.weight
+    shows_no_wear = (
+        ageing.wears < _SURE_OF_NO_WEAR
+        and weight[beta > _MARKED_SHAPE].sum() < _SURE_OF_NO_MARKED_WEAR
+    )
+    if shows_no_wear and today.reliability <= _FEW_REACH_IT:
         if not checks or not is_steady or ageing.failures < _FEWEST_TO_REPLACE:
             return Outcome("keep", Finding("basis-present-idle", values=facts))
         reason = Finding("basis-present-replace", values=facts)
@@ -98,13 +113,22 @@ def judge_exchange(
         if new and (gain := _sure_gain(life, today, new, ratio or _HIGH_COST_RATIO)):
             reason = Finding("basis-present-lengthen", values=facts | gain)
             return Outcome("lengthen", reason, ageing.machines, longer, exchange=new)
+    is_left_in = not ageing.planned and weight[beta > _STEADY_SHAPE].sum() >= _SURE_OF_STEADY
+    may_wait = is_early and is_left_in and is_steady
+    if may_wait and (
+        outcome := _as_planned("lengthen", chooser, ageing, present, life, today, facts)
+    ):
+        return outcome
+    if weight[beta < 1].sum() >= _SURE_OF_EARLY:
+        return Outcome("keep", Finding("basis-present-early", values=facts))
     if not is_recorded and today.reliability > _FEW_REACH_IT:
         return Outcome("keep", Finding("basis-present-unrecorded", values=facts))
     may_hide_wear = ageing.wears <= SURE_OF_WEAR and today.reliability > _FEW_REACH_IT
     return Outcome("keep", Finding("basis-present-sound", values=facts | {"hides": may_hide_wear}))
 
 
-def _shortened(
+def _as_planned(
+    verdict: Verdict,
     chooser: Chooser,
     ageing: Ageing,
     present: Recurrence,
@@ -112,24 +136,32 @@ def _shortened(
     today: Exchange,
     facts: dict[str, Any],
 ) -> Outcome | None:
-    """Return the planner's own interval, if that is shorter and surely costs less."""
+    """Return the planner's own interval, if it goes the way of `verdict` and surely costs less.
+
+    A longer one must be far longer, or the log would not show that the listed one is passed over.
+    """
+    is_shorter = verdict == "shorten"
+    pick = min if is_shorter else max
+    ratio = life.cost_ratio or (ASSUMED_COST_RATIO if is_shorter else _HIGH_COST_RATIO)
     # Told of no schedule, the planner gives the best age in place of the log's usual one.
     alone = replace(chooser.evidence, ageing=[replace(ageing, schedule=None)])
     for planned in exchanges_for(replace(chooser, evidence=alone)):
         best = workings(planned)
         if best is None or (present.every and best.every is None):
             continue
-        shorter = replace(
+        every, meter = present.every, present.meter_interval
+        changed = replace(
             present,
-            every=present.every and min(present.every, best.every or present.every, key=_days),
-            meter_interval=present.meter_interval and min(present.meter_interval, _round(best.age)),
+            every=every and pick(every, best.every or every, key=_days),
+            meter_interval=meter and pick(meter, _round(best.age)),
         )
-        new = exchange_under(life, shorter)
-        if new is None or new.age >= today.age:
+        new = exchange_under(life, changed)
+        if new is None or not (is_shorter or new.age > _LONGEST_STEP * today.age):
             continue
-        if gain := _sure_gain(life, today, new, life.cost_ratio or ASSUMED_COST_RATIO):
-            reason = Finding("basis-present-shorten", values=facts | gain)
-            return Outcome("shorten", reason, ageing.machines, shorter, None, new, planned)
+        if gain := _sure_gain(life, today, new, ratio):
+            code: Code = "basis-present-shorten" if is_shorter else "basis-present-outlived"
+            reason = Finding(code, values=facts | gain)
+            return Outcome(verdict, reason, ageing.machines, changed, None, new, planned)
     return None
 
 

@@ -3,7 +3,7 @@
 Such a task is never lengthened: the failures that it prevents are not in the log.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from bathtub.core.findings import Finding
@@ -31,11 +31,15 @@ def days_between(judged: JudgedTask) -> float | None:
 
 
 def judge_upkeep(
-    judged: JudgedTask, subject: ComponentEvidence, proposed: Sequence[Task]
+    judged: JudgedTask,
+    subject: ComponentEvidence,
+    proposed: Sequence[Task],
+    exchanges: Sequence[Task],
 ) -> Outcome:
     """Return "shorten" if the fault goes on, and the planner asks for the work far more often.
 
-    `proposed` are the planner's periodic tasks of the same kind of work for this fault.
+    `proposed` are the planner's periodic tasks of the same kind of work for this fault, and
+    `exchanges` are its exchanges for wear that could take the task's place.
     """
     facts = {"failures": subject.failures, "unit": subject.unit}
     days, present = days_between(judged), judged.recurrence
@@ -48,7 +52,8 @@ def judge_upkeep(
     task = max(proposed, key=lambda task: task.share or 0, default=None)
     every = frequency_of(task) if task else None
     if task is None or every is None or (task.failures or 0) < FEWEST_FOR_ONE_CAUSE:
-        return Outcome("keep", Finding("basis-present-no-better", values=facts))
+        no_better = Outcome("keep", Finding("basis-present-no-better", values=facts))
+        return _exchange_instead(days, exchanges, facts) or no_better
     values = {**facts, "basis": basis_of(task), "is_typical": task.default}
     if days <= _TOO_SELDOM * every.days:
         return Outcome("keep", Finding("basis-present-often-enough", values=values))
@@ -61,3 +66,15 @@ def judge_upkeep(
             return Outcome("keep", Finding("basis-present-not-worth", values=values))
     reason = Finding("basis-present-more-often", values=values)
     return Outcome("shorten", reason, task.assets, replace(present, every=every), planned=task)
+
+
+def _exchange_instead(
+    days: float, exchanges: Sequence[Task], facts: Mapping[str, object]
+) -> Outcome | None:
+    """Return "replace" if the part is due for exchange over twice between two of its checks."""
+    for exchange in exchanges:
+        every = frequency_of(exchange)
+        if every and days > _TOO_SELDOM * every.days:
+            reason = Finding("basis-present-wears", values={**facts, "basis": basis_of(exchange)})
+            return Outcome("replace", reason, exchange.assets, other_task=exchange)
+    return None

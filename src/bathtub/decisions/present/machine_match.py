@@ -13,6 +13,11 @@ from bathtub.tables.cells.text import words
 _Key = tuple[str, ...]
 _BETWEEN_NAMES = re.compile(r"\s*(?:[,;+&\n]|\s/\s|\band\b|\bet\b)\s*")
 _LETTERS_OR_DIGITS = re.compile(r"\d+|\D+")
+# "Pumps 1 to 4" and "pumps 1, 2 and 5" give the name once, and then only numbers.
+_NAME_AND_NUMBERS = re.compile(
+    r"(\D+?)\s*(\d{1,4}(?:\s*(?:[-–,&+]|to|à|and|et)\s*\d{1,4})+)", re.IGNORECASE
+)
+_NUMBER_OR_RANGE = re.compile(r"(\d+)(?:\s*([-–]|to|à)\s*(\d+))?", re.IGNORECASE)
 # These words only say that every machine of the kind is meant.
 _EVERY = frozenset(match_key("all each every tous toutes chaque"))
 
@@ -90,7 +95,7 @@ class Machines:
 
         `is_only_name` says that the whole list is about this one machine or family.
         """
-        if name and (match := self.named(name) or self._resembling(name)):
+        if name and (match := self.named(name) or self._numbered(name) or self._resembling(name)):
             return match
         if len(self.by_family) != 1 or (name and not is_only_name):
             return NO_MACHINE
@@ -104,6 +109,21 @@ class Machines:
             if _numbers(name_key(name)) and match.assets
             else match._replace(state="unsure")
         )
+
+    def _numbered(self, name: str) -> MachineMatch | None:
+        """Return the machines of a name that is followed by several numbers, or by a range.
+
+        The match is unsure if the log lacks one of them, or if a dash may be part of one name.
+        """
+        if (parts := _NAME_AND_NUMBERS.fullmatch(name.strip())) is None:
+            return None
+        ranges = _NUMBER_OR_RANGE.findall(parts[2])
+        numbers = [n for low, _, high in ranges for n in range(int(low), int(high or low) + 1)]
+        matches = [match for n in numbers if (match := self._one_named(f"{parts[1]} {n}"))]
+        is_plural = parts[1].strip().lower().endswith(("s", "x"))
+        has_dash = any(sign in ("-", "–") for _, sign, _ in ranges)
+        is_sure = len(matches) == len(numbers) and (is_plural or not has_dash)
+        return _joined("sure" if is_sure else "unsure", name, matches) if matches else None
 
     def _resembling(self, name: str) -> MachineMatch | None:
         """Return, as unsure, the known machines of a list, or those with a like name."""

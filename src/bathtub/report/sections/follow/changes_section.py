@@ -87,9 +87,9 @@ def chapter(plan: Plan, t: Translator) -> list[Block]:
     kept = [judged for judged in judged_tasks if not (judged.new_task or judged.is_edited)]
     method = t(
         "The log was made under the present plan, so a part that does not fail may owe that to its "
-        "task. Only an exchange is ever lengthened or replaced, and never one that is required by "
-        "law, by the maker or for safety. The chapters after this one give the plan after the "
-        "changes: the plant's own tasks as changed, with the tasks added."
+        "task. Only an exchange is ever lengthened. A task that is required by law, by the maker "
+        "or for safety is never lengthened or replaced. The chapters after this one give the plan "
+        "after the changes: the plant's own tasks as changed, with the tasks added."
     )
     return [
         Paragraph(method),

@@ -109,6 +109,14 @@ def _idle(t: Translator, values: Values) -> str:
     return _joined(t, _life(t, values), text)
 
 
+def _early(t: Translator, values: Values) -> str:
+    text = t(
+        "New parts fail more often than old ones, so each exchange adds a risk. It may still "
+        "prevent a later wear: examine the next parts removed, and stop it if they are sound."
+    )
+    return _joined(t, _failures(t, values), text)
+
+
 def _unrecorded(t: Translator, values: Values) -> str:
     text = t(
         "The log does not show these exchanges at the listed interval, so the ages of the parts "
@@ -224,6 +232,7 @@ MESSAGES: Messages = {
     "basis-present-outlived": _outlived,
     "basis-present-wears": _wears,
     "basis-present-replace": _replace,
+    "basis-present-early": _early,
     "basis-present-idle": _idle,
     "basis-present-unrecorded": _unrecorded,
     "basis-present-sound": _sound,

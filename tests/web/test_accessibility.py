@@ -137,6 +137,20 @@ def test_a_shared_review(page, plant):
 
 
 @pytest.mark.slow
+def test_a_task_list_sent_as_a_log_and_as_the_present_plan(page):
+    text = (
+        "Machine,Task,Frequency,Duration\nSaw,Oil the chain,bimonthly,10\nSaw,Clean it,weekly,5\n"
+    )
+    tasks = {"name": "tasks.csv", "mimeType": "text/csv", "buffer": text.encode()}
+    upload(page, log=tasks)
+    assert page.locator("#problem a").count() and violations(page) == []
+    page.goto(f"{upload(page, log=PLANT)}/present")
+    page.locator("input[name=list]").set_input_files(tasks)
+    send(page, "button[name=send]")
+    assert page.locator("#tasks").count() and violations(page) == []
+
+
+@pytest.mark.slow
 def test_the_work_of_an_issued_plan(page):
     study = upload(page, log=PLANT)
     page.goto(f"{study}/issue")

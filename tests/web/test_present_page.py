@@ -1,20 +1,33 @@
-"""The page on which the plant's own task list is sent and confirmed."""
+"""The page of the present plan, and the way to it from a task list that was sent as a log."""
 
-from browsing import new_study, words
-from issued import conveyor_log
+import lxml.html
+from browsing import add, new_study, words
+from issued import saved_study
+from present_plants import belt_log
 
-LIST = "Machine,Task,Frequency\nSaw,Oil the <b>chain</b>,bimonthly\nSaw,Clean it,weekly\n"
+TASKS = (
+    "Task,Interval (days),Limit,Unit,Duration (h)\n"
+    "Oil the chain,30,,2\nChange the oil,365,500,hours,1\nWash the table,7,,0.5\n"
+)
 
 
-def test_a_list_is_sent_corrected_confirmed_and_removed(client):
-    new_study(client, conveyor_log())
-    page = client.post("/present", files={"list": ("tasks.csv", LIST.encode())})
-    assert "1 with no frequency" in words(page)
-    assert "<b>chain" not in page.text
-    meaning = {"wording": "bimonthly", "meaning": "0 days"}
-    assert client.post("/present", data=meaning).status_code == 422
-    page = client.post("/present", data={**meaning, "meaning": "2 months"})
-    assert "Every 2 months" in words(page)
-    page = client.post("/present", data={"confirm": "1"})
-    assert (page.status_code, page.url.path.rpartition("/")[2]) == (200, "changes")
-    assert "Read the task list" in words(client.post("/present", data={"remove": "1"}))
+def ways_out(page):
+    assert "This is a list of tasks" in words(page)
+    return lxml.html.fromstring(page.text).xpath("//*[@id='problem']//a/@href")
+
+
+def test_a_task_list_sent_first_leads_back_to_the_log(client):
+    assert ways_out(client.get(f"{new_study(client, TASKS)}/check")) == ["/"]
+
+
+def test_a_task_list_added_to_a_log_leads_to_the_present_plan(client):
+    study = new_study(client, belt_log(4, 120, 365, machines=2))
+    assert ways_out(add(client, study, TASKS)) == [f"{study}/present"]
+
+
+def test_one_button_counts_the_durations_of_rows_that_lack_a_cell(client):
+    study = new_study(client, belt_log(4, 120, 365, machines=2))
+    page = client.post(f"{study}/present", files={"list": ("tasks.csv", TASKS.encode())})
+    (button,) = lxml.html.fromstring(page.text).xpath("//button[contains(., 'as durations')]")
+    client.post(f"{study}/present", data={"column-duration": button.get("value")})
+    assert [task.minutes for task in saved_study(client, study).task_list().tasks] == [120, 60, 30]

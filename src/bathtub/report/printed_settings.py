@@ -26,6 +26,7 @@ NAMES = {
     "--existing": N_("Present plan"),
     "--existing-column": N_("Columns of the present plan"),
     "--existing-dates": N_("Order of dates"),
+    "--existing-encoding": N_("Code page"),
     "--existing-fill-down": N_("Filling of blank cells"),
     "--existing-frequency": N_("Meanings of the frequencies"),
     "--existing-headings": N_("Heading rows"),

@@ -13,6 +13,7 @@ from bathtub.history.log import Log
 from bathtub.history.propose.proposal import propose
 from bathtub.history.recipe import Recipe
 from bathtub.history.sources import Sources
+from bathtub.history.task_list_signs import task_list_signs
 from bathtub.saved.contents import Contents, Export, News, RowNews, checked, tree_of
 from bathtub.saved.follow.recorded_log import before_first_export
 from bathtub.saved.merging import merge
@@ -71,7 +72,10 @@ def _with_next_export(saved: SavedStudy, added: Sequence[Export]) -> Contents:
             choices |= _sheet_choice([*_chosen_sheets(saved), *added_sheets])
         updated = _study_of(saved, [*saved.contents.exports, *added], choices)
         if not _joins_old_and_added(updated.table(), added_sources):
-            raise Refusal("export-unlike", file=file_names)
+            signs = [header for table in added_sources.tables for header in task_list_signs(table)]
+            raise Refusal(
+                "task-list-as-log" if signs else "export-unlike", file=file_names, headers=signs
+            )
         if _takes_files_for_machines(updated, old_log):
             choices["sheets_are"] = "periods"
             updated = _study_of(saved, updated.contents.exports, choices)

@@ -10,7 +10,11 @@ from bathtub.tables.cells.text import words
 from bathtub.tables.column_profile import Profile
 
 _FREQUENCY_WORD = re.compile(
-    r"fre[qc]\w*|periodi\w+|interval\w*|recurren\w+|every|cadence|often|cada|rythme"
+    r"fre[qc]\w*|periodi\w+|interval\w*|recurren\w+|every|repeat|cadence|often|cada|rythme"
+)
+_TIMES_A_YEAR = re.compile(
+    r"(?:nb|nbre|nombre|times|fois|nb fois|nombre de fois|veces|vezes) (?:per |par |a |al |por )?"
+    r"(?:an|annee|year|ano)"
 )
 _FREQUENCY_LETTERS = frozenset("JHMTSADWQY")
 # A tick is a cross, a sign or a short code of the work, such as "I" or "R/C".
@@ -19,7 +23,8 @@ _LONGEST_TICK = 4
 
 def names_frequency(header: str) -> bool:
     """Return whether a header has a word for a frequency or an interval."""
-    return any(map(_FREQUENCY_WORD.fullmatch, words(header)))
+    has_word = any(map(_FREQUENCY_WORD.fullmatch, words(header)))
+    return has_word or bool(_TIMES_A_YEAR.fullmatch(" ".join(words(header))))
 
 
 def is_wording(text: str) -> bool:

@@ -18,8 +18,14 @@ from bathtub.tables.frequency_columns import is_wording, names_frequency
 NO_FREQUENCY = "none"
 """The meaning by which the owner says that a wording gives no fixed frequency."""
 
+_EMPTY_BOXES = frozenset("☐□▢◻⬜")
+_CHECK_MARKS, _CROSSES = frozenset("✓✔√☑✅"), frozenset("✗✘✕✖×❌☒")
 _BARE_NUMBER = (Unread("no-unit"), Unread("zero"))
 _TIMES_PER_UNIT = re.compile(r"(?:/|\bper |\bpar |\bpor |\bal |\b(?:times|fois|veces) a )\s*(\w+)")
+_RUNNING_HOURS = re.compile(
+    r"\b(?:(?:run|running|operating|engine|meter) (?:hours|hrs)|(?:heures|horas) (?:de )?"
+    r"(?:marche|fonctionnement|compteur|moteur|operacion|operacao|funcionami?ento|uso))\b"
+)
 # One unit of each kind, spelled so that `read_interval` cannot mistake it.
 _UNIT_NAMES = {"h": "h", "d": "days", "w": "weeks", "mo": "months", "y": "years"}
 
@@ -33,6 +39,9 @@ def wordings_by_row(
     """
     units = _paired_units(columns, unit_columns)
     by_column = []
+    marks = {mark[0] for column in columns for mark in column.cells.drop_nulls().unique()}
+    # A cross is a tick, except in a list that also has check marks.
+    no_ticks = _EMPTY_BOXES | (_CROSSES if marks & _CHECK_MARKS else frozenset())
     for column in columns:
         unit_cells = _filled_cells(units[column]) if column in units else [None] * len(column.cells)
         header_unit = _unit_in(column)
@@ -41,7 +50,7 @@ def wordings_by_row(
         is_ticked = is_wording(column.leaf) and not names_frequency(column.leaf)
         pairs = list(zip(_filled_cells(column), unit_cells, strict=True))
         wording_of = {
-            (cell, unit_cell): _tick_wording(column, cell, unit)
+            (cell, unit_cell): _tick_wording(column, cell, unit, no_ticks)
             if is_ticked and not unit_cell
             else _wording(cell, unit_cell, unit)
             for cell, unit_cell in set(pairs)
@@ -74,10 +83,20 @@ def _unit_in(column: Profile) -> str | None:
         # "Days/months" offers two units, and does not count days in each month.
         has_two_units = any(map(names_unit, words(header[: per.start()])[-1:]))
         return None if has_two_units else f"per {per[1]}"
+    if by_meter := meter_unit_in(column.header):
+        return by_meter
     named = [word for word in words(column.header) if len(word) > 1 and names_unit(word)]
     if len(named) == 1 and (column.leaf and named[0] != "an"):
         return named[0]
     return None if named or len(header) == 1 else _UNIT_NAMES.get(unit_in_header(header) or "")
+
+
+def meter_unit_in(header: str) -> str | None:
+    """Return "h" for a header such as "Running hours", "km" or "mi" for a distance, or None."""
+    text = " ".join(words(header))
+    if _RUNNING_HOURS.search(text):
+        return "h"
+    return "km" if re.search(r"\bkms?\b", text) else "mi" if "miles" in words(header) else None
 
 
 def _is_number(cell: str) -> bool:
@@ -95,11 +114,13 @@ def _wording(cell: str | None, unit_cell: str | None, unit: str | None) -> str |
     return " ".join(filter(None, (re.sub(r"[.,]0$", "", cell), unit_cell or unit)))
 
 
-def _tick_wording(column: Profile, cell: str | None, unit: str | None) -> str | None:
+def _tick_wording(
+    column: Profile, cell: str | None, unit: str | None, no_ticks: Collection[str]
+) -> str | None:
     """Return the wording of a cell in a column that is headed by a frequency or by a unit."""
-    if cell is None or yes_or_no(cell) is False:
+    if not cell or cell[0] in no_ticks or yes_or_no(cell) is False:
         return None
-    if _is_number(cell) and unit and names_unit(column.leaf):
+    if _is_number(cell) and unit and len(column.leaf) > 1 and names_unit(column.leaf):
         return _wording(cell, None, unit)
     if re.search(r"\d", cell) and not yes_or_no(cell):
         # A 2 under "Weekly" may be twice a week, every two weeks, or two minutes.
@@ -157,9 +178,9 @@ def letters_in(columns: Sequence[Profile]) -> list[str]:
 def _letter_meanings(keys: Collection[str]) -> dict[str, str]:
     """Return the meaning of H, S and Q where the other letters of the list leave only one."""
     letters = {key for key in keys if len(key) == 1 and key.isalpha()}
-    if letters <= set("jhmtsa") and ("j" in letters or {"h", "t"} <= letters):
-        # Beside H, which is the week, S can only be the half-year.
-        return {"h": "weekly", "s": "half-yearly"} if "h" in letters else {}
+    if letters <= set("jhmtsa") and "h" in letters and (letters & set("jt") or len(letters) > 2):
+        # Beside H, which is the week, S can only be the half-year. With no H, it may be the week.
+        return {"h": "weekly", "s": "half-yearly"}
     if letters <= set("qhmtsa") and {"h", "t"} <= letters:
         return {"q": "daily", "h": "weekly", "s": "half-yearly"}
     if letters <= set("dwmqhsay") and letters & set("wy"):

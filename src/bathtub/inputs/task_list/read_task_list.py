@@ -23,10 +23,10 @@ from bathtub.inputs.task_list.task_list_choices import (
     HEADINGS,
     TaskListChoices,
 )
-from bathtub.inputs.task_list.task_roles import ROLES, task_schema
+from bathtub.inputs.task_list.task_roles import ROLES, stated_reading, task_schema, unread_intervals
 from bathtub.inputs.task_list.task_rows import Layout, lay_out_rows
 from bathtub.inputs.task_list.task_sheets import TaskTable, candidates_by_role, read_task_table
-from bathtub.roles.engine import Reading, best_reading
+from bathtub.roles.engine import Reading
 from bathtub.tables.cells.durations import unit_named
 from bathtub.tables.cells.intervals import Interval, names_unit, read_interval
 from bathtub.tables.cells.text import fold
@@ -62,7 +62,7 @@ def task_list_from(task_table: TaskTable, choices: TaskListChoices) -> TaskList:
     if len(table) > _MOST_ROWS:
         raise table.refusal("task-list-too-long", most=_MOST_ROWS)
     schema = task_schema(table)
-    reading = best_reading(table, schema, choices.get("existing_columns") or {})
+    reading = stated_reading(table, schema, choices.get("existing_columns") or {})
     candidates = candidates_by_role(table, schema, reading)
     shown = ReadingState("proposed", candidates, sheets=task_table.sheets)
     try:
@@ -71,6 +71,10 @@ def task_list_from(task_table: TaskTable, choices: TaskListChoices) -> TaskList:
         refusal.reading = shown
         raise
     findings = [*table.findings, *layout.findings]
+    for column in unread_intervals(table, reading) if "frequency" not in reading.chosen else ():
+        headers = " + ".join(filter(None, (reading.header("frequency"), column.header)))
+        about = {"column": column.header, "remedy": f"--existing-column frequency={headers}"}
+        findings.append(Finding("frequency-column-unread", values=about))
     tasks, wordings = _tasks(table, reading, layout, choices, findings)
     findings = [replace(f, values={**f.values, "parts": table.parts}) for f in findings]
     shown = replace(shown, state=_state(table, reading, layout, findings, choices))
@@ -181,13 +185,16 @@ def _other_fields(
     }
     fields["required_by"] = task_cells.requirements(columns.get("required", ()), len(table))
     for column in columns.get("frequency_unit", ()):
-        if rows := table.rows_where(pl.Series(stray_numbers(column))):
-            findings.append(Finding("number-as-unit", rows=rows, values={"column": column.header}))
+        rows = table.rows_where(pl.Series(stray_numbers(column)))
+        if rows and column not in columns.get("duration", ()):
+            headers = " + ".join(filter(None, (reading.header("duration"), column.header)))
+            about = {"column": column.header, "headers": headers}
+            findings.append(Finding("number-as-unit", rows=rows, values=about))
     for column in columns.get("active", ()):
         fields["is_active"] = task_cells.activities(table, column, findings)
-    for column in columns.get("duration", ()):
-        unit = unit_named(units.get("duration", "")) or column.unit
-        fields["minutes"] = task_cells.minutes(table, column, unit, findings)
+    if "duration" in columns:
+        unit = unit_named(units.get("duration", ""))
+        fields["minutes"] = task_cells.minutes(table, columns["duration"], unit, findings)
     dated = {role: columns[role][0] for role in ("last_done", "next_due") if role in columns}
     order = choices.get("existing_dates")
     for role, column in dated.items():

@@ -21,7 +21,8 @@ class TaskListChoices(TypedDict, total=False):
             "ROLE=HEADER",
             N_(
                 "Say which column of the task list has a role, as in task=Operation. Join several "
-                "columns of frequencies with +. With no HEADER, no column has that role."
+                "columns of frequencies or durations with +. With no HEADER, no column has that "
+                "role."
             ),
         ),
     ]

@@ -3,14 +3,17 @@
 import re
 import tomllib
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import cache, lru_cache, partial
 from importlib.resources import files
 
-from bathtub.inputs.task_list.task_cells import activity, requirement
-from bathtub.roles.engine import best_reading
+from bathtub.inputs.task_list.frequency_cells import meter_unit_in
+from bathtub.inputs.task_list.task_cells import activity, names_activity, requirement
+from bathtub.roles.assigned import assign
+from bathtub.roles.engine import Reading, best_reading
 from bathtub.roles.header_scores import NO_EVIDENCE
 from bathtub.roles.schema import NEVER, Check, Role, Schema, needed
-from bathtub.tables.cells.intervals import names_unit
+from bathtub.tables.cells.intervals import names_unit, names_weekdays
 from bathtub.tables.cells.text import words
 from bathtub.tables.column_profile import Profile
 from bathtub.tables.frequency_columns import is_wording, names_frequency, tick_columns
@@ -32,8 +35,6 @@ ROLES = (
     "next_due",
     "meter",
 )
-SEVERAL = ("task", "asset", "frequency", "frequency_unit", "required")
-"""The roles that several columns can have together."""
 
 # The points below are judgements, against the 7 points of a plain header.
 _OTHER_WORD = 0.3
@@ -47,9 +48,16 @@ _PROCEDURE_WORDS, _PROCEDURE_COST = 40, 3.0
 _CODE_COST = 1.0
 # A task seldom takes more than a day, and a meter's interval is seldom less.
 _LEAST_METER_HOURS = 24
+# A header with these points has a word for a duration, beyond "hours".
+_NAMED_DURATION = 8 - NO_EVIDENCE
+# An interval on a meter is a round figure, and a reading of that meter is not.
+_ROUND_FIGURE, _LEAST_ROUND_SHARE = r"^[\d ]*0(?:[.,]0+)?$", 0.9
 _CODE_WORDS = frozenset(("id", "code", "codigo", "no", "n", "num", "number", "numero", "ref"))
 # These columns say how early or late the work may be, or when it was done, and not how often.
-_NO_INTERVAL = re.compile(r"toler|horizon|lead|delay|alert|warning|marge|last|next|since|remain")
+_NO_INTERVAL = re.compile(
+    r"toler|horizon|lead|delay|alert|warning|marge|last|next|since|remain"
+    r"|current|reading|actuel|releve|dernier|prochain|ultim|proxim"
+)
 
 
 @cache
@@ -83,12 +91,38 @@ def is_header(text: str) -> bool:
     """Return whether a text reads as a header of a task list."""
     named = any(header_points(role, text) > NO_EVIDENCE for role in _header_words())
     is_short = len(words(text)) <= 3
-    return is_known(text) or (is_short and (named or names_frequency(text)))
+    return is_known(text) or (is_short and (named or names_frequency(text) or is_wording(text)))
 
 
 def merit(table: Table) -> float:
     """Return how much a sheet looks like a task list."""
     return best_reading(table, task_schema(table), {}).score
+
+
+def stated_reading(table: Table, schema: Schema, chosen: Mapping[str, str]) -> Reading:
+    """Return the best reading with the `chosen` columns.
+
+    Of several columns of durations, all but the likeliest stay free for another role: on rows that
+    lack a cell, a duration stands in the column before its own.
+    """
+    durations = assign(table, {"duration": chosen.get("duration", "")}, ["duration"])
+    columns = durations.columns.get("duration", ())
+    if len(columns) < 2 or durations.subtracted:
+        return best_reading(table, schema, chosen)
+    likeliest = max(columns, key=lambda column: header_points("duration", column.header))
+    reading = best_reading(table, schema, {**chosen, "duration": likeliest.header})
+    return replace(reading, columns={**reading.columns, "duration": tuple(dict.fromkeys(columns))})
+
+
+def unread_intervals(table: Table, reading: Reading) -> list[Profile]:
+    """Return the columns with no role that may also say how often the tasks are done."""
+    return [
+        column
+        for column in reading.unread(table)
+        if _may_give_interval(column) and not column.is_date and not column.is_answer
+        if column.share_that(names_weekdays) > 0
+        or (_is_count(column) and (meter_unit_in(column.header) or _is_long_in_hours(column)))
+    ]
 
 
 def task_schema(table: Table) -> Schema:
@@ -169,37 +203,45 @@ def _task_points(column: Profile) -> float:
     edge = min(column.words, 5) / 5 - _PROCEDURE_COST * (column.words > _PROCEDURE_WORDS)
     points = header_points("task", column.header) if column.leaf else NEVER
     if points > 0:
-        return points + edge + column.filled - 1
+        # "Instruction 1" is one step of a task.
+        return points + edge + column.filled - 1 - _PROCEDURE_COST * column.leaf[-1].isdigit()
     is_phrase = column.words >= 2 and column.filled >= 0.5 and not column.is_date
     return _UNNAMED_TASK + edge if is_phrase else NEVER
 
 
 def _is_duration(column: Profile) -> bool:
-    return column.is_duration and not _is_long_in_hours(column)
+    return column.is_duration and not (_is_long_in_hours(column) or meter_unit_in(column.header))
 
 
 def _is_long_in_hours(column: Profile) -> bool:
-    """Return whether a column headed by hours alone holds the intervals of a meter."""
-    is_hours = names_unit(column.leaf) and column.unit == "h"
+    """Return whether a column of hours holds the intervals of a meter, and not durations."""
+    is_hours = column.unit == "h" and header_points("duration", column.header) < _NAMED_DURATION
     return is_hours and (column.numbers > _LEAST_METER_HOURS).sum() > len(column.values) / 2
 
 
 def _required_points(column: Profile) -> float:
     def says_why(column: Profile) -> bool:
-        return any(requirement(column.header, text) for text, _ in column.commonest)
+        return any(requirement(column.header, text) for text in column.values.unique())
 
-    return _points_if("required", lambda column: column.words < 4 and says_why(column), column)
+    return _points_if("required", says_why, column)
 
 
 def _other_required(_: Profile, free: Sequence[Profile]) -> Sequence[Profile]:
     return [column for column in free if _required_points(column) > 0]
 
 
+def _says_active(column: Profile) -> bool:
+    # A 0 or a "no" under "Status" does not say that the task is out of use.
+    if column.is_answer or column.is_bare_number:
+        return column.is_answer and any(map(names_activity, words(column.leaf)))
+    return column.share_that(lambda text: activity("", text) is not None) > 0.9
+
+
 _CELL_TESTS: dict[str, Callable[[Profile], bool]] = {
     "trade": lambda column: column.is_wordy and not column.is_answer,
     # Row numbers change whenever a task is inserted, so they are no code.
     "code": lambda column: not column.counts_up and column.distinct > len(column.values) / 2,
-    "active": lambda column: column.share_that(lambda text: activity("", text) is not None) > 0.9,
+    "active": _says_active,
     "last_done": lambda column: column.is_date and not _is_count(column),
     "next_due": lambda column: column.is_date and not _is_count(column),
     "meter": lambda column: column.is_wordy and not column.is_answer,
@@ -284,7 +326,16 @@ def _frequency_groups(columns: Sequence[Profile]) -> list[tuple[float, list[Prof
     ]
     # One such column alone is more often the month or the year of a row.
     groups.append((_UNIT_COLUMNS, by_unit if len(by_unit) > 1 else []))
-    groups = [(points, sorted(group, key=lambda c: c.index)) for points, group in groups if group]
+    meters = [
+        column
+        for column in unit_by_count
+        if meter_unit_in(column.header) and column.share(_ROUND_FIGURE) >= _LEAST_ROUND_SHARE
+    ]
+    groups = [
+        (points, sorted({*group, *meters}, key=lambda column: column.index))
+        for points, group in (*groups, (_UNREAD_WORDINGS, meters))
+        if group
+    ]
     return sorted(groups, key=lambda group: -group[0])
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from bathtub.core.findings import Finding
+from bathtub.core.findings import Finding, Refusal
 from bathtub.core.proposals import Candidate, Sheet
-from bathtub.inputs.task_list.task_roles import ROLES, is_header, merit
-from bathtub.roles.engine import Reading
+from bathtub.inputs.task_list.task_roles import ROLES, is_header, merit, task_schema
+from bathtub.roles.engine import Reading, best_reading
 from bathtub.roles.schema import NEVER, Schema
 from bathtub.tables.column_profile import Profile
 from bathtub.tables.read_tables import (
@@ -22,6 +22,8 @@ from bathtub.tables.table import Table
 
 # These only order the columns offered: one that has another role comes after one that has none.
 _NOT_NAMED, _TAKEN = -4.0, -3.0
+# This value takes the place of the option that a message on a file's encoding advises.
+_OWN_ENCODING = {"use": "--existing-encoding"}
 _LONGEST_SAMPLE = 60  # enough to recognise a column
 
 
@@ -45,7 +47,13 @@ class TaskListCandidate(Candidate):
 def read_task_table(source: Input, sheet: str | None, encoding: str | None) -> TaskTable:
     """Read the sheets named, or else the one most like a task list and any with its headers."""
     # A task such as "Total oil change" is no sum, so no row is set aside as a total.
-    tables, notes = read_tables(source, is_header, encoding, merit, sheet, False)
+    try:
+        tables, notes = read_tables(source, is_header, encoding, merit, sheet, False)
+    except Refusal as refusal:
+        if refusal.code == "empty-file":
+            raise Refusal("no-rows", file=refusal.file) from refusal
+        refusal.values |= _OWN_ENCODING if refusal.code == "bad-encoding" else {}
+        raise
     findings = [finding for finding in notes if finding.code != "option-unused"]
     unused = [f"--existing-encoding {encoding}"] if len(findings) < len(notes) else []
     read = tables
@@ -54,16 +62,28 @@ def read_task_table(source: Input, sheet: str | None, encoding: str | None) -> T
         unused += [] if tables[0].source.sheet else [f"--existing-sheet {sheet}"]
     elif len(tables) > 1:
         best = max(tables, key=lambda table: (not table.hidden, merit(table), len(table)))
-        alike = like_sheets([best], tables)
+        alike = [*like_sheets([best], tables), *_with_tasks_like(best, tables)]
         read = [table for table in tables if table is best or table in alike]
-        if others := [table.source.sheet for table in tables if table not in read]:
-            about = {"read": [table.source.sheet for table in read], "others": others}
-            findings.append(Finding("task-sheets-chosen", values=about))
+        others = [table.source.sheet for table in tables if table not in read]
+        about = {"read": [table.source.sheet for table in read], "others": others}
+        findings.append(Finding("task-sheets-chosen", values=about))
     if unused:
         findings.append(Finding("option-unused", values={"options": unused}))
     table = join(read, name_of(source)) if len(read) > 1 else read[0]
-    table = replace(table, findings=(*findings, *table.findings))
-    return TaskTable(table, offered_sheets(tables, read))
+    findings += [
+        replace(f, values={**f.values, **_OWN_ENCODING}) if f.code == "encoding-inferred" else f
+        for f in table.findings
+    ]
+    return TaskTable(replace(table, findings=tuple(findings)), offered_sheets(tables, read))
+
+
+def _with_tasks_like(best: Table, tables: Sequence[Table]) -> list[Table]:
+    """Return the visible sheets that have all the columns which `best` reads, whatever else."""
+    reading = best_reading(best, task_schema(best), {})
+    if "task" not in reading or "frequency" not in reading:
+        return []
+    headers = [column.header for columns in reading.columns.values() for column in columns]
+    return [table for table in tables if not table.hidden and all(map(table.has, headers))]
 
 
 def candidates_by_role(

@@ -61,15 +61,15 @@ _COUNTED = re.compile(
 _ADJECTIVES = {
     re.compile(pattern): meaning
     for pattern, meaning in {
-        r"daily|everyday|quotidien(ne)?|journaliere?|diari[oa]": "1 day",
+        r"daily|everyday|weekday|quotidien(ne)?|journaliere?|diari[oa]": "1 day",
         r"weekly|hebdo(madaire)?|semanal": "1 week",
         r"fortnightly|quincenal|quinzenal": "2 week",
-        r"monthly|mensuel(le)?|mensu?al": "1 month",
+        r"monthly|men|mensuel(le)?|mensu?al": "1 month",
         r"bimestriel(le)?|bimestral": "2 month",
         r"quarterly|trimestriel(le)?|trimestral": "3 month",
         r"quadrimestriel(le)?|[cq]uatrimestral|quadrimestral": "4 month",
         r"(half|semi) ?(yearly|year|annual(ly)?)|semestriel(le)?|semestral": "6 month",
-        r"yearly|annual(ly)?|annuel(le)?|anual": "1 year",
+        r"yearly|annual(ly)?|annuel(le)?|anual|p a": "1 year",
         r"biennial(ly)?|biennale?|bienal": "2 year",
         r"triennial(ly)?|triennale?|trienal": "3 year",
         r"quadrennial|quadriennale?|cuatrienal|quadrienal": "4 year",
@@ -77,6 +77,10 @@ _ADJECTIVES = {
         r"decennial|decennale?|decenal": "10 year",
     }.items()
 }
+_WEEKDAY = (
+    r"(?:(?:mon|tues|wednes|thurs|fri|satur|sun)days?|(?:lun|mar|mercre|jeu|vendre|same)dis?"
+    r"|dimanches?|lunes|martes|miercoles|jueves|viernes|sabados?|domingos?)"
+)
 _DOUBTFUL = {
     re.compile(pattern): unread
     for pattern, unread in {
@@ -88,6 +92,7 @@ _DOUBTFUL = {
         r"(1 ?)?q": Unread("ambiguous", ("1 day", "2 weeks", "3 months")),
         # "2H" and "2S" are also written for two weeks, and "2S" for two half-years.
         r"[2-4]h|\d+ ?s": Unread("ambiguous"),
+        rf"{_WEEKDAY}(?:(?: and| et| y| ?[/;+])? ?{_WEEKDAY})+": Unread("uneven"),
         r"semi ?monthly": Unread("uneven", ("2 weeks",)),
         r"(1 ?(x|fois|vez) )?(per |par |por )?(shift|shiftly|poste|equipe|quart|turno)s?": Unread(
             "uneven", ("8 hours", "1 day")
@@ -102,14 +107,18 @@ _DOUBTFUL = {
 _NUMBER_WORDS = _by_word(
     {
         "1": "one un une uno una um uma",
-        "2": "two other deux dos dois duas",
-        "3": "three trois tres",
+        "2": "two other second deux dos dois duas",
+        "3": "three third trois tres",
         "4": "four quatre cuatro quatro",
         "5": "five cinq cinco",
         "6": "six seis",
+        "7": "seven sept siete sete",
+        "8": "eight huit ocho oito",
+        "9": "nine neuf nueve nove",
         "10": "ten dix diez dez",
         "12": "twelve douze doce doze",
         "15": "fifteen quinze quince",
+        "18": "eighteen",
         "1 x": "once",
         "2 x": "twice",
     }
@@ -120,23 +129,40 @@ _FILLERS = re.compile(
     r"|o que (?:ocorrer|vier) primeiro|(?:au )?(?:premier|1er) (?:des deux )?(?:termes? )?"
     r"(?:atteint|echu)|au premier des deux(?: termes)?"
     r"|every|each|chaque|a chaque|tou(?:te)?s les|(?:a )?cada|tod[oa]s (?:l?[oa]s)"
+    r"|working(?= day$)|(?<=^jours )ouvres$|(?<=jour )ouvre$"
     r"|running|operating|of (?:operation|running|use)|calendar|calendaires?"
     r"|de (?:marche|fonctionnement|service|funcionami?ento|operacion|operacao|uso))\b"
 )
 _SHUTDOWN = re.compile(
-    r"\b(?:(?:at|during|in|on|pendant|lors de|durante|en|na|a) )?(?:(?:the|a|l|la|un) )?"
-    r"(?:shut ?downs?|turnarounds?|(?:grands? )?arrets?(?: technique| usine| general)?"
+    r"\b(?:(?:at|during|in|on|pendant(?: 1)?|lors de|durante|en|na|a) )?(?:(?:the|a|l|la|un) )?"
+    r"(?:shut ?downs?|turnarounds?|(?:grands? )?arrets?(?: technique|(?: de l)? usine| general)?"
     r"|paradas?(?: de planta| general| geral)?)\b"
 )
 # With these words, French and Spanish lists only say that the machine must be stopped.
 _MACHINE_STOPPED = re.compile(r"(?:a l |en )?(?:arret|parada)")
-_FLOATING = re.compile(r"\b(?:floating|flottante?|glissante?)\b")
+_FLOATING = re.compile(
+    r"\b(?:floating|flottante?|glissante?|counted from when it was last done"
+    r"|a compter de la derniere realisation)\b"
+)
 _TIMES_PER = re.compile(
     r"(\d+) ?(?:(?:x|times?|fois|vez|veces|vezes) ?(?:/|per |par |por |an? |al |ao |a la |l )?"
     r"|/|per |par |por ) ?([a-z]+)"
 )
 _COUNT_AND_UNIT = re.compile(rf"({_NUMBER})? ?(k )?([a-z ]+)")
 _EITHER = re.compile(r" (?:or|ou|o) |/|;")
+_TWO_LIMITS = re.compile(r"(.+?)(?:, | ?\()([^()]+)\)?")
+# Each of these is written more plainly before it is read.
+_REWORDINGS = {
+    re.compile(pattern): plain
+    for pattern, plain in {
+        rf"^(?:(?:weekly|hebdo|hebdomadaire) )?(?:on |le )?{_WEEKDAY}$": "weekly",
+        r"^1 (jour|semaine|mois|an|annee) sur (\d+)$": r"\2 \1",
+        r"^(\d+)(?:nd|rd|th) (week|month|year)$": r"\1 \2",
+        # A code beside its word, as in "M - Mensuel".
+        r"^([jhmtsadwq]) (\1[a-z]{2,}(?:ly|el|elle|ier|iere|aire))$": r"\2",
+        r"^(([jhmtsadwq])[a-z]{2,}(?:ly|el|elle|ier|iere|aire)) \2$": r"\1",
+    }.items()
+}
 _MONTHS_IN_YEAR, _DAYS_IN_WEEK = 12, 7
 _DAYS_IN = {"day": 1, "week": 7, "month": 30, "year": 365}
 # No plan looks further than a century, and no meter counts further than this. More is a slip.
@@ -153,6 +179,7 @@ def read_interval(wording: str) -> Interval | Unread:
     text = _plain(wording)
     if _MACHINE_STOPPED.fullmatch(text) and not re.search(r"(?i)chaque|cada", wording):
         return Unread("ambiguous", ("shutdown",))
+    text = re.sub(r"^(?:at|during) (?:the )?annual (?=shut)", "annual ", text)
     text, shutdown = _SHUTDOWN.subn(" ", text)
     text, floating = _FLOATING.subn(" ", text)
     text = " ".join(text.split())
@@ -161,9 +188,18 @@ def read_interval(wording: str) -> Interval | Unread:
     interval = _one_interval(text)
     if interval == Unread("unknown") and len(parts := _EITHER.split(text)) == 2:
         interval = _first_of_two(*(_one_interval(part.strip()) for part in parts))
+    if interval == Unread("unknown") and (pair := _TWO_LIMITS.fullmatch(wording.strip())):
+        first, second = (_one_interval(_plain(part)) for part in pair.groups())
+        both = _first_of_two(first, second)
+        interval = both if isinstance(both, Interval) else interval
     if isinstance(interval, Unread):
         return interval
     return replace(interval, floating=bool(floating), shutdown=bool(shutdown))
+
+
+def names_weekdays(text: str) -> bool:
+    """Return whether a text lists several days of the week, as "Monday, Friday" does."""
+    return len(re.findall(rf"\b{_WEEKDAY}\b", bare(text).lower())) > 1
 
 
 def names_unit(text: str) -> bool:
@@ -178,11 +214,15 @@ def _plain(wording: str) -> str:
     text = re.sub(r"(?<=\d)[\s'’](?=\d{3}(?!\d))", "", text)
     # A minus sign or a range stays, so that "3-6 months" is not read as a number.
     text = re.sub(r"(?<!\d)[.,](?!\d)|[.,](?!\d)|-(?!\s*\d)|[()\[\]_'’*]", " ", text)
+    text = re.sub(r"\b(?:every|toutes les)\s1\sh\b", "1 hour", text)
     text = _FILLERS.sub(" ", " ".join(text.split()))
     words = text.split()
     if len(words) > 1:
         words = [_NUMBER_WORDS.get(word, word) for word in words]
-    return " ".join(words)
+    text = " ".join(words).replace("2 x yearly", "2 x year") if "twice" in text else " ".join(words)
+    for pattern, plain in _REWORDINGS.items():
+        text = pattern.sub(plain, text)
+    return text
 
 
 def _first_of_two(first: Interval | Unread, second: Interval | Unread) -> Interval | Unread:

@@ -100,11 +100,36 @@ def _task_headings(t: Translator, values: Values) -> str:
     )
 
 
+def _number_as_unit(t: Translator, values: Values) -> str:
+    return t(
+        "In the task list, {column:q} holds a number in place of a unit ({rows:rows}). Those rows "
+        "may lack a cell, so that a duration stands one column too early. The number is not "
+        "counted in the workload. If it is a duration, add this column to the durations: "
+        "{remedy:option}.",
+        remedy=f"--existing-column duration={values['headers']}",
+        **values,
+    )
+
+
+def _sheets_chosen(t: Translator, values: Values) -> str:
+    if values["others"]:
+        return t(
+            "The task list is read from {read:qlist}, and not from {others:qlist}. To read other "
+            "sheets: {use:--existing-sheet NAME}.",
+            **values,
+        )
+    return t(
+        "The sheets {read:qlist} are read as one task list. If one is a copy of another, choose "
+        "the sheets: {use:--existing-sheet NAME}.",
+        **values,
+    )
+
+
 MESSAGES: Messages = {
     "task-list-as-log": N_(
         "This is a list of tasks, not a log of failures: it says how often each task is done "
-        "({headers:qlist}). Give the log of failures here, and this file as the present plan: "
-        "{use:--existing FILE}. If it is a log after all, name one of its columns: "
+        "({headers:qlist}). Start from the log of failures, then give this file as the present "
+        "plan: {use:--existing FILE}. If it is a log after all, name one of its columns: "
         "{use:--column ROLE=HEADER}."
     ),
     "no-task-list-sent": N_("No file was sent. Choose the file of the task list first."),
@@ -131,10 +156,19 @@ MESSAGES: Messages = {
         "workload. Fill in the cells, or say that a blank repeats the cell above: "
         "{use:--existing-fill-down frequency}."
     ),
-    "number-as-unit": N_(
-        "In the task list, {column:q} holds a number in place of a unit ({rows:rows}). Those rows "
-        "may lack a cell, so that a duration stands one column too early. The number is not used. "
-        "Correct the rows in the file."
+    "number-as-unit": _number_as_unit,
+    "frequency-column-unread": N_(
+        "In the task list, {column:q} may also say how often the tasks are done, and is not read. "
+        "If it does, add it to the frequencies: {remedy:option}."
+    ),
+    "no-task-machine": N_(
+        "In the task list, some tasks have nothing in {column:q} ({rows:rows}). Fill in the cells, "
+        "or say that a blank repeats the cell above: {use:--existing-fill-down asset}."
+    ),
+    "task-totals": N_("In the task list, rows of totals are left out ({rows:rows})."),
+    "task-duration-merged": N_(
+        "In the task list, some cells of {column:q} are merged over several tasks ({rows:rows}). "
+        "Each is counted once, and shared equally. If each task takes that long, split the cells."
     ),
     "task-duration-unit": N_(
         "In the task list, the durations in {column:q} have no unit, so they are not counted "
@@ -159,10 +193,7 @@ MESSAGES: Messages = {
         "If they are tasks, fill in the cells or choose another column: "
         "{use:--existing-column task=HEADER}."
     ),
-    "task-sheets-chosen": N_(
-        "The task list is read from {read:qlist}, and not from {others:qlist}. To read other "
-        "sheets: {use:--existing-sheet NAME}."
-    ),
+    "task-sheets-chosen": _sheets_chosen,
     "sheets-are-machines": N_(
         "In the task list, each sheet is taken to be a machine: {names:qlist}. If a column names "
         "the machines, choose it: {use:--existing-column asset=HEADER}."

@@ -234,8 +234,8 @@ def test_a_duration_is_read_or_named(header, stated, cells, minutes):
 def test_durations_one_column_too_early_can_be_stated():
     assert each(read(SHIFTED), "minutes") == [None, 60, None]
     with spelled_by(as_flag):
-        assert "duration=Duration (h) + Unit" in read(SHIFTED).findings[-1].message()
-    for headers in ("Duration (h) + Unit", "Unit + Duration (h)"):
+        assert "duration=Duration (h)+Unit" in read(SHIFTED).findings[-1].message()
+    for headers in ("Duration (h)+Unit", "Unit + Duration (h)"):
         stated = read(SHIFTED, existing_columns={"duration": headers})
         assert each(stated, "minutes") == [120, 60, 30]
         assert (meters(stated), named(stated)) == ([None, 500, None], {})

@@ -72,7 +72,7 @@ def task_list_from(task_table: TaskTable, choices: TaskListChoices) -> TaskList:
         raise
     findings = [*table.findings, *layout.findings]
     for column in unread_intervals(table, reading) if "frequency" not in reading.chosen else ():
-        headers = " + ".join(filter(None, (reading.header("frequency"), column.header)))
+        headers = _with_column(reading, "frequency", column.header)
         about = {"column": column.header, "remedy": f"--existing-column frequency={headers}"}
         findings.append(Finding("frequency-column-unread", values=about))
     tasks, wordings = _tasks(table, reading, layout, choices, findings)
@@ -187,7 +187,7 @@ def _other_fields(
     for column in columns.get("frequency_unit", ()):
         rows = table.rows_where(pl.Series(stray_numbers(column)))
         if rows and column not in columns.get("duration", ()):
-            headers = " + ".join(filter(None, (reading.header("duration"), column.header)))
+            headers = _with_column(reading, "duration", column.header)
             about = {"column": column.header, "headers": headers}
             findings.append(Finding("number-as-unit", rows=rows, values=about))
     for column in columns.get("active", ()):
@@ -205,6 +205,11 @@ def _other_fields(
     if unused:
         findings.append(Finding("option-unused", values={"options": unused}))
     return fields
+
+
+def _with_column(reading: Reading, role: str, header: str) -> str:
+    """Return the headers of a role and one more, joined with no space that a shell would cut at."""
+    return "+".join((*(column.header for column in reading.columns.get(role, ())), header))
 
 
 def _with_keys(tasks: Sequence[ListedTask]) -> list[ListedTask]:

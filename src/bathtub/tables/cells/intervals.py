@@ -168,7 +168,7 @@ _DAYS_IN = {"day": 1, "week": 7, "month": 30, "year": 365}
 # No plan looks further than a century, and no meter counts further than this. More is a slip.
 _MOST_DAYS, _MOST_METER = 36_600, 1e9
 # A longer cell is a sentence, and is not worth parsing.
-_MOST_CHARACTERS = 120
+_MOST_CHARACTERS = 200
 
 
 @lru_cache(maxsize=4096)

@@ -1,20 +1,24 @@
 """`bathtub fmeca` and `bathtub plan`."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from types import MappingProxyType
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from bathtub.commands import shared_options
 from bathtub.commands.configured import SHEET_KEYS, Configured
 from bathtub.commands.handing_over import HandingOver
 from bathtub.commands.registry import Delivery, command, folder_for
-from bathtub.core.findings import Refusal
+from bathtub.core.findings import Finding, Refusal
 from bathtub.core.option_specs import N_, argument, option, options_in
 from bathtub.core.questions import answered
 from bathtub.decisions.decision_choices import MATCH, PlanChoices, PlanStart, ScaleChoices, Worst
 from bathtub.history.log_choices import ReadChoices
 from bathtub.inputs.task_list.task_list_choices import TaskListChoices
+
+if TYPE_CHECKING:
+    from bathtub.decisions.plan.maintenance_plan import Plan
 
 
 @command("fmeca", N_("Rank an FMECA worksheet, or draft one from a log."), place=12)
@@ -104,6 +108,7 @@ def plan(
     calendar, closed = stated.get("calendar"), stated.get("closed", ())
     if edited is not None:
         result = with_open_days(bathtub.read_plan(edited, start=plan_start), calendar, closed)
+        result = _with_unused(result, {**plan_choices, **scoring, **reading})
     else:
         scale = settings.study(ScaleChoices, scoring)
         saved = settings.saved if existing is None else None
@@ -129,3 +134,11 @@ def plan(
         report=settings.report,
     )
     return handing_over.added_to(delivery, result, calendar=True)
+
+
+def _with_unused(plan: "Plan", typed: Mapping[str, object]) -> "Plan":
+    """Return an edited plan with a finding on the typed options that only a new plan follows."""
+    known = {**options_in(PlanChoices), **options_in(ScaleChoices), **options_in(ReadChoices)}
+    names = [known[key].name for key in typed if key not in ("calendar", "closed")]
+    unused = [Finding("edited-options-unused", values={"options": names})] if names else []
+    return replace(plan, findings=(*unused, *plan.findings))

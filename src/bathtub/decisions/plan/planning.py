@@ -117,7 +117,7 @@ def with_open_days(plan: Plan, calendar: str | None, closed: Sequence[str]) -> P
 
 def _findings_of(log: Log) -> list[Finding]:
     """Return the findings of a log that bear on its plan."""
-    codes = ("option-unused", *_ABOUT_STAKES)
+    codes = ("option-unused", "files-left-out", *_ABOUT_STAKES)
     return [finding for finding in log.findings if finding.code in codes]
 
 

@@ -61,7 +61,8 @@ class Coverage:
 
     def machines_served(self, task: Task) -> set[str]:
         """Return the machines on which a present task already does a proposed task's work."""
-        return {name for judged in self._doing(task) for name in judged.match.assets}
+        doing = (_as_new_task(judged, task) or judged.match for judged in self._doing(task))
+        return {name for work in doing for name in work.assets}
 
     def covers(self, task: Task) -> bool:
         """Say whether present tasks do a proposed task's work on all its machines."""
@@ -81,6 +82,12 @@ def shares_machines(judged: JudgedTask, task: Task) -> bool:
     return task.asset is None or match_key(task.asset) in names
 
 
+def _as_new_task(judged: JudgedTask, task: Task) -> Task | None:
+    """Return the task that replaces a present one, if it is the proposed `task` itself."""
+    new = judged.new_task if judged.verdict == "replace" else None
+    return new if new and new.instruction() == task.instruction() else None
+
+
 def _does_the_work(judged: JudgedTask, task: Task) -> bool:
     """Say whether a present task makes a proposed task for the same fault needless.
 
@@ -97,8 +104,8 @@ def _does_the_work(judged: JudgedTask, task: Task) -> bool:
     if task.policy == "systematic" and task.interval_hours and not workings(task):
         # The task only repeats the planned jobs of the log, which are the present plan's.
         return True
-    if judged.new_task and judged.new_task.instruction() == task.instruction():
-        return set(task.assets) <= set(judged.new_task.assets)
+    if _as_new_task(judged, task):
+        return True
     if not are_alike(match.work, kind_of_work(task)):
         return False
     if match.is_whole or task.policy == "systematic":

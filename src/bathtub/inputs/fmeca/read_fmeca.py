@@ -14,6 +14,7 @@ from bathtub.core.proposals import Sheet
 from bathtub.core.questions import Figures, Keywords, answered
 from bathtub.decisions.fmeca.worksheet import SCORES, Fmeca, FmecaItem
 from bathtub.history.log_choices import ReadChoices
+from bathtub.history.task_list_signs import task_list_signs
 from bathtub.inputs.fmeca.fmeca_candidates import reading_state
 from bathtub.inputs.fmeca.fmeca_roles import fmeca_schema, is_header, merit
 from bathtub.inputs.fmeca.fmeca_table import read_worksheets, with_one_row_per_mode
@@ -100,6 +101,10 @@ def read_fmeca(
         )
         table, sheet_doubts, offered = sheets_read(keywords["sheet"])
         reading, roles = _roles(table, key, keywords["columns"])
+        # A worksheet may give the frequency of its actions, but it then has modes or scores too.
+        may_be_tasks = not (keywords["columns"] or roles.keys() & {"mode", "severity", "detection"})
+        if may_be_tasks and (headers := task_list_signs(table)):
+            raise table.refusal("task-list-as-log", headers=headers)
         try:
             fmeca, doubts = _scored(table, roles, key, keywords["worst"], scale, thresholds)
         except Refusal as refusal:

@@ -12,6 +12,7 @@ from bathtub.core.as_read import AsRead
 from bathtub.core.findings import Finding, Refusal
 from bathtub.core.questions import Figures, Keywords, Question
 from bathtub.history.entries.labels import near_misses, unify
+from bathtub.history.task_list_signs import task_list_signs
 from bathtub.inputs.lives.life_table import SCHEMA, LivesRead, read_lives
 from bathtub.inputs.lives.nevada import Chart, chart_in
 from bathtub.inputs.lives.warranty import DATED, read_dated
@@ -56,6 +57,8 @@ def open_lives(
 
     dated = bool(named.keys() & {"in_service", "failed_on"})
     table = Columns.of(source, widened(DATED if dated else SCHEMA), {**reading, "columns": chosen})
+    if not named and (headers := task_list_signs(table.table)):
+        raise table.table.refusal("task-list-as-log", headers=headers)
     if not chosen and (chart := chart_in(table.table)):
         _refuse_dates(until, dates)
         questions = () if blanks else _about_blanks(chart)

@@ -112,5 +112,10 @@ def warning_about(
     code: Code, lines: Sequence[Line], applies: Callable[[Line], object], system: str = ""
 ) -> list[Finding]:
     """Return a warning that names the tasks to which something applies, if there are any."""
-    names = list(dict.fromkeys(subject(line.task) for line in lines if applies(line)))
+    names = list(dict.fromkeys(_name_of(line.task) for line in lines if applies(line)))
     return [Finding(code, values={"system": system, "names": names})] if names else []
+
+
+def _name_of(task: Task) -> str:
+    """Return the subject of a task, or its wording if it is one that the plant keeps."""
+    return subject(replace(task, component=task.instruction()) if task.verdict == "keep" else task)

@@ -14,6 +14,10 @@ MESSAGES: Messages = {
         "edited on {rows:rows}. If it was, the saving and the spares there are wrong: make the "
         "plan again from the log."
     ),
+    "edited-options-unused": N_(
+        "The workbook holds neither the log nor the lives of the parts, so these options had no "
+        "effect: {options:options}. To apply them, make the plan again from the log."
+    ),
     "stock-withdrawn": N_(
         "No stock is given for {names:qlist}, because an exchange of these parts was changed, "
         "added or removed. To have the stock worked out again, make the same change in the app."

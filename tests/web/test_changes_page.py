@@ -37,7 +37,7 @@ def issued(client, study, component):
 
 def test_a_change_is_declined_and_accepted_again(client, study):
     assert "Shorten the interval" in words(client.get(f"{study}/changes"))
-    assert "declined" in words(answer(client, study, 0, do="decline"))
+    assert "(rejected)" in words(answer(client, study, 0, do="decline"))
     assert issued(client, study, "Belt") == [("keep", "yearly")]
     assert "Replace the belt, Change rejected" in words(client.get(f"{study}/history"))
     answer(client, study, 0, do="accept")

@@ -54,7 +54,7 @@ def test_an_edited_frequency_gets_its_saving_and_spares_again(client, study):
     page = edit(client, study, key, frequency="other", counted="floating", **typed)
     after = saved_study(client, study).tasks()[key]
     assert recurrence_of(after) == Recurrence(QUARTERLY, 500, "h", "Drum", True, True)
-    assert after.id == before.id and 'value="Every 500 h or quarterly"' in page.text
+    assert after.id == before.id and 'value="Every 500 h or every 3 months"' in page.text
 
 
 @pytest.mark.slow

@@ -104,7 +104,9 @@ def test_an_edit_of_a_covered_task_is_said_not_to_be_issued(client, bare_study):
 
 def test_the_draft_says_which_issue_is_in_force(client, bare_study, tmp_path, capsys):
     warning = "is the draft, which may differ from the plan in force: issue 1"
-    assert not [f for f in saved_study(client, bare_study).study().findings if "draft" in f.code]
+    assert not [
+        f for f in saved_study(client, bare_study).study().findings if f.code == "plan-is-draft"
+    ]
     issue(client, bare_study)
     assert warning in words(client.get(f"{bare_study}/download/report.html"))
     assert warning not in words(client.get(f"{bare_study}/download/plan.html"))
@@ -136,3 +138,20 @@ def test_another_spelling_of_the_usual_fix_is_no_proposed_change():
     from_log, typed = (plan_with("clean filters", fix) for fix in ("clean filters", "Clean it"))
     assert proposals_for(issued, from_log, issued.start) == []
     assert len(proposals_for(issued, typed, issued.start)) == 1
+
+
+@pytest.mark.parametrize(("last_day", "has_stake"), [(2, False), (20, True)])
+def test_a_log_of_a_few_days_gives_no_yearly_stake(client, last_day, has_stake):
+    rows = [f"2026-03-{day:02} 08:00,Lathe,Belt,2" for day in (1, last_day)]
+    study = new_study(client, "\n".join(["Start,Machine,Component,Downtime (h)", *rows]))
+    tasks = saved_study(client, study).plan().tasks
+    assert tasks and any(task.downtime_a_year for task in tasks) == has_stake
+
+
+def test_an_edit_after_the_issue_is_proposed_under_the_tasks_own_words(client, study):
+    issue(client, study)
+    edit(client, study, BOILER, removed=True)
+    edit(client, study, BELT, minutes="45")
+    page = words(client.get(f"{study}/issue"))
+    assert "The team has left this task out" in page and "The team has edited this task" in page
+    assert "Belt – Replace the belt" in page

@@ -121,6 +121,9 @@ def changes_between(old: Contents, new: Contents, t: Translator) -> list[str]:
         # The entry "of" is the copy of a row as it was before any edit.
         if difference.path[0] in _UNLISTED_FIELDS or "of" in difference.path[2:3]:
             continue
+        # An issue uses up the acceptances, which nobody has taken back.
+        if difference.path[0] == "change_answers" and len(new.issues) != len(old.issues):
+            continue
         change = _with_proposed_value(difference, with_all_rows)
         subject = _subject(change, with_all_rows, t)
         if change.path[0] in _BULKY_FIELDS:

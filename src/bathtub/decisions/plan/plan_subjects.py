@@ -52,6 +52,9 @@ MOST_SUBJECTS_CHECKED = 60
 _WEIGHT_OF_NO_FAULT = 1e-9  # Not zero, so that a log with no other label can still be ranked.
 # A judgement: a fault with less of the plant's stake is too small to act on, however it recurs.
 _LEAST_SHARE_RAISED = 0.005
+# A log of less than a week is little more than its own stops, so it gives no yearly stake: one stop
+# of two hours would stand for a whole year of downtime.
+_LEAST_HOURS_FOR_A_STAKE = 7 * 24
 
 
 def subjects_of(log: Log, zoning: Zoning, library: Library) -> list[ComponentEvidence]:
@@ -154,7 +157,7 @@ class _Plant:
         family = np.flatnonzero(self.family_codes == family_code)
         ledger = log_data.running.ledger
         running_time = np.nansum(ledger.running_time[family])
-        log_hours = log_data.calendar_hours or np.fmax.reduce(ledger.watched[family])
+        log_hours = self._hours_logged(family)
         ageing: Sequence[Ageing] = ()
         if running_time and groups.units.events[units].sum() >= FEWEST_LIVES:
             ageing = ageing_of(log, evidence, group, family)
@@ -200,6 +203,10 @@ class _Plant:
         reader, stakes = self.reader, self.stakes.units
         events, failures = reader.failures_of(units), self._failures_on(units, members)
         concerned = members[machines_concerned(failures)] if failures.any() else members
+        hours = _known_sum(stakes.hours[units])
+        cost = _known_sum(np.append(stakes.cost[units], stakes.lost_production[units]))
+        if self._hours_logged(np.arange(len(self.log.assets))) < _LEAST_HOURS_FOR_A_STAKE:
+            hours = cost = None
         return {
             "assets": self._names(concerned),
             "affected": self._names(members[failures > 0]),
@@ -207,15 +214,19 @@ class _Plant:
             "downtime": _known_sum(reader.hours(events)),
             "cost": _known_sum(reader.costs(events)),
             "failures_ahead": _known_sum(stakes.failures[units]),
-            "hours_at_stake": _known_sum(stakes.hours[units]),
-            "cost_at_stake": _known_sum(
-                np.append(stakes.cost[units], stakes.lost_production[units])
-            ),
+            "hours_at_stake": hours,
+            "cost_at_stake": cost,
             "share": float(stakes.weight[units].sum() / (stakes.weight.sum() or 1)),
             "modes": self._modes(events),
             "record": reader.record(events),
             "remedy": self._remedy(events) if seeks_fix else None,
         }
+
+    def _hours_logged(self, assets: Indices) -> float:
+        """Return the length of the log, or else the longest time that one asset was watched."""
+        log_data = workings(self.log)
+        watched = log_data.running.ledger.watched[assets]
+        return float(log_data.calendar_hours or np.fmax.reduce(watched))
 
     def _failures_on(self, units: Indices, members: Indices) -> Array:
         """Return the number of failures of those units on each of the `members`."""

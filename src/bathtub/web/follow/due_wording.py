@@ -15,6 +15,7 @@ from bathtub.report.language import Translator
 from bathtub.report.sections.decisions.plan_tables import trade_name
 from bathtub.report.sections.follow.issue_names import issue_name
 from bathtub.report.sections.follow.recurrence_names import recurrence_name
+from bathtub.report.sections.follow.verdict_words import short_code
 
 # In an address, an empty value means "all", so "none" needs a sign of its own.
 UNNAMED = "-"
@@ -56,9 +57,10 @@ class DueWords:
         return recurrence_name(recurrence_of(task), self.t) or self.t("Once")
 
     def subject(self, task: Task) -> str:
-        """Return the component, or "" if a task from the plant's list has only its own wording."""
+        """Return the task's code and its component, unless that only repeats its wording."""
         is_repeated = task.component == task.instruction(self.t.lang)
-        return " / ".join(filter(None, ("" if is_repeated else task.component, task.mode)))
+        subject = " / ".join(filter(None, ("" if is_repeated else task.component, task.mode)))
+        return " – ".join(filter(None, (short_code(task.code), subject)))
 
     def meter(self, key: MeterKey) -> str:
         return f"{key.name} ({key.unit})" if key.name else key.unit

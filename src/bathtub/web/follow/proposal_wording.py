@@ -10,6 +10,7 @@ from bathtub.report.language import Translator
 from bathtub.report.sections.decisions.plan_tables import operation, performer_name, subject
 from bathtub.report.sections.follow.recurrence_names import recurrence_name
 from bathtub.saved.contents import PlanLine, TaskEdit
+from bathtub.saved.edit_keys import PRESENT
 from bathtub.saved.follow.issuing import proposals_of
 from bathtub.saved.follow.proposals import OpenDaysChange, Proposal, Renewal
 from bathtub.saved.plan_changes import Aspect, SpareChange, TaskChange
@@ -38,7 +39,10 @@ def causes_in(saved: SavedStudy) -> Causes:
     joining = {place for before, after in sides for place in after - before}
     return Causes(
         gone_machines(saved.log()),
-        {tasks[key].id: edit for key, edit in saved.task_edits().items() if key in tasks},
+        {
+            tasks[key].id if key in tasks else key.removeprefix(PRESENT): edit
+            for key, edit in saved.task_edits().items()
+        },
         {task.id for task in tasks.values() if task.covered},
         leaving & joining,
     )
@@ -70,7 +74,9 @@ def subject_of(proposal: Proposal, t: Translator) -> str:
         case TaskChange(before, after):
             task = before or after
             assert task is not None
-            return subject(task)
+            # The plant may have many tasks for one component, which only their wording tells apart.
+            is_named = task.verdict and after and before and task.instruction() != task.component
+            return f"{subject(task)} – {task.instruction(t.lang)}" if is_named else subject(task)
         case SpareChange() as change:
             return spare_line(change, t).subject
         case OpenDaysChange():
@@ -190,5 +196,12 @@ def _task_reason(change: TaskChange, causes: Causes, t: Translator) -> str:
     if change.aspects or before is None:
         if after.id in causes.edits:
             sentences.append(t("The team has edited this task in the draft."))
-        sentences.append(reason_for(change, causes.gone_machines, t))
+        if after.verdict and after.id in causes.edits:
+            return " ".join(sentences)
+        if after.verdict == "keep" and before is None:
+            sentences.append(t("This task is in your present plan, and has not been issued yet."))
+        elif after.verdict == "keep" and before and before.verdict == "keep":
+            sentences.append(t("Your task list, or your answers about this task, have changed."))
+        else:
+            sentences.append(reason_for(change, causes.gone_machines, t))
     return " ".join(sentences)

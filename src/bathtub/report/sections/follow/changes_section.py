@@ -108,7 +108,7 @@ def _verdicts(caption: str, judged_tasks: Sequence[JudgedTask], t: Translator) -
             words.matched_to(judged, t),
             words.verdict_name(judged, t) if judged.new_task or judged.is_edited else "",
             words.proposal(judged, t),
-            judged.evidence(t.lang),
+            words.evidence(judged, t),
         ]
         for judged in judged_tasks[:_MOST_IN_CHAPTER]
     ]
@@ -171,7 +171,7 @@ def sheets(plan: Plan, t: Translator) -> list[Table]:
             t(words.MATCH_STATES[judged.match.state]),
             words.matched_to(judged, t),
             judged.failures,
-            judged.evidence(t.lang),
+            words.evidence(judged, t),
         ]
         for judged in words.by_weight(plan.existing)
     ]

@@ -2,7 +2,7 @@
 
 from bathtub.decisions.schedule.recurrence import Recurrence
 from bathtub.report.language import Translator
-from bathtub.report.wording.plan.work_order_messages import frequency_name
+from bathtub.report.wording.plan.work_order_messages import every_name, frequency_name
 
 
 def recurrence_name(recurrence: Recurrence | None, t: Translator) -> str:
@@ -20,7 +20,7 @@ def recurrence_name(recurrence: Recurrence | None, t: Translator) -> str:
 
 
 def interval_name(recurrence: Recurrence | None, t: Translator) -> str:
-    """Return the interval alone, as people type it: "Monthly", or "Every 500 h or quarterly"."""
+    """Return the interval alone, as people type it: "Monthly", or "Every 500 h or every year"."""
     if recurrence is None:
         return ""
     by_time = frequency_name(recurrence.every, t)
@@ -37,4 +37,6 @@ def interval_name(recurrence: Recurrence | None, t: Translator) -> str:
     )
     if not by_time:
         return by_meter
+    if recurrence.every:
+        by_time = every_name(recurrence.every, t)
     return t("{by_meter} or {by_time}", by_meter=by_meter, by_time=by_time.lower())

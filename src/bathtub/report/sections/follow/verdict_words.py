@@ -12,6 +12,8 @@ from bathtub.report.language import Translator
 from bathtub.report.sections.decisions.plan_tables import operation
 from bathtub.report.sections.follow.recurrence_names import interval_name, recurrence_name
 
+# A longer code is a database's key, which would hide the task's wording. The exports keep it.
+_LONGEST_CODE = 20
 VERDICTS = {
     "keep": N_("Keep as it is"),
     "shorten": N_("Shorten the interval"),
@@ -52,8 +54,23 @@ def listed_place(judged: JudgedTask) -> str:
 
 
 def listed_work(judged: JudgedTask) -> str:
-    """Return a task in the plant's own words, after its code if it has one."""
-    return " – ".join(filter(None, (judged.listed.code, judged.listed.text)))
+    """Return a task in the plant's own words, after its code if it has a short one."""
+    return " – ".join(filter(None, (short_code(judged.listed.code), judged.listed.text)))
+
+
+def short_code(code: str | None) -> str:
+    """Return the plant's code of a task, or "" if it is too long for people to call it by."""
+    return code if code and len(code) <= _LONGEST_CODE else ""
+
+
+def evidence(judged: JudgedTask, t: Translator) -> str:
+    """Return what the verdict rests on, which is not the task as the user has edited it."""
+    text = judged.evidence(t.lang)
+    return (
+        t("This verdict was given before your edit. {text}", text=text)
+        if judged.is_edited
+        else text
+    )
 
 
 def present_interval(judged: JudgedTask, t: Translator) -> str:
@@ -75,6 +92,8 @@ def match_in_words(judged: JudgedTask, t: Translator) -> str:
     """Return how sure a task's match is, and what the task was matched to."""
     state, place = t(MATCH_STATES[judged.match.state]), matched_to(judged, t)
     if place and judged.match.state == "unmatched" and judged.match.asset_state != "unmatched":
+        if judged.match.asset_state == "unsure":
+            return t("Perhaps {place}, with no fault matched", place=place)
         return t("{place}, with no fault matched", place=place)
     return t("{place}: {text}", place=state, text=place) if place else state
 

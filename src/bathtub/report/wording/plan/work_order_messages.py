@@ -46,6 +46,11 @@ def frequency_name(every: "Frequency | None", t: Translator) -> str:
     return t(name) if name else t(_EVERY[every.unit], n=every.count)
 
 
+def every_name(every: "Frequency", t: Translator) -> str:
+    """Return a frequency as it stands in a sentence: "Every month", and never "Monthly"."""
+    return t(_EVERY_ONE[every.unit]) if every.count == 1 else t(_EVERY[every.unit], n=every.count)
+
+
 def _action(t: Translator, values: Values) -> str:
     """Return a task's instruction, after its frequency and its machines if it is periodic."""
     text, every, machines = values["text"], values["every"], values["machines"]
@@ -56,10 +61,8 @@ def _action(t: Translator, values: Values) -> str:
         when = recurrence_name(recurrence, t)
     elif every is None:
         return str(text)
-    elif every.count == 1:
-        when = t(_EVERY_ONE[every.unit])
     else:
-        when = t(_EVERY[every.unit], n=every.count)
+        when = every_name(every, t)
     if len(machines) > _MOST_MACHINES_NAMED:
         when = t("{when} on {n:d} machines", when=when, n=len(machines))
     elif machines:

@@ -111,8 +111,9 @@ def _searched(tasks: Sequence[JudgedTask], text: str) -> list[JudgedTask]:
     wanted = bare(text).casefold().split()
 
     def holds_all(judged: JudgedTask) -> bool:
-        place, work = verdict_words.listed_place(judged), verdict_words.listed_work(judged)
-        whole = f"{place} {work} {judged.match.component or ''}"
+        listed = judged.listed
+        texts = (listed.asset, listed.component, listed.code, listed.text, judged.match.component)
+        whole = " ".join(filter(None, texts))
         return all(word in bare(whole).casefold() for word in wanted)
 
     return list(filter(holds_all, tasks) if wanted else tasks)

@@ -69,7 +69,7 @@ MATCH = pairs(
     "--match",
     "ROW=MACHINE/COMPONENT",
     N_(
-        "What a task of --existing is for: COMPONENT, MACHINE, MACHINE/COMPONENT or none. In place "
+        "What a present task is for: COMPONENT, MACHINE, MACHINE/COMPONENT or none. In place "
         "of ROW, give the task's code, a machine's name in the list, or * for all tasks."
     ),
     label=N_("Correct the match"),

@@ -22,6 +22,9 @@ GAPS_FOR_LEWIS_ROBINSON = 10  # With fewer, the scatter of the gaps is too poorl
 # Where units have fewer failures than this on average, the end of the watch cuts off their long
 # gaps, and the gaps look more regular than they are.
 _FEW_FAILURES_PER_UNIT = 5
+# Gaps that scatter less are regular. With more scatter, simulated steady lives keep to about 5 % of
+# false trends without any allowance for the gaps that the watch cuts.
+_REGULAR_VARIATION = 0.7
 _LEAST_VARIATION = 1e-6  # Gaps that vary less are equal, apart from rounding.
 
 
@@ -90,7 +93,8 @@ def deviates(events: Events, groups: int) -> Deviates:
     on_whole_gaps = _lewis_robinson_of_whole_gaps(events, groups, age_sums, squared_gaps)
     sign = np.sign(laplace)
     borne_out = sign * np.clip(sign * on_whole_gaps, np.abs(laplace), np.abs(lewis_robinson))
-    return Deviates(laplace, np.where(variation < 1, borne_out, lewis_robinson), count)
+    lewis_robinson = np.where(variation < _REGULAR_VARIATION, borne_out, lewis_robinson)
+    return Deviates(laplace, lewis_robinson, count)
 
 
 def _laplace(group: Array, groups: int, age_sums: Array, counts: Array, spans: Array) -> Array:

@@ -217,6 +217,11 @@ def spares(
             "--limit": "7.1",
             "--model": "",
         },
+        columns={
+            "time": N_("Column of the times"),
+            "value": N_("Column of the values"),
+            "asset": N_("Column of the units measured"),
+        },
     ),
     place=34,
 )

@@ -44,6 +44,8 @@ class Page:
     examples: Mapping[str, str]  # each option that has a field, with the text shown there at first
     # The name of an option's field, where it differs from the name of the option.
     names: Mapping[str, str] = field(default_factory=dict)
+    # Each role of --column that has a field for its header, with the label of that field.
+    columns: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)

@@ -140,10 +140,12 @@ def chart_in(table: Table) -> Chart | None:
     table = table if turned is None else turned
     periods = [index for index, header in enumerate(table.leaves) if _names_a_period(header)]
     if len(periods) < 2 or np.ptp(periods) >= len(periods) or len(table) < 2:
+        _refuse_unlabelled_chart(table)
         return None
     months = _months([table.leaves[index] for index in periods])
     counts = _counts(table, periods, certain=months is not None or turned is not None)
     if counts is None:
+        _refuse_unlabelled_chart(table)
         return None
     shipped, cells = counts
     monthly = all({*words(table.headers[index])} & _MONTH_WORDS for index in periods)
@@ -161,6 +163,24 @@ def chart_in(table: Table) -> Chart | None:
     blanks = blanks_in(shipped, cells, ends, ages.dates)
     unit = "mo" if monthly or months is not None else None
     return Chart(table, turned is not None, periods, shipped, returns, ages, blanks, unit)
+
+
+def _refuse_unlabelled_chart(table: Table) -> None:
+    """Refuse a table that has the figures of a chart with a column for each shipment.
+
+    Its first row exceeds all the others together, and these end in a triangle of blanks. Read as a
+    table of lives, its first column would give a law that means nothing.
+    """
+    if not 2 < len(table) <= _MOST_PERIODS:
+        return
+    read = [_numbers(table, index).values.to_numpy() for index in range(len(table.headers))]
+    columns = [values for values in read if not np.isnan(values[0])]
+    if len(columns) < _FEWEST_PERIODS:
+        return
+    shipped, *others = np.column_stack(columns)
+    returns = np.array(others)
+    if (shipped > np.nansum(returns, axis=0)).all() and np.isnan(returns[-1]).any():
+        raise table.refusal("nevada-unlabelled", rows=[int(table.rows[0])])
 
 
 def _turned_round(table: Table) -> Table | None:

@@ -153,8 +153,14 @@ MESSAGES: Messages = {
         "returns were not recorded then, delete the row."
     ),
     "bad-nevada": N_(
-        "This looks like a Nevada chart, but here the returns are not whole numbers, exceed the "
-        "quantity shipped, or come before the shipment. Correct the row, or name the columns with "
+        "This looks like a Nevada chart, but here the quantity is missing, or the returns are not "
+        "whole numbers, exceed it, or come before the shipment. Correct the row, or name the "
+        "columns with {use:--column time=HEADER}."
+    ),
+    "nevada-unlabelled": N_(
+        "This looks like a Nevada chart with a column for each shipment, but the labels of its "
+        "rows cannot be read. In a first column, write “Shipped” beside the quantities, and the "
+        "period on each other row, such as “Month 1”. If these are lives, name their column with "
         "{use:--column time=HEADER}."
     ),
     "too-few-units": N_(

@@ -38,6 +38,8 @@ def command_fields(command: Declared, page: Page) -> list[Field]:
         if not specs[flag].is_argument:
             name = page.names.get(flag, flag.removeprefix("--").replace("-", "_"))
             fields += fields_of(name, specs[flag], example)
+    for role, label in page.columns.items():
+        fields.append(Field(f"column_{role}", label, specs["--column"], role=role))
     return fields
 
 

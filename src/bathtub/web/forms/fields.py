@@ -4,10 +4,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from bathtub.core import checks, option_specs
-from bathtub.core.option_specs import Option
+from bathtub.core.option_specs import N_, Option
 from bathtub.web.visit import Visit
 
 LONGEST_TEXT = 2000  # A typed text is cut here, so that a pasted document cannot swell a study.
+NO_COLUMN = "-"  # An empty field leaves a column to be found, so this says that there is none.
 YES_OR_NO = {"yes": True, "no": False}  # the values of the macro `yes_or_no` in forms.html
 
 
@@ -22,10 +23,13 @@ class Field:
     label: str  # translated when it is drawn
     spec: Option
     value: str = ""
+    role: str | None = None  # for --column, the role whose header is typed
 
     @property
     def example(self) -> str:
         """The grey text that the field shows while it is empty."""
+        if self.role:
+            return N_("Automatic")
         return "" if self.spec.is_flag else as_typed(self.spec, self.spec.example)
 
 
@@ -60,6 +64,9 @@ def typed_in(visit: Visit, fields: Iterable[Field]) -> dict[str, list[str]]:
             number = repr(checks.typed_number(label, text))
             earlier_numbers = typed.get(spec.name, [])
             typed[spec.name] = [",".join([*earlier_numbers, number])]
+        elif text and field.role:
+            header = "" if text == NO_COLUMN else text
+            typed.setdefault(spec.name, []).append(f"{field.role}={header}")
         elif text and spec.parse is option_specs.share:
             typed[spec.name] = [repr(visit.share(field.name, label))]
         elif text and spec.many:

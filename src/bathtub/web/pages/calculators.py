@@ -6,12 +6,14 @@ from fastapi import Response
 from starlette.exceptions import HTTPException
 
 from bathtub.commands import calling
-from bathtub.commands.registry import all_commands
+from bathtub.commands.registry import Page, all_commands
 from bathtub.core.findings import Refusal
-from bathtub.report.remedies import spelled_by
+from bathtub.report.language import Translator
+from bathtub.report.remedies import Remedy, Speller, spelled_by
 from bathtub.tables.read_tables import named_stream
 from bathtub.web.controls import by_controls
 from bathtub.web.forms.calculator_form import command_fields, report_html, run_command
+from bathtub.web.forms.fields import NO_COLUMN
 from bathtub.web.routes import route
 from bathtub.web.visit import Visit
 
@@ -28,7 +30,7 @@ def calculator(visit: Visit) -> Response:
     command, page = CALCULATORS[slug]
     fields = command_fields(command, page)
     report, refusal = None, None
-    with spelled_by(by_controls(calling.declared(command.run))):
+    with spelled_by(_by_fields(by_controls(calling.declared(command.run)), page)):
         if visit.posted:
             try:
                 report = run_command(visit, command, fields, lambda: _sent_table(visit))
@@ -45,6 +47,22 @@ def calculator(visit: Visit) -> Response:
             posted=visit.posted,
             tabs=[tab for _, tab in CALCULATORS.values()],
         )
+
+
+def _by_fields(by_control: Speller, page: Page) -> Speller:
+    """Return a speller that names the page's own field, where a column of that role is advised."""
+
+    def spell(remedy: Remedy, lang: str) -> str:
+        role, _, header = remedy.value.partition("=")
+        if remedy.flag != "--column" or role not in page.columns:
+            return by_control(remedy, lang)
+        t = Translator(lang)
+        label = t(page.columns[role])
+        if header:
+            return t.format_field(label, "q")
+        return t("{sign:q} in {field:q}", sign=NO_COLUMN, field=label)
+
+    return spell
 
 
 def _sent_table(visit: Visit) -> BytesIO:

@@ -2,10 +2,13 @@
 
 import datetime as dt
 import random
+from dataclasses import replace
 
 import lxml.html
 from browsing import add, new_study
 from issued import TODAY, saved_study, set_today
+
+from bathtub.saved.saved_study import Memo
 
 MARKUP = "<i id=injected>x</i>"
 MACHINES = ("Press 1", "Press 2", f"Oven {MARKUP}")
@@ -44,7 +47,7 @@ class Walker:
 
     def __init__(self, client, seed):
         self.client, self.chance, self.today = client, random.Random(seed), TODAY
-        self.exported, self.other_tabs = TODAY - dt.timedelta(1), []
+        self.exported, self.other_tabs, self.memo = TODAY - dt.timedelta(1), [], Memo()
         set_today(client, TODAY)
         self.study = new_study(client, export_of(dt.date(2025, 6, 1), self.exported))
         client.post(f"{self.study}/check", data={"confirm": "1"})
@@ -53,7 +56,7 @@ class Walker:
 
     @property
     def saved(self):
-        return saved_study(self.client, self.study)
+        return replace(saved_study(self.client, self.study), memo=self.memo)
 
     @property
     def head(self):

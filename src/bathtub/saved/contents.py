@@ -251,6 +251,8 @@ class Contents:
     stops: dict[str, RecordedStop] = field(default_factory=dict)  # recorded or corrected here
     stop_words: dict[str, Name] = field(default_factory=dict)  # see `recorded_log.WORDS`
     matches: dict[str, RowMatch] = field(default_factory=dict)  # by the key of each wording
+    # For each name that a label had until it was renamed again, that label in the exports.
+    former_names: dict[str, str] = field(default_factory=dict)
     # Names the plant in its exports. It is set once, and outlasts every later export and renaming.
     plant: Annotated[str, Meta(pattern=r"^[0-9a-z]{0,32}\Z")] = ""
 

@@ -38,6 +38,7 @@ from bathtub.saved.first_version_labels import labels_in_cells
 from bathtub.saved.follow import recorded_log
 from bathtub.saved.follow.draft_notice import with_draft
 from bathtub.saved.follow.followed_work import as_named_today, orders_of
+from bathtub.saved.follow.former_names import present_names
 from bathtub.saved.follow.issue_file import read_issue
 from bathtub.saved.follow.matched_ticks import Matching, matching_of
 from bathtub.saved.follow.present_edits import with_present_edits
@@ -276,7 +277,8 @@ class SavedStudy:
         file_machine = None
         with suppress(Refusal):  # The issued plan is still followed while the log is refused.
             file_machine = self.naming().named_after if old_names else None
-        return renaming_of(self.settings.log.get("merge", {}), old_names, file_machine)
+        merged = {**present_names(self), **self.settings.log.get("merge", {})}
+        return renaming_of(merged, old_names, file_machine)
 
     def plan_in_force(self) -> Plan:
         """Return the plan of the last issue, or the draft if no plan has been issued."""

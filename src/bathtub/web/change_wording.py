@@ -89,7 +89,7 @@ _BULKY_FIELDS = {
 # The fields of `Contents` that only follow from other changes, and so are not listed.
 _UNLISTED_FIELDS = (
     *("news", "sheet_notes", "earlier", "worksheet", "layout", "superseded"),
-    *("plant", "stop_words"),
+    *("plant", "stop_words", "former_names"),
 )
 # The fields of `Contents` that hold edits to the rows of the FMECA and of the plan.
 _ROW_EDITS = ("scores", "edits")

@@ -19,6 +19,7 @@ from bathtub.decisions.fmeca.worksheet import Fmeca
 from bathtub.inputs.settings.read_settings import Settings
 from bathtub.report.workbooks.fmeca_workbook import fmeca_workbook
 from bathtub.saved.contents import Contents, digest_of, settings_of
+from bathtub.saved.follow.former_names import with_former_names
 from bathtub.saved.saved_study import Memo, SavedStudy
 from bathtub.saved.store import Entry, Quota, Store
 
@@ -69,7 +70,7 @@ class Workspace:
         self.store = store
         self.entry = entry
         self.memo = memo
-        self.contents = contents
+        self.contents = self._loaded = contents
         self.base = 0
         self.today = dt.date.today()
         self._new_files: dict[str, bytes] = {}
@@ -79,7 +80,7 @@ class Workspace:
         if self.entry is not None:
             self.entry = self.store.entry(self.entry.id) or self.entry
             self.base = number or self.entry.head
-            self.contents = self.store.revision(self.entry.id, self.base).contents
+            self.contents = self._loaded = self.store.revision(self.entry.id, self.base).contents
 
     def keep(self, what: str, space: str, quota: Quota | None) -> tuple[int, int | None]:
         """Store the changes, and load the latest revision. New work is stored under `space`.
@@ -92,6 +93,8 @@ class Workspace:
             study_id = self.store.create(space, self.contents, self._new_files, quota)
             self.entry = self.store.entry(study_id)
         else:
+            if what != "restored":
+                self.contents = with_former_names(self._loaded, self.saved)
             revision_numbers = self.store.save(
                 self.entry.id, self.base, self.contents, self._new_files, what, quota
             )

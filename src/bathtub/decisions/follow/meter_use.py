@@ -50,9 +50,9 @@ class MeterQuestion(NamedTuple):
 
     @property
     def key(self) -> str:
-        """The key of the answer. Once either reading is corrected, the answer no longer applies."""
+        """The key of the answer. It outlasts a renaming, but not a corrected reading."""
         values = [(reading.date, float(reading.value)) for reading in self]
-        return key_of(*meter_key(self.later), *values)
+        return key_of(self.later.unit, self.later.name, *values)
 
     @property
     def is_fall(self) -> bool:

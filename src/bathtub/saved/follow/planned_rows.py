@@ -66,7 +66,10 @@ def planned_rows(
     telling = pl.select(pl.coalesce(*map(pl.lit, texts), pl.lit(blank))).to_series()
     # A component that is drawn from the text adds nothing to that text.
     is_drawn = (text := workings(log).text) is not None and "component" in text.labels
-    names = [label("type"), blank if is_drawn else label("component"), telling]
+    # The cells name the work, rather than their labels, so that a renaming undoes no match.
+    naming_roles = ("type",) if is_drawn else ("type", "component")
+    naming = (column for role in naming_roles for column in roles.columns.get(role, ()))
+    names = [*(cells.to_series(column.index) for column in naming), telling]
     whole_row = pl.concat_str(pl.all(), separator=" ", ignore_nulls=True)
     task_id = cells.select(whole_row.str.extract_many(list(task_ids)).list.first()).to_series()
     rows = pl.DataFrame(

@@ -37,6 +37,7 @@ def done(visit: Visit) -> Response:
     selection = due_list.selection_of(visit)
     tasks = {job: task for issue in issues for job, task in jobs_of(issue).items()}
     ticks = [tick for tick in visit.saved.ticks() if (tick.task, tick.asset) in tasks]
+    unused = [tick for tick in visit.saved.ticks() if (tick.task, tick.asset) not in tasks]
     assets = sorted({tick.asset or UNNAMED for tick in ticks})
     if selection.asset:
         ticks = [tick for tick in ticks if (tick.asset or UNNAMED) == selection.asset]
@@ -51,6 +52,7 @@ def done(visit: Visit) -> Response:
         selection=selection,
         assets=assets,
         count=len(ticks),
+        unused=unused,
         ticks=on_page,
         tasks=tasks,
         keys={tick: key for key, tick in stored.items()},

@@ -8,8 +8,11 @@ import pytest
 
 import bathtub
 from bathtub.core.findings import Refusal
+from bathtub.history.task_list_signs import task_list_signs
 from bathtub.inputs.task_list.read_task_list import read_task_list
 from bathtub.report.remedies import as_flag, spelled_by
+from bathtub.tables.header_words import is_known
+from bathtub.tables.read_tables import read_table
 
 HEADER = ["Opération", "Périodicité", "Durée (min)"]
 GREASE, CHANGE = ["Graisser la chaîne", "Hebdo", 6], ["Changer la lame", "Mensuel", 30]
@@ -187,7 +190,7 @@ def test_dates_use_and_requirements():
         "Tâche;Fréquence;Dernière date;Prochaine date;Actif;Réglementaire;Remarque\n"
         "Graisser la chaîne;Mensuel;03/02/2025;13/03/2025;Oui;Non;Demandé par le constructeur\n"
         "Vérifier le palan;Annuel;04/05/2024;04/05/2025;Non;Oui;\n"
-        "Laver la table;Annuel;jamais;;Oui;Non;Ce travail ne touche pas du tout au palan\n"
+        "Laver la table;Annuel;jamais;;Oui;Non;Contrôle non réglementaire\n"
     )
     assert each(tasks, "last_done") == [dt.date(2025, 2, 3), dt.date(2024, 5, 4), None]
     assert each(tasks, "next_due") == [dt.date(2025, 3, 13), dt.date(2025, 5, 4), None]
@@ -201,6 +204,24 @@ def test_a_date_with_two_readings_is_asked():
     assert named(read(text)) == {"task-date-order": (2,)}
     assert each(read(text), "last_done") == [None]
     assert each(read(text, existing_dates="mdy"), "last_done") == [dt.date(2025, 3, 2)]
+
+
+def test_a_day_number_is_a_date_only_under_a_header_that_says_so():
+    text = "Task,Frequency,{}\nOil it,weekly,45658\n"
+    assert named(read(text.format("Last done"))) == {"task-cell-unread": (2,)}
+    assert each(read(text.format("Last date")), "last_done") == [dt.date(2025, 1, 1)]
+
+
+def test_two_meters_or_a_doubtful_second_interval_give_no_dates():
+    text = "Task,Frequency,Other frequency\nOil it,500 h,900 km\nWash it,yearly,bimonthly\n"
+    tasks = read(text)
+    assert each(tasks, "recurrence") == [None, None]
+    assert named(tasks) == {"several-frequencies": (2,), "frequency-unread": (3,)}
+
+
+def test_a_row_with_no_task_is_named():
+    text = "Machine,Task,Frequency\nSaw,Oil it,weekly\nFan,,yearly\nPump,Wash it,daily\n"
+    assert named(read(text)) == {"rows-without-task": (3,)}
 
 
 def test_a_zero_under_status_does_not_switch_a_task_off():
@@ -244,7 +265,7 @@ def test_durations_one_column_too_early_can_be_stated():
 def test_a_title_and_totals():
     tasks = read(
         "Plan 2025;;\n;;\nTask;Frequency;Minutes\nOil it;monthly;10\nTotal saw;;10\n"
-        "Total oil change;yearly;5\nTotal;;15\n",
+        "Total strip-down;yearly;5\nTotal;;15\n",
         existing_fill_down=["frequency"],
     )
     assert each(tasks, "row") == [4, 6]
@@ -272,3 +293,14 @@ def test_these_lists_are_not_read_as_logs(text):
     with pytest.raises(Refusal) as raised:
         bathtub.read_log(io.BytesIO(text.encode()))
     assert raised.value.code == "task-list-as-log"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Machine,Job,Weeks,Days,Downtime (h)\nSaw,Mend it,2,3,10\nFan,Weld it,5,1,5\n",
+        "Date,Machine,Task,Frequency,Downtime (h)\n2025-01-14,Saw,Mend it,weekly,1\n",
+    ],
+)
+def test_these_logs_are_not_taken_for_lists(text):
+    assert not task_list_signs(read_table(io.BytesIO(text.encode()), is_known))

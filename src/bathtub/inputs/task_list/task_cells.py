@@ -153,6 +153,10 @@ def days(
     table: Table, column: Profile, role: str, order: str | None, findings: list[Finding]
 ) -> list[dt.date | None]:
     """Return the date in each cell. With no `order`, a date that has two readings is left out."""
+    if column.is_bare_number and "date" not in words(column.header):
+        # Such a number may be Excel's number for a day, or the reading of a meter.
+        _note_unread(table, column, column.cells.is_not_null(), role, findings)
+        return [None] * len(table)
     parsed = dates.parse_dates(column.cells, order or "dmy")
     values, unread = parsed.values.dt.date(), parsed.unread
     if order is None:

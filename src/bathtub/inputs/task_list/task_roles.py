@@ -242,8 +242,8 @@ _CELL_TESTS: dict[str, Callable[[Profile], bool]] = {
     # Row numbers change whenever a task is inserted, so they are no code.
     "code": lambda column: not column.counts_up and column.distinct > len(column.values) / 2,
     "active": _says_active,
-    "last_done": lambda column: column.is_date and not _is_count(column),
-    "next_due": lambda column: column.is_date and not _is_count(column),
+    "last_done": lambda column: column.is_date,
+    "next_due": lambda column: column.is_date,
     "meter": lambda column: column.is_wordy and not column.is_answer,
 }
 

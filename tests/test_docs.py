@@ -15,6 +15,9 @@ from samples import COMMANDS, EXAMPLES, ROOT
 
 import bathtub
 from bathtub.cli.main import options_of_command
+from bathtub.decisions.follow.follow_up import Backlog, FollowUp, WorkDone
+from bathtub.decisions.follow.records import MeterAnswer, MeterReading, Tick
+from bathtub.decisions.follow.task_effect import TaskEffect
 from bathtub.decisions.plan.actions import Action
 from bathtub.evidence.highlights.highlight import Highlight
 from bathtub.inputs.settings.read_settings import SECTIONS
@@ -91,11 +94,26 @@ def test_links_to_a_section_find_its_heading(page):
 
 
 @pytest.mark.parametrize(
-    ("result", "page"), [(Highlight, "highlights.md"), (Action, "commands.md")]
+    ("result", "page"),
+    [
+        (Highlight, "highlights.md"),
+        (Action, "commands.md"),
+        *((result, "formats.md") for result in (FollowUp, WorkDone, Backlog, TaskEffect)),
+        *((record, "formats.md") for record in (Tick, MeterReading, MeterAnswer)),
+    ],
 )
-def test_each_key_of_a_highlight_and_an_action_is_explained(result, page):
+def test_each_key_of_a_result_or_a_record_is_explained(result, page):
     keys = [field.name for field in dataclasses.fields(result) if field.name[0] != "_"]
     assert [key for key in keys if f"`{key}`" not in text(page)] == []
+
+
+def test_each_key_of_a_present_plan_is_explained():
+    log = bathtub.read_log(EXAMPLES / "simulated_plant.csv")
+    plan = bathtub.make_plan(log, existing=EXAMPLES / "simulated_tasks.csv").to_dict()
+    task, task_list = plan["existing"][0], plan["existing_list"]
+    parts = (task, task["match"], task_list, plan["workload"]["before"], plan["open_days"])
+    keys = [key for part in parts for key in part]
+    assert [key for key in keys if not re.search(f"`{key}[`:]", text("formats.md"))] == []
 
 
 def test_the_references_are_whole():

@@ -15,6 +15,7 @@ from bathtub.saved.follow.issuing import proposals_of
 from bathtub.saved.follow.proposals import OpenDaysChange, Proposal, Renewal
 from bathtub.saved.plan_changes import Aspect, SpareChange, TaskChange
 from bathtub.saved.saved_study import SavedStudy
+from bathtub.web import folding
 from bathtub.web.plan_news import gone_machines, reason_for, spare_line
 
 
@@ -135,12 +136,24 @@ def _conditions(task: Task, t: Translator) -> str:
     return " · ".join(filter(None, (running[task.machine_may_run], safety)))
 
 
+def _work(task: Task, t: Translator) -> str:
+    """Return what the task asks for. Its action comes last, as it may be only a past repair."""
+    instruction = task.instruction(t.lang)
+    lines = (
+        [instruction] if task.verdict or recurrence_of(task) else folding.sentences(instruction)[:1]
+    )
+    if task.action:
+        label = t("Usual repair, or your note")
+        lines = [*lines, t("{place}: {text}", place=label, text=task.action)]
+    return "\n".join(lines)
+
+
 _ASPECT_WORDS: Mapping[Aspect, Callable[[Task, Translator], str]] = {
     "subject": lambda task, _: " / ".join(filter(None, (task.component, task.mode))),
     "operation": operation,
     "frequency": lambda task, t: recurrence_name(recurrence_of(task), t),
     "machines": _machines,
-    "wording": lambda task, t: task.action or task.instruction(t.lang),
+    "wording": _work,
     "minutes": lambda task, t: t("{minutes:n3} min", minutes=task.minutes) if task.minutes else "",
     "people": _people,
     "conditions": _conditions,

@@ -161,7 +161,7 @@ def test_each_number_leads_to_just_its_stops(client, study):
     assert "Failures 10" in words(client.get(f"{study}/component?asset=Saw&component=Bearing"))
     stops = client.get(f"{study}/stops?month=2024-01&rising=1")
     first = next(link for link in links(stops) if "/rows" in link)
-    assert "Row 2 · log.csv Date 2024-01-01 Machine Saw Component Belt Crew A" in words(
+    assert "Row 2 · log.csv · Correct Date 2024-01-01 Machine Saw Component Belt Crew A" in words(
         client.get(first)
     )
 

@@ -172,9 +172,10 @@ def test_the_report_of_a_diagram_records_its_command(kind, client):
 
 def test_each_address_has_a_module_of_its_name_and_no_module_imports_one(app):
     web = Path(study_subjects.__file__).parent
-    modules = [*web.glob("pages/[a-z]*.py"), *web.glob("actions/[a-z]*.py")]
+    modules = [*web.glob("pages/**/[a-z]*.py"), *web.glob("actions/[a-z]*.py")]
     paths = {route.path.removeprefix("/s/{study}") for route in router.routes}
-    assert {path.split("/")[1] or "home" for path in paths} == {module.stem for module in modules}
+    names = {path.split("/")[1].replace("-", "_") or "home" for path in paths}
+    assert names == {module.stem for module in modules}
     for module in web.rglob("*.py"):
         assert not re.search(r"from bathtub\.web\.(pages|actions)", module.read_text("utf-8"))
 

@@ -3,11 +3,11 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from bathtub.analysis.study import Study
 from bathtub.core.findings import Finding
 from bathtub.decisions.plan.maintenance_plan import Plan
 
 if TYPE_CHECKING:
+    from bathtub.analysis.study import Study
     from bathtub.saved.saved_study import SavedStudy
 
 
@@ -16,7 +16,7 @@ def marked_as_draft(plan: Plan, saved: "SavedStudy | None") -> Plan:
     return replace(plan, findings=(*notice, *plan.findings)) if (notice := _notice(saved)) else plan
 
 
-def with_draft(study: Study, plan: Plan, saved: "SavedStudy | None") -> Study:
+def with_draft(study: "Study", plan: Plan, saved: "SavedStudy | None") -> "Study":
     """Return the study with that plan, and with the warning if a plan has been issued."""
     if plan is study.plan and not _notice(saved):
         return study

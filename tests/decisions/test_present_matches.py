@@ -98,6 +98,8 @@ FRENCH = ["Courroie", "Réducteur", "Vérin gauche"]
         ("Replace the belt", None, ["01-Belt", "02-Fan"], ("sure", "01-Belt", True)),
         ("Replace", "01 - Belt", ["01-Belt", "02-Fan"], ("sure", "01-Belt", True)),
         ("Replace the belt", None, ["01-Belt", "02-Belt"], ("unsure", "01-Belt", True)),
+        ("Replace the belt", None, ["Broken belt"], ("unsure", "Broken belt", True)),
+        ("Replace the reducer", None, ["Gearbox", "Gear box"], ("unsure", "Gearbox", True)),
         ("Replace the belt", None, ["Belt 1", "Fan"], ("unsure", "Belt 1", True)),
     ],
 )

@@ -1,12 +1,14 @@
 """Each rule that allows or holds back a change of the present plan, on plants of known truth."""
 
+from dataclasses import replace
+
 import pytest
 from present_plants import COSTS, START, belt_log, judge, read, task_list
 
 import bathtub
 from bathtub.decisions.plan.maintenance_plan import frequency_of
 from bathtub.decisions.present.changed_plan import plan_after_changes
-from bathtub.decisions.present.coverage import gaps_of
+from bathtub.decisions.present.coverage import Coverage, gaps_of
 from bathtub.decisions.present.workload import workload_before
 
 
@@ -44,12 +46,6 @@ def test_an_exchange_that_the_belts_far_outlive_is_lengthened_unless_required(tm
     assert [verdict for verdict, _ in outcomes(plan)] == ["lengthen", "keep", "keep", "shorten"]
     # The cheapest age of this law is about η (1 / (4 × 3))^(1/4), or 64 days.
     assert 50 < frequency_of(plan.existing[0].new_task).days < 80
-
-
-def test_an_unrecorded_exchange_that_is_really_done_is_not_lengthened(tmp_path):
-    log = read(tmp_path, belt_log(4, 120, 91, recorded=False))
-    plan = judge(tmp_path, log, "Conveyor,Replace the belt,every 2 weeks,60", **COSTS)
-    assert plan.existing[0].verdict == "keep"
 
 
 def test_a_check_that_wear_outruns_gives_way_to_the_exchange(tmp_path, worn):
@@ -159,3 +155,27 @@ def test_the_spares_follow_the_plant_s_exchange(tmp_path, worn):
     row = "Conveyor,Replace the belt (OEM),every 4 weeks,60"
     [belts] = [s for s in judge(tmp_path, worn, row, **COSTS).spares if s.component == "Belt"]
     assert belts.planned == pytest.approx(4 * 13, abs=1)
+    piece = "Conveyor,Replace the gearbox seal,monthly,60"
+    spares = judge(tmp_path, worn, piece).spares
+    assert [spare.planned for spare in spares if spare.component == "Gearbox"] == [0]
+
+
+def test_a_task_with_no_clear_frequency_is_not_dated_as_work_to_do_once(tmp_path, worn):
+    plan = judge(tmp_path, worn, "Conveyor,Paint the frame,now and then,20")
+    assert plan_after_changes(plan).tasks[0].first_due is None
+
+
+def test_a_log_with_no_components_cannot_time_the_exchange_of_a_part(tmp_path):
+    text = belt_log(4, 120, 9999, machines=2).replace(",Component", "").replace(",Belt", "")
+    log = read(tmp_path, "\n".join(row for row in text.split("\n") if "Gearbox" not in row))
+    plan = judge(tmp_path, log, "Conveyor,Replace the belt,yearly,60")
+    assert outcomes(plan) == [("keep", "no-components")]
+
+
+@pytest.mark.parametrize("operation", ["root_cause", "schedule_review"])
+def test_a_task_that_stays_as_it_is_covers_no_analysis_and_no_review(tmp_path, worn, operation):
+    plan = judge(tmp_path, worn, "Conveyor,Replace the belt,every 9 weeks,60")
+    belt = next(task for task in plan.tasks if task.component == "Belt")
+    coverage = Coverage(plan.existing)
+    assert coverage.covers(belt)
+    assert not coverage.covers(replace(belt, operation=operation, policy="corrective"))

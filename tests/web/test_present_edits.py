@@ -69,6 +69,7 @@ def test_an_edit_of_a_plants_task_is_counted_issued_and_can_be_taken_back(client
     assert saved_study(client, study).contents.edits == {}
 
 
+@pytest.mark.slow
 def test_a_plants_task_can_follow_a_meter_or_lose_its_frequency(client, study):
     refused = edit(client, study, BOILER, frequency="other", interval="often")
     assert "“often” is not a frequency" in words(refused)
@@ -102,6 +103,7 @@ def test_an_edit_of_a_covered_task_is_said_not_to_be_issued(client, bare_study):
     assert f"{key}-minutes" not in page.text
 
 
+@pytest.mark.slow
 def test_the_draft_says_which_issue_is_in_force(client, bare_study, tmp_path, capsys):
     warning = "is the draft, which may differ from the plan in force: issue 1"
     assert not [
@@ -148,6 +150,7 @@ def test_a_log_of_a_few_days_gives_no_yearly_stake(client, last_day, has_stake):
     assert tasks and any(task.downtime_a_year for task in tasks) == has_stake
 
 
+@pytest.mark.slow
 def test_an_edit_after_the_issue_is_proposed_under_the_tasks_own_words(client, study):
     issue(client, study)
     edit(client, study, BOILER, removed=True)

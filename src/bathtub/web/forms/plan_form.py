@@ -15,9 +15,9 @@ from bathtub.decisions.schedule.recurrence import Recurrence
 from bathtub.decisions.schedule.recurrence_words import typed_recurrence
 from bathtub.decisions.schedule.rescheduled import recurrence_fields
 from bathtub.report.language import Translator
-from bathtub.report.sections.decisions.plan_tables import frequency_name
 from bathtub.report.sections.follow.recurrence_names import interval_name, recurrence_name
 from bathtub.report.sections.follow.verdict_words import listed_work
+from bathtub.report.wording.plan.work_order_messages import frequency_name
 from bathtub.saved.contents import TaskEdit
 from bathtub.saved.edit_keys import ADDED, PRESENT
 from bathtub.saved.plan_edits import fields_of

@@ -81,3 +81,10 @@ def test_matched_rows_go_on_ticking_when_their_labels_are_renamed(client):
     assert work(client, study) == [("Conveyor 1", "done"), ("Conveyor 1", "due")]
     rename(client, study, "North", "Conveyor 1")
     assert work(client, study) == [("North", "done"), ("North", "due")]
+    # Nor does a study of the other machine, or of the long stops alone, undo that work.
+    client.post(f"{study}/check", data={"machines": "only", "machine": "Conveyor 2"})
+    client.post(f"{study}/check", data={"minor": "120"})
+    assert saved_study(client, study).settings.log.keys() >= {"assets", "minor"}
+    assert work(client, study) == [("North", "done"), ("North", "due")]
+    client.post(f"{study}/check", data={"column-start": "=Machine"})
+    assert "is shown as not done" in words(client.get(f"{study}/due"))

@@ -82,7 +82,8 @@ def matching_of(saved: "SavedStudy", typed: Sequence[Tick]) -> Matching:
         }
     try:
         # The limits of a study choose its figures, and do not undo work that was done.
-        changes: dict[str, Any] = dict.fromkeys(saved.settings.log.keys() & {"start", "end"})
+        no_limits: dict[str, Any] = {"start": None, "end": None, "minor": None, "assets": ()}
+        changes = {key: value for key, value in no_limits.items() if key in saved.settings.log}
         # Planned work often stops nothing, and the log then sets its rows aside.
         if saved.proposal().recipe.zero == "none":
             changes["zero"] = "unknown"

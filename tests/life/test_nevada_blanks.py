@@ -59,6 +59,11 @@ def test_blanks_after_the_warranty_are_left_out_with_a_question():
     assert read(WARRANTY, "zero") == (returns, {4: 187, 3: 283, 2: 239, 1: 98}, [])
 
 
+def test_months_to_come_are_left_out_of_a_chart_that_omits_its_zeros():
+    chart = "Lot,Sold,Jul,Aug,Sep,Oct,Nov\nJun,100,3,,5,,\nJul,140,,2,4,,\nAug,150,,,4,,"
+    assert read(chart)[1] == {3: 92, 2: 134, 1: 146}
+
+
 def test_a_chart_by_age_can_have_more_shipments_than_ages():
     chart = "Sold,Month 1,Month 2,Month 3\n50,1,2,3\n50,1,2,3\n50,1,2,3\n50,1,2,\n50,1,,"
     assert read(chart)[1:] == ({3: 132, 2: 47, 1: 49}, [])

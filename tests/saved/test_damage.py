@@ -4,7 +4,10 @@ import datetime as dt
 import io
 import json
 import random
+import sqlite3
 import zipfile
+from contextlib import closing
+from dataclasses import replace
 
 import pytest
 from samples import refused
@@ -100,6 +103,19 @@ def test_a_changed_figure_in_a_stored_log_is_neither_read_nor_copied(store):
     ]
     refused("damaged-database", store.file, store.entries(OWNER)[0].id, digest_of(LOG))
     refused("damaged-database", store.create, OWNER, STUDY, FILES)
+
+
+def test_the_parts_of_a_revision_are_copied_whole_and_restored(tmp_path):
+    store = Store(tmp_path)
+    study = replace(STUDY, settings={"log": {"assets": [f"Press {n}" for n in range(60)]}})
+    store.create(OWNER, study, FILES)
+    make_copy(store.path, NOON)
+    with closing(sqlite3.connect(store.path)) as db, db:
+        assert db.execute("update parts set content = substr(content, 1, 20)").rowcount
+    refused("damaged-database", make_copy, store.path, NOON + dt.timedelta(hours=1))
+    replace_damaged(store.path, last_sound_copy(store.path), NOON)
+    (entry,) = Store(tmp_path).entries(OWNER)
+    assert Store(tmp_path).revision(entry.id, entry.head).contents == study
 
 
 def test_a_damaged_copy_is_passed_over(store):

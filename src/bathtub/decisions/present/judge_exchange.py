@@ -28,7 +28,7 @@ from bathtub.decisions.plan.exchange import (
     exchange_under,
 )
 from bathtub.decisions.plan.frequency import Frequency, practical
-from bathtub.decisions.plan.maintenance_plan import Task
+from bathtub.decisions.plan.maintenance_plan import Task, basis_of
 from bathtub.decisions.present.judged_task import Verdict
 from bathtub.decisions.schedule.recurrence import Recurrence
 from bathtub.evidence.ageing import Ageing
@@ -160,7 +160,7 @@ def _as_planned(
             continue
         if gain := _sure_gain(life, today, new, ratio):
             code: Code = "basis-present-shorten" if is_shorter else "basis-present-outlived"
-            reason = Finding(code, values=facts | gain)
+            reason = Finding(code, values=facts | gain | {"basis": basis_of(planned)})
             return Outcome(verdict, reason, ageing.machines, changed, None, new, planned)
     return None
 

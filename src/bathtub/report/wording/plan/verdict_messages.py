@@ -85,7 +85,8 @@ def _outlived(t: Translator, values: Values) -> str:
         "The parts fail at a steady age, far past the listed interval, so this exchange does not "
         "seem to be done as listed. Keep it if it is for another part."
     )
-    return _joined(t, _life(t, values), caution, _gain(t, values))
+    # No gain is quoted, since it would be measured against work that is not done.
+    return _joined(t, caution, values["basis"])
 
 
 def _wears(t: Translator, values: Values) -> str:

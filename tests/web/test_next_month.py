@@ -121,7 +121,7 @@ def test_scores_and_edits_follow_a_renamed_label_and_outlive_the_log(client, stu
         {"Detection, Belt": "4", "Detection, Bearing": "2"}
     )
     Tab(client, f"{study}/plan?asset=Saw").send(
-        {"Frequency, Saw / Belt": "weekly", "Frequency, Saw / Bearing": "daily"}
+        {"Frequency, Saw / Belt": "monthly", "Frequency, Saw / Bearing": "daily"}
     )
     Tab(client, f"{study}/check").send({"old-typed": "Belt", "new-typed": "Drive belt"})
     add(client, study, rows(0, 70).replace("Bearing", "Fuse"))
@@ -130,9 +130,10 @@ def test_scores_and_edits_follow_a_renamed_label_and_outlive_the_log(client, stu
         "4",
         "2",
     ]
-    assert [
-        plan.control(f"Frequency, Saw / {part}").value for part in ("Drive belt", "Bearing")
-    ] == ["weekly", "daily"]
+    # The scored row gives the bearing an inspection too, beside its edited exchange.
+    for part, frequency in (("Drive belt", "monthly"), ("Bearing", "daily")):
+        lists = plan.tree.xpath("//select[@aria-label=$name]", name=f"Frequency, Saw / {part}")
+        assert lists[-1].value == frequency
     assert "Oven ·" not in words(client.get(f"{study}/plan?asset=Saw"))
 
 

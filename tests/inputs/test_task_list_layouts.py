@@ -304,3 +304,27 @@ def test_these_lists_are_not_read_as_logs(text):
 )
 def test_these_logs_are_not_taken_for_lists(text):
     assert not task_list_signs(read_table(io.BytesIO(text.encode()), is_known))
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "is_named"),
+    [
+        ("Crew size", (1, 2), True),
+        ("Effectif", (2, 3), True),
+        ("Nb intervenants", ("2 pers.", 1), True),
+        ("No of persons", (2, 1), True),
+        ("Team size", (2, 1), True),
+        ("Crew size", (1, 1), False),
+        ("Crew", ("Day", "Night"), False),
+        ("Technicien", (1042, 1077), False),
+        ("Level", (2, 3), False),
+    ],
+)
+def test_a_column_of_crew_sizes_is_named(header, cells, is_named):
+    tasks = read(
+        f"Task,Frequency,Duration (min),{header}\n"
+        f"Oil the chain,weekly,6,{cells[0]}\nChange the blade,monthly,30,{cells[1]}\n"
+    )
+    assert each(tasks, "minutes") == [6, 30]
+    assert ("crew-column-unread" in named(tasks)) == is_named
+    assert any(header in finding.message() for finding in tasks.findings) == is_named

@@ -227,7 +227,10 @@ def test_a_task_of_the_plant_is_named_once_in_its_own_words():
 def test_users_text_stays_text():
     plan = Plan(START, (task("=1+1", assets=("=P1", "007"), action="<b>Look</b> & go"),))
     odoo, atlas, table = (exported(plan, target)[0] for target in ("odoo", "atlas", "table"))
-    assert "<p>&lt;b&gt;Look&lt;/b&gt; &amp; go</p>" in odoo[0]["description"]
+    assert (
+        "<p>Usual repair, or your note: &lt;b&gt;Look&lt;/b&gt; &amp; go</p>"
+        in odoo[0]["description"]
+    )
     assert [row["equipment_id"] for row in odoo] == ["=P1", "007"]
     assert [row["Asset Name"] for row in atlas] == ["=P1", "007"]
     assert (table[0]["asset"], table[0]["component"]) == ("'=P1", "'=1+1")
@@ -277,3 +280,11 @@ def test_one_plan_gives_one_file():
     [export] = plan_exports(plan, ["odoo"])
     book = openpyxl.load_workbook(io.BytesIO(export.make("en")))
     assert book.properties.created == dt.datetime(2027, 5, 3)
+
+
+def test_a_past_repair_is_never_given_as_an_instruction(tmp_path):
+    plan, labelled = Plan(START, (task("Pump", action="Replace it"),)), "or your note: Replace it"
+    assert labelled in exported(plan, "atlas")[0][0]["Description"]
+    assert exported(plan, "table")[0][0]["usual_repair_or_note"] == "Replace it"
+    bathtub.write_calendar(plan, tmp_path / "plan.ics")
+    assert labelled in (tmp_path / "plan.ics").read_text("utf-8").replace("\n ", "")

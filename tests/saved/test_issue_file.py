@@ -101,7 +101,7 @@ def test_only_an_accepted_stock_changes():
     seal, fuse = replace(SPARE, component="Seal"), replace(SPARE, component="Fuse")
     issued = replace(PLAN, spares=(SPARE, seal))
     draft = replace(PLAN, spares=(replace(SPARE, stock=9), fuse))
-    more, added, dropped = (item.change for item in proposals_for(issued, draft, TODAY))
+    added, more, dropped = (item.change for item in proposals_for(issued, draft, TODAY))
     assert _next_spares(issued, draft, [added, dropped], [more]) == (SPARE, fuse)
     assert _next_spares(issued, draft, [more], [added, dropped]) == (draft.spares[0], seal)
 

@@ -89,7 +89,9 @@ def compare_plans(
 
 def spare_changes(old: Plan, new: Plan) -> tuple[SpareChange, ...]:
     """Return the spares whose stock differs between two plans."""
-    before, after = _spares_by_name(old), _spares_by_name(new)
+    # Both plans must be keyed alike, or one part would be both dropped and added.
+    counts = Counter(map(_name_of, _stocked(old))) | Counter(map(_name_of, _stocked(new)))
+    before, after = _spares_by_name(old, counts), _spares_by_name(new, counts)
     return tuple(
         SpareChange(before.get(name), after.get(name))
         for name in after | before
@@ -97,11 +99,18 @@ def spare_changes(old: Plan, new: Plan) -> tuple[SpareChange, ...]:
     )
 
 
-def _spares_by_name(plan: Plan) -> dict[object, SparePart]:
+def _stocked(plan: Plan) -> list[SparePart]:
+    return [spare for spare in plan.spares if spare.stock is not None]
+
+
+def _name_of(spare: SparePart) -> str:
+    return match_key(spare.reference or spare.part or spare.component)
+
+
+def _spares_by_name(plan: Plan, counts: Counter[str]) -> dict[object, SparePart]:
     """Return the spares by reference or else by name, and by machine where a name is not enough."""
-    stocked = [spare for spare in plan.spares if spare.stock is not None]
-    names = [match_key(spare.reference or spare.part or spare.component) for spare in stocked]
-    counts = Counter(names)
+    stocked = _stocked(plan)
+    names = map(_name_of, stocked)
     return {
         (name, spare.asset if counts[name] > 1 else None): spare
         for name, spare in zip(names, stocked, strict=True)

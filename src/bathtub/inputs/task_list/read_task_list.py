@@ -23,7 +23,13 @@ from bathtub.inputs.task_list.task_list_choices import (
     HEADINGS,
     TaskListChoices,
 )
-from bathtub.inputs.task_list.task_roles import ROLES, stated_reading, task_schema, unread_intervals
+from bathtub.inputs.task_list.task_roles import (
+    ROLES,
+    crew_columns,
+    stated_reading,
+    task_schema,
+    unread_intervals,
+)
 from bathtub.inputs.task_list.task_rows import Layout, lay_out_rows
 from bathtub.inputs.task_list.task_sheets import TaskTable, candidates_by_role, read_task_table
 from bathtub.roles.engine import Reading
@@ -75,6 +81,8 @@ def task_list_from(task_table: TaskTable, choices: TaskListChoices) -> TaskList:
         headers = _with_column(reading, "frequency", column.header)
         about = {"column": column.header, "remedy": f"--existing-column frequency={headers}"}
         findings.append(Finding("frequency-column-unread", values=about))
+    for column in crew_columns(table, reading):
+        findings.append(Finding("crew-column-unread", values={"column": column.header}))
     tasks, wordings = _tasks(table, reading, layout, choices, findings)
     findings = [replace(f, values={**f.values, "parts": table.parts}) for f in findings]
     shown = replace(shown, state=_state(table, reading, layout, findings, choices))

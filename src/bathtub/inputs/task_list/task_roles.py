@@ -58,6 +58,14 @@ _NO_INTERVAL = re.compile(
     r"toler|horizon|lead|delay|alert|warning|marge|last|next|since|remain"
     r"|current|reading|actuel|releve|dernier|prochain|ultim|proxim"
 )
+_CREW_WORD = re.compile(
+    r"crews?|manpower|manning|headcount|men|people|persons?|personnel|staff|workers|technicians"
+    r"|techs|fitters|operators|effectifs?|personnes?|pers|hommes|agents|intervenants?|executants?"
+    r"|techniciens?|operateurs?|personas|operarios|tecnicos|cuadrilla|pessoas|efetivo|executantes"
+)
+_CREW_HEADER = re.compile(r"team size|taille (?:de l )?equipe")
+# A judgement: a larger number under such a header is a badge's number, or a cost.
+_LARGEST_CREW = 30
 
 
 @cache
@@ -122,6 +130,27 @@ def unread_intervals(table: Table, reading: Reading) -> list[Profile]:
         if _may_give_interval(column) and not column.is_date and not column.is_answer
         if column.share_that(names_weekdays) > 0
         or (_is_count(column) and (meter_unit_in(column.header) or _is_long_in_hours(column)))
+    ]
+
+
+def crew_columns(table: Table, reading: Reading) -> list[Profile]:
+    """Return the columns that seem to say how many people do each task, if that is ever several."""
+    durations = {column.index for column in reading.columns.get("duration", ())}
+
+    def names_crew(header: str) -> bool:
+        names = words(header)
+        return any(map(_CREW_WORD.fullmatch, names)) or bool(_CREW_HEADER.search(" ".join(names)))
+
+    def crew_size(cell: str) -> int:
+        number = re.match(r"(\d{1,2})(?:[.,]\d+)?(?:\s*[^\W\d]|$)", cell)
+        return int(number[1]) if number and int(number[1]) <= _LARGEST_CREW else 0
+
+    return [
+        column
+        for column in table.profiles[: len(table.typed_headers)]
+        if column.index not in durations and names_crew(column.header)
+        if (sizes := [crew_size(cell) for cell in column.cells.drop_nulls()])
+        if max(sizes) > 1 and sum(map(bool, sizes)) > len(sizes) / 2
     ]
 
 

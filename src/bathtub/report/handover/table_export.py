@@ -44,7 +44,7 @@ def _row(line: Line, plant: str, t: Translator) -> dict[str, object]:
         "title": title(task, line.machine, t),
         "operation": task.operation,
         "instruction": task.instruction(t.lang),
-        "action": task.action,
+        "usual_repair_or_note": task.action,
         "interval": every and every.count,
         "interval_unit": every and every.unit,
         "meter_interval": task.meter_interval and float(task.meter_interval),

@@ -94,12 +94,13 @@ def title(task: Task, machine: str | None, t: Translator) -> str:
 
 def description(task: Task, t: Translator, machines: Sequence[str] = ()) -> list[str]:
     """Return the lines of text that tell a fitter what to do, how often and why."""
+    action_label = t("Usual repair, or your note")
     lines = (
         task.instruction(t.lang),
         recurrence_name(recurrence_of(task), t),
         t("On these machines: {names}.", names=", ".join(machines)) if machines else None,
         task.mode,
-        task.action,
+        task.action and t("{place}: {text}", place=action_label, text=task.action),
         t("Isolate and lock the machine for work done while it is stopped.")
         if task.machine_may_run is False
         else None,

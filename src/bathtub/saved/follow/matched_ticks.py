@@ -52,7 +52,8 @@ class Matching:
     """What the planned rows since the first issue come to.
 
     `open_rows` are not finished or are dated in the future. `without_task` counts the rows of
-    machines that have no task. `doubles` counts the jobs that were also ticked by hand.
+    machines that have no task. `doubles` counts the jobs that were also ticked by hand. `lost`
+    has each matched wording of which a machine had rows when the user answered, and has none now.
     """
 
     wordings: Sequence[Wording] = ()
@@ -60,6 +61,7 @@ class Matching:
     open_rows: int = 0
     without_task: int = 0
     doubles: int = 0
+    lost: Sequence[str] = ()
 
     @property
     def ticking(self) -> int:
@@ -100,10 +102,21 @@ def matching_of(saved: "SavedStudy", typed: Sequence[Tick]) -> Matching:
 
     def match() -> Matching:
         rows, unit = saved.memo("planned rows", inputs, read)
-        return _match(rows, _Jobs(issues), matches, typed, saved.today, unit)
+        matching = _match(rows, _Jobs(issues), matches, typed, saved.today, unit)
+        return replace(matching, lost=_lost_wordings(rows, matches))
 
     inputs = (usual_log, saved.contents.issues)
     return saved.memo("matching", (inputs, matches, typed, saved.today), match)
+
+
+def _lost_wordings(rows: pl.DataFrame, matches: Mapping[str, RowMatch]) -> list[str]:
+    """Return the wordings that were matched with tasks on a machine that has lost their rows."""
+    places = {(key_of(key), asset) for key, asset in rows.select("key", "asset").unique().rows()}
+    return sorted(
+        match.wording
+        for key, match in matches.items()
+        if match.tasks and any((key, asset) not in places for asset in match.assets)
+    )
 
 
 class _Jobs:

@@ -30,6 +30,10 @@ from bathtub.saved.same_job import description_of, job_of, pair_jobs, same_place
 _NOTICE_OF_RENEWAL = dt.timedelta(days=31)
 # An overdue exchange gets a date in the draft's first week, which tells nothing of its part's age.
 _DATES_OF_OVERDUE_WORK = dt.timedelta(days=7)
+# The dead band of a stock, as shares of the parts that it holds against failures. These are
+# judgements. A rise has the narrower band, since a missing part costs more than an idle one.
+_DEAD_BAND_OF_A_RISE = 0.1
+_DEAD_BAND_OF_A_FALL = 0.2
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,12 +100,35 @@ def proposals_for(issued: Plan, draft: Plan, today: dt.date) -> list[Proposal]:
         change = OpenDaysChange(issued.open_days, days)
         proposals.append(Proposal(_key("days", days.calendar, days.closed), change))
     proposals += [Proposal(_task_key(change), change) for change in _task_changes(issued, draft)]
-    for spare_change in spare_changes(issued, draft):
+    stocks = [change for change in spare_changes(issued, draft) if not _is_in_dead_band(change)]
+    for spare_change in sorted(stocks, key=parts_to_add, reverse=True):
         spare, after = spare_change.after or spare_change.before, spare_change.after
         assert spare is not None
         names = (spare.asset, spare.component, spare.part, spare.reference)
         proposals.append(Proposal(_key("spare", *names, after and after.stock), spare_change))
     return proposals
+
+
+def parts_to_add(change: SpareChange) -> int:
+    """Return the number of parts by which a stock rises, which is below zero if it falls."""
+    before, after = (spare.stock or 0 if spare else 0 for spare in (change.before, change.after))
+    return after - before
+
+
+def _is_in_dead_band(change: SpareChange) -> bool:
+    """Say whether a stock moves too little to be proposed.
+
+    The move is from the issued stock, so small moves add up until they leave the band. A fall of
+    one part can come from rounding alone. Parts for more planned exchanges are surely needed.
+    """
+    before, after = change.before, change.after
+    if before is None or after is None:
+        return False
+    rise, for_failures = parts_to_add(change), (before.stock or 0) - (before.planned or 0)
+    if rise < 0:
+        return -rise <= max(1, _DEAD_BAND_OF_A_FALL * for_failures)
+    has_more_exchanges = (after.planned or 0) > (before.planned or 0)
+    return not has_more_exchanges and rise <= _DEAD_BAND_OF_A_RISE * for_failures
 
 
 def _key(*values: object) -> str:

@@ -166,6 +166,11 @@ MESSAGES: Messages = {
         "or say that a blank repeats the cell above: {use:--existing-fill-down asset}."
     ),
     "task-totals": N_("In the task list, rows of totals are left out ({rows:rows})."),
+    "crew-column-unread": N_(
+        "In the task list, {column:q} seems to give the number of people for each task. It is not "
+        "counted, so the workload is not in man-hours unless the durations are. To get man-hours, "
+        "multiply the durations by it in your file."
+    ),
     "task-duration-merged": N_(
         "In the task list, some cells of {column:q} are merged over several tasks ({rows:rows}). "
         "Each is counted once, and shared equally. If each task takes that long, split the cells."

@@ -1,5 +1,6 @@
 """The page on which a plan is issued, and on which changes to an issued plan are answered."""
 
+from itertools import zip_longest
 from typing import Any, get_args
 
 from fastapi import Response
@@ -9,12 +10,14 @@ from bathtub.decisions.plan.maintenance_plan import Plan, year_of
 from bathtub.decisions.present.workload import workload_of
 from bathtub.saved.contents import ChangeAnswer
 from bathtub.saved.follow import issuing
-from bathtub.saved.follow.proposals import Answer, Proposal
+from bathtub.saved.follow.proposals import Answer, Proposal, parts_to_add
+from bathtub.saved.plan_changes import SpareChange
 from bathtub.web.follow.proposal_wording import causes_in, kind_name, line_of, subject_of
 from bathtub.web.routes import route
 from bathtub.web.visit import Visit, iso_date
 
 _PAGE_ROWS = 25
+_PAGE_STOCKS = 100  # Stocks are folded under the tasks, so a page can hold more of them.
 _ANSWERS: tuple[Answer, ...] = get_args(Answer)
 
 
@@ -82,18 +85,34 @@ def _listed(visit: Visit) -> list[Proposal]:
 def _proposed_changes(visit: Visit) -> dict[str, Any]:
     """Return what the page shows of the changes that are proposed to the last issue."""
     listed, causes, t = _listed(visit), causes_in(visit.saved), visit.t
-    on_page, page, pages = visit.paged(listed, _PAGE_ROWS)
-    rows = [
-        {
+    stocks = [item for item in listed if isinstance(item.change, SpareChange)]
+    others = [item for item in listed if not isinstance(item.change, SpareChange)]
+    by_page = zip_longest(_cut(others, _PAGE_ROWS), _cut(stocks, _PAGE_STOCKS))
+    on_page, page, pages = visit.paged(list(by_page), 1)
+    others, stocks = (part or [] for part in on_page[0]) if on_page else ([], [])
+
+    def row_of(proposal: Proposal) -> dict[str, Any]:
+        return {
             "key": proposal.key,
             "kind": kind_name(proposal, t),
             "line": line_of(proposal, causes, t),
             "answer": issuing.answer_to(proposal, visit.workspace.contents),
         }
-        for proposal in on_page
-    ]
+
     counts = {answer: len(proposals) for answer, proposals in _by_answer(visit).items()}
-    return {"rows": rows, "counts": counts, "page": page, "pages": pages}
+    changes = [item.change for item in stocks if isinstance(item.change, SpareChange)]
+    return {
+        "rows": list(map(row_of, others)),
+        "stock_rows": list(map(row_of, stocks)),
+        "rises": sum(parts_to_add(change) > 0 for change in changes),
+        "counts": counts,
+        "page": page,
+        "pages": pages,
+    }
+
+
+def _cut(proposals: list[Proposal], size: int) -> list[list[Proposal]]:
+    return [proposals[first : first + size] for first in range(0, len(proposals), size)]
 
 
 def _save_form(visit: Visit) -> Response:

@@ -103,11 +103,11 @@ def _stocked(plan: Plan) -> list[SparePart]:
     return [spare for spare in plan.spares if spare.stock is not None]
 
 
-def _name_of(spare: SparePart) -> str:
+def _name_of(spare: SparePart) -> tuple[str, ...]:
     return match_key(spare.reference or spare.part or spare.component)
 
 
-def _spares_by_name(plan: Plan, counts: Counter[str]) -> dict[object, SparePart]:
+def _spares_by_name(plan: Plan, counts: Counter[tuple[str, ...]]) -> dict[object, SparePart]:
     """Return the spares by reference or else by name, and by machine where a name is not enough."""
     stocked = _stocked(plan)
     names = map(_name_of, stocked)

@@ -196,7 +196,8 @@ def _other_fields(
         rows = table.rows_where(pl.Series(stray_numbers(column)))
         if rows and column not in columns.get("duration", ()):
             headers = _with_column(reading, "duration", column.header)
-            about = {"column": column.header, "headers": headers}
+            remedy = f"--existing-column duration={headers}"
+            about = {"column": column.header, "headers": headers, "remedy": remedy}
             findings.append(Finding("number-as-unit", rows=rows, values=about))
     for column in columns.get("active", ()):
         fields["is_active"] = task_cells.activities(table, column, findings)

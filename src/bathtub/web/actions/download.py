@@ -105,10 +105,10 @@ def _command_on_backup(visit: Visit, result: Result) -> Command | None:
     match result:
         case Review() if contents.stops or contents.issues:
             return Command("review", [backup], ["--month", result.month])
-        case Study() if contents.stops or contents.edits or visit.saved.is_scored:
+        case Study() if contents.stops or contents.edits or contents.scores:
             machine = ["--asset", visit.asset] if visit.asset else []
             return Command("study", [backup], [*machine, "--plan-start", str(result.plan.start)])
-        case Plan() if not result.issue and (contents.stops or visit.saved.is_scored):
+        case Plan() if not result.issue and (contents.stops or contents.scores):
             return Command("plan", [backup], ["--plan-start", str(result.start)])
     return None
 

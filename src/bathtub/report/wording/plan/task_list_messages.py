@@ -100,17 +100,6 @@ def _task_headings(t: Translator, values: Values) -> str:
     )
 
 
-def _number_as_unit(t: Translator, values: Values) -> str:
-    return t(
-        "In the task list, {column:q} holds a number in place of a unit ({rows:rows}). Those rows "
-        "may lack a cell, so that a duration stands one column too early. The number is not "
-        "counted in the workload. If it is a duration, add this column to the durations: "
-        "{remedy:option}.",
-        remedy=f"--existing-column duration={values['headers']}",
-        **values,
-    )
-
-
 def _sheets_chosen(t: Translator, values: Values) -> str:
     if values["others"]:
         return t(
@@ -156,7 +145,12 @@ MESSAGES: Messages = {
         "workload. Fill in the cells, or say that a blank repeats the cell above: "
         "{use:--existing-fill-down frequency}."
     ),
-    "number-as-unit": _number_as_unit,
+    "number-as-unit": N_(
+        "In the task list, {column:q} holds a number in place of a unit ({rows:rows}). Those rows "
+        "may lack a cell, so that a duration stands one column too early. The number is not "
+        "counted in the workload. If it is a duration, add this column to the durations: "
+        "{remedy:option}."
+    ),
     "frequency-column-unread": N_(
         "In the task list, {column:q} may also say how often the tasks are done, and is not read. "
         "If it does, add it to the frequencies: {remedy:option}."

@@ -203,6 +203,7 @@ Code = Literal[
     "existing-due-earlier",
     "existing-outside-budget",
     "existing-over-budget",
+    "existing-unconfirmed",
     "existing-undated",
     "existing-unmatched",
     "existing-unread",

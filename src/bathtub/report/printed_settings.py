@@ -25,6 +25,7 @@ NAMES = {
     "--dates": N_("Order of dates"),
     "--existing": N_("Present plan"),
     "--existing-column": N_("Columns of the present plan"),
+    "--existing-confirm": N_("Confirm the reading"),
     "--existing-dates": N_("Order of dates"),
     "--existing-encoding": N_("Code page"),
     "--existing-fill-down": N_("Filling of blank cells"),

@@ -33,6 +33,21 @@ ROLES = {
 }
 KINDS = {"failure": N_("Failure"), "planned": N_("Planned stop"), "external": N_("Outside cause")}
 TYPE_KINDS = {**KINDS, "none": N_("No stop")}
+TASK_LIST_ROLES = {
+    "task": N_("Task"),
+    "frequency": N_("Frequency"),
+    "asset": N_("Machine or family"),
+    "component": N_("Component"),
+    "duration": N_("Duration"),
+    "frequency_unit": N_("Unit of the frequency"),
+    "trade": N_("Trade"),
+    "code": N_("Code of the task"),
+    "active": N_("Task in use"),
+    "required": N_("Required by law, safety or the maker"),
+    "last_done": N_("Last done"),
+    "next_due": N_("Next due"),
+    "meter": N_("Meter name"),
+}
 UNITS = {
     "s": N_("seconds"),
     "min": N_("minutes"),

@@ -13,6 +13,7 @@ from bathtub.decisions.plan.planning import within_budget
 from bathtub.decisions.present.changed_plan import next_date, plant_tasks, with_spares_after_changes
 from bathtub.decisions.present.coverage import Coverage, gaps_of
 from bathtub.decisions.present.judged_task import JudgedTask, PresentPlan
+from bathtub.decisions.present.listed_task import TaskList
 from bathtub.decisions.present.matching import Faults, matches_of
 from bathtub.decisions.present.verdicts import verdicts_on
 from bathtub.decisions.present.workload import workload_after, workload_before, workload_of
@@ -39,7 +40,7 @@ def with_present_plan(
         plan,
         tasks=tuple(replace(task, covered=coverage.covers(task)) for task in plan.tasks),
         existing=tuple(judged_tasks),
-        findings=(*present.task_list.findings, *_cautions(judged_tasks, plan), *plan.findings),
+        findings=(*_on_reading(present.task_list), *_cautions(judged_tasks, plan), *plan.findings),
         _origin=replace(origin, sources=(*origin.sources, *list_origin.sources)),
         _task_list=present.task_list,
     )
@@ -48,6 +49,15 @@ def with_present_plan(
     return with_options(
         with_spares_after_changes(plan), list_origin.command.as_option("--existing")
     )
+
+
+def _on_reading(task_list: TaskList) -> tuple[Finding, ...]:
+    """Return the list's findings, after one that names its columns if they are only proposed."""
+    read = origin_of(task_list).read
+    if read is None or read.reading is None or read.reading.state != "proposed":
+        return task_list.findings
+    unconfirmed = Finding("existing-unconfirmed", values={"columns": dict(read.columns)})
+    return (unconfirmed, *task_list.findings)
 
 
 def _within_budget(plan: Plan, budget: float) -> Plan:

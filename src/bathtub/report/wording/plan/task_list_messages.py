@@ -1,6 +1,7 @@
 """The wording of the findings and refusals from reading the plant's own task list."""
 
 from bathtub.core.option_specs import N_
+from bathtub.report import terms
 from bathtub.report.language import Translator
 from bathtub.report.wording import Messages, Values
 from bathtub.report.wording.plan.work_order_messages import frequency_name
@@ -100,6 +101,19 @@ def _task_headings(t: Translator, values: Values) -> str:
     )
 
 
+def _unconfirmed(t: Translator, values: Values) -> str:
+    columns = [
+        f"{t.format_field(header, 'q')} ({t(terms.TASK_LIST_ROLES[role]).lower()})"
+        for role, header in values["columns"].items()
+    ]
+    return t(
+        "Nobody has confirmed how the task list was read. The columns used are {columns}. If one "
+        "is wrong, use {use:--existing-column ROLE=HEADER}. If all are right, use "
+        "{use:--existing-confirm}.",
+        columns=", ".join(columns),
+    )
+
+
 def _sheets_chosen(t: Translator, values: Values) -> str:
     if values["others"]:
         return t(
@@ -145,6 +159,7 @@ MESSAGES: Messages = {
         "workload. Fill in the cells, or say that a blank repeats the cell above: "
         "{use:--existing-fill-down frequency}."
     ),
+    "existing-unconfirmed": _unconfirmed,
     "number-as-unit": N_(
         "In the task list, {column:q} holds a number in place of a unit ({rows:rows}). Those rows "
         "may lack a cell, so that a duration stands one column too early. The number is not "

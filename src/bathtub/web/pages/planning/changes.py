@@ -41,6 +41,7 @@ _TABS: dict[str, tuple[str, Callable[[JudgedTask], bool]]] = {
 }
 # The findings that bear on the workload or the gaps. The tabs stand for those on the matches.
 _CAUTIONS = (
+    "existing-unconfirmed",
     "over-budget",
     "existing-over-budget",
     "existing-outside-budget",

@@ -1,7 +1,6 @@
 """The whole study of a log."""
 
 from collections.abc import Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from typing import Any, Unpack
 
@@ -40,7 +39,6 @@ MOST_STUDIED = 50  # The study of one asset takes time. The others get their row
 _MOST_ASSETS_ALL_DETAILED = 6
 _WORST_ASSETS_DETAILED = 3
 _MOST_FMECA_ROWS = 300  # No team would go through a longer draft.
-_ASSETS_AT_ONCE = 2  # More threads would mostly wait for each other.
 _MAIN_ROLES = ROLES[:5]  # The choices that a refusal of --by suggests.
 
 
@@ -143,16 +141,10 @@ def study(
     detailed = min(count, options.top or usually_detailed)
     studied = min(count, max(MOST_STUDIED, detailed))
     assets = []
-
-    def study_of(position: int, pareto: Pareto | None) -> AssetStudy:
-        return study_asset(fleet, position, pareto, options, position < detailed)
-
-    # Most of an asset's time goes to resampling, during which NumPy lets another thread run.
-    with ThreadPoolExecutor(_ASSETS_AT_ONCE) as pool:
-        for asset in pool.map(study_of, range(studied), paretos(fleet, range(studied), options)):
-            assets.append(asset)
-            if progress is not None:
-                progress(len(assets), studied + 1)
+    for position, pareto in enumerate(paretos(fleet, range(studied), options)):
+        assets.append(study_asset(fleet, position, pareto, options, position < detailed))
+        if progress is not None:
+            progress(position + 1, studied + 1)
     fmeca_option = sheet_option(fmeca)
     if fmeca is None:
         scale = find_scale(options.scale or FOUR_BAND.name, options.thresholds)

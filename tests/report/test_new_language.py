@@ -26,7 +26,7 @@ CYRILLIC = str.maketrans(string.ascii_letters, LETTERS + LETTERS.upper())
 UNTRANSLATED = """
     bathtub english français mtbf mttr sha png svg pdf jpeg toml xml xlsx open psa html csv zip
     weibull kaplan meier laplace lewis robinson mil hdbk anderson darling kolmogorov smirnov
-    cramér von mises aicc birnbaum fussell vesely excel word ods parquet mttf exp
+    cramér von mises aicc birnbaum fussell vesely excel word ods parquet mttf exp odoo atlas
 """
 # A checksum, a command line's words, a file's name, and a user's word that is cut short.
 NOT_PROSE = re.compile(
